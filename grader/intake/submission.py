@@ -1,0 +1,73 @@
+"""What intake hands on: who answered what, and which files could not be used."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+
+Cell = str | float | None  # None is empty; an error cell is its text, such as "#NUM!"
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """A file on disk, inside archives, or in memory."""
+
+    name: str  # for people: "class.zip/ada/answers.xlsx"
+    path: Path | None = None  # absolute
+    members: tuple[str, ...] = ()  # the entry in each archive on the way in
+    data: bytes | None = field(default=None, repr=False)  # an upload, in place of a path
+    digest: str = ""  # of the content
+
+
+@dataclass(frozen=True)
+class Table:
+    """One sheet or CSV file. `rows[0][0]` is cell A1; rows may differ in length."""
+
+    file: str
+    sheet: str  # empty for a CSV file
+    rows: list[list[Cell]]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What a student put in the answer cell of one fact."""
+
+    text: str
+    # What may have been typed, where Excel changed it: "3/2" and "2/3" for a date.
+    # Empty when `text` is what was typed.
+    originals: tuple[str, ...] = ()
+    # Why a TA must look. With `originals`, it applies only if they cannot settle the mark.
+    doubt: str = ""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What a learning platform's file names say about a submission."""
+
+    platform: str
+    user: str  # the platform's own key for the student
+    name: str = ""
+    attempt: str = ""  # sorts in the order of handing in
+    submitted: datetime | None = None
+    late: bool = False
+
+
+@dataclass(frozen=True)
+class Submission:
+    student_id: str
+    name: str
+    entries: Mapping[str, Entry]  # by fact id; blank answers are left out
+    files: tuple[InputFile, ...]  # every file, attachments too
+    attachments: tuple[str, ...] = ()  # names of the files that hold no table
+    version: str = ""  # the sheet's `version` row
+    notes: tuple[str, ...] = ()  # for the student: an unknown id and its suggestion, say
+    origin: Origin | None = None
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A row of problems.csv."""
+
+    file: str
+    problem: str
+    ungraded: bool = True  # False for a warning about work that was graded
