@@ -1,0 +1,103 @@
+"""What all the differential equations have in common."""
+
+import copy
+import warnings
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from typing import ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from grader.models.arrays import Array, changed, named
+from grader.models.equilibria import Equilibrium, Outcome
+
+LOG_LIMIT = 300.0  # keeps exp() and products of two densities finite
+
+
+class System(ABC):
+    """A system of differential equations. Treat an instance as immutable."""
+
+    _arrays: ClassVar[tuple[str, ...]]  # the attributes that hold parameters
+    variables: tuple[str, ...]  # in the order of a state
+    competitors: tuple[str, ...]  # the variables that `Outcome.survivors` indexes
+
+    @abstractmethod
+    def rates(self, state: ArrayLike) -> Array:
+        """The time derivatives. The first axis runs over variables; further axes are kept."""
+
+    @abstractmethod
+    def equations(self) -> dict[str, str]:
+        """Each variable's derivative in spreadsheet syntax, in variable and parameter names."""
+
+    @abstractmethod
+    def equilibria(self) -> list[Equilibrium]:
+        """The isolated equilibria at which no density is negative."""
+
+    @abstractmethod
+    def outcome(self) -> Outcome:
+        """What happens in the long run when all species start out present."""
+
+    def parameters(self) -> dict[str, float]:
+        """Every parameter under its name on paper: r1, a12, D."""
+        groups = (named(name, self._array(name)) for name in self._arrays)
+        return {key: value for group in groups for key, value in group.items()}
+
+    def with_parameters(self, changes: Mapping[str, float]) -> Self:
+        """A copy with some parameters changed. Any values are taken, senseless ones too."""
+        if unknown := changes.keys() - self.parameters().keys():
+            raise ValueError(f"the model has no parameter {min(unknown)}")
+        other = copy.copy(self)
+        for name in self._arrays:
+            values = changed(name, self._array(name), changes)
+            setattr(other, name, values.reshape(getattr(self, name).shape))
+        return other
+
+    def misbuilt(self) -> dict[str, Self]:
+        """Wrong forms of the model that no change of parameters gives, by description."""
+        return {}
+
+    def jacobian(self, state: ArrayLike) -> Array:
+        # A complex step differentiates to machine precision.
+        point = np.asarray(state, dtype=float)
+        return np.asarray(self.rates(point[:, None] + 1e-30j * np.eye(len(point))).imag * 1e30)
+
+    def simulate(self, start: ArrayLike, times: ArrayLike) -> Array:
+        """The solution from `start` at `times[0]`, a row per variable; NaN after a blow-up."""
+        from scipy.integrate import ODEintWarning, odeint
+
+        first, when = np.asarray(start, dtype=float), np.asarray(times, dtype=float)
+        # On a log scale a rare species keeps its precision, and cannot step below zero.
+        logged = first > 0
+        only_logs = bool(logged.all())
+
+        def slope(y: Array, _time: float) -> Array:
+            scale = np.exp(np.minimum(np.maximum(y, -LOG_LIMIT), LOG_LIMIT))
+            if only_logs:
+                return np.asarray(self.rates(scale) / scale)
+            change = self.rates(np.where(logged, scale, y))
+            return np.where(logged, change / scale, change)
+
+        y0 = np.where(logged, np.log(np.where(logged, first, 1)), first)
+        with warnings.catch_warnings(), np.errstate(all="ignore"):
+            warnings.simplefilter("ignore", ODEintWarning)
+            y, info = odeint(slope, y0, when, rtol=1e-8, atol=1e-9, mxstep=50_000, full_output=True)
+            states = np.where(logged, np.exp(y), y)
+        sound = (info["tcur"] >= when[1:]) & np.isfinite(states[1:]).all(axis=1)
+        states[1:][np.logical_or.accumulate(~sound)] = np.nan
+        return np.asarray(states.T)
+
+    def _equilibrium(self, state: Iterable[float]) -> Equilibrium:
+        point = tuple(float(x) + 0.0 for x in state)  # adding 0.0 turns -0.0 into 0.0
+        eigenvalues = np.sort_complex(np.linalg.eigvals(self.jacobian(point)))
+        density = dict(zip(self.variables, point, strict=True))
+        present = tuple(i for i, name in enumerate(self.competitors) if density[name])
+        return Equilibrium(point, tuple(map(complex, eigenvalues)), present)
+
+    def _array(self, name: str) -> Array:
+        """A parameter array in the shape that its names have on paper."""
+        return np.asarray(getattr(self, name))
+
+    def __repr__(self) -> str:
+        given = ", ".join(f"{name}={getattr(self, name).tolist()}" for name in self._arrays)
+        return f"{type(self).__name__}({given})"
