@@ -18,6 +18,9 @@ class InputFile:
     data: bytes | None = field(default=None, repr=False)  # an upload, in place of a path
     digest: str = ""  # of the content
 
+    # An upload is not text, so JSON must hold it encoded.
+    __pydantic_config__ = {"ser_json_bytes": "base64", "val_json_bytes": "base64"}  # noqa: RUF012
+
 
 @dataclass(frozen=True)
 class Table:
@@ -50,6 +53,26 @@ class Origin:
     attempt: str = ""  # sorts in the order of handing in
     submitted: datetime | None = None
     late: bool = False
+    ordered: bool = True  # False where `attempt` tells attempts apart, but not which is the last
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A row of problems.csv."""
+
+    file: str
+    problem: str
+    ungraded: bool = True  # False for a warning about work that was graded
+
+
+@dataclass(frozen=True)
+class AnswerArea:
+    """Where a sheet holds answers, so that they are not searched for simulations."""
+
+    sheet: str
+    alone: bool = True  # nothing else on the sheet could be a run
+    rows: tuple[int, ...] = ()
+    columns: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -62,12 +85,13 @@ class Submission:
     version: str = ""  # the sheet's `version` row
     notes: tuple[str, ...] = ()  # for the student: an unknown id and its suggestion, say
     origin: Origin | None = None
+    answer_areas: Mapping[str, tuple[AnswerArea, ...]] = field(default_factory=dict)  # by file name
+    unreadable: tuple[Problem, ...] = ()  # files that are left out of `files`, and may hold runs
+    # Set where several different sheets claim one student: the id that they all claim.
+    rival_for: str = ""
 
 
 @dataclass(frozen=True)
-class Problem:
-    """A row of problems.csv."""
-
-    file: str
-    problem: str
-    ungraded: bool = True  # False for a warning about work that was graded
+class Intake:
+    submissions: tuple[Submission, ...]  # sorted by student id, which is unique
+    problems: tuple[Problem, ...]

@@ -1,0 +1,204 @@
+"""Read an answer sheet: a row for each fact, with a column of ids and a column of answers."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from grader.errors import GraderError
+from grader.intake import headings
+from grader.intake.headings import Questions, key, one_line
+from grader.intake.responses import Response, agreed
+from grader.intake.sheets.cells import Sheet, Stored
+from grader.intake.spill import answer_in, cell_at
+from grader.intake.submission import AnswerArea, Entry
+from grader.intake.typed import Rows, is_number, text_of
+
+_IDENTITY = {"student_id": headings.STUDENT_ID, "name": headings.NAME, "version": headings.VERSION}
+_FEWEST_RUN_NUMBERS = 6
+_MOST_UNKNOWN_IDS = 200
+
+
+@dataclass(frozen=True)
+class Layout:
+    ids: int
+    answers: tuple[int, ...]  # empty when it is not clear which column holds them
+    header: tuple[str, ...] = ()
+    header_row: int = -1
+    labelled: bool = False  # a heading says "answer"
+
+
+def layouts(rows: Rows, questions: Questions) -> list[Layout]:
+    """The answer tables on a sheet: one, or several side by side."""
+    found: dict[int, list[int]] = defaultdict(list)
+    for cell in _cells(rows):
+        if isinstance(cell.value, str) and (questions.with_id(cell.value) or _is_id_row(cell)):
+            found[cell.column].append(cell.row)
+    columns = sorted(sorted(found, key=lambda column: -len(found[column]))[:20])
+    tables = []
+    for index, column in enumerate(columns):
+        end = columns[index + 1] if index + 1 < len(columns) else None
+        tables.append(_labelled(rows, column, slice(column if index else 0, end)))
+    if any(tables) or not found:
+        return [table for table in tables if table]
+    column = max(columns, key=lambda column: len(found[column]))
+    table = _labelled(rows, column, slice(None)) or _bare(rows, column, found[column], questions)
+    return [table] if table else []
+
+
+def _cells(rows: Rows) -> Iterator[Stored]:
+    return (cell for row in rows for cell in row if cell)
+
+
+def _is_id_row(cell: Stored) -> bool:
+    return cell.value == "student_id"
+
+
+def _labelled(rows: Rows, ids: int, span: slice) -> Layout | None:
+    """Find the header anywhere: sorting the rows may have moved it."""
+    candidates = []
+    for index, row in enumerate(rows):
+        answers = tuple(
+            cell.column
+            for cell in row[span]
+            if cell and cell.column != ids and _heading(cell) in headings.ANSWER
+        )
+        if answers and cell_at(row, ids):
+            candidates.append(Layout(ids, answers, tuple(map(text_of, row)), index, True))
+            if key(text_of(row[ids])) in headings.FACT_ID:
+                return candidates[-1]
+    return candidates[0] if candidates else None
+
+
+def _heading(cell: Stored) -> str:
+    return key(cell.value.partition("(")[0]) if isinstance(cell.value, str) else ""
+
+
+def _bare(rows: Rows, ids: int, at: list[int], questions: Questions) -> Layout | None:
+    """With no heading that says "answer", only a single candidate column will do."""
+    filled = sum(cell_at(row, ids) is not None for row in rows[at[0] :])
+    if len(at) < filled / 3 or not any(questions.with_id(text_of(rows[i][ids])) for i in at):
+        return None  # an id that is the title of a run
+    above = [i for i in range(at[0]) if cell_at(rows[i], ids) and sum(map(bool, rows[i])) > 1]
+    above = [i for i in above if not _identity_field(text_of(rows[i][ids]))]
+    header = tuple(map(text_of, rows[above[-1]])) if above else ()
+    cells = [cell for cell in _cells([rows[i] for i in at]) if cell.column != ids]
+    uses = Counter(cell.column for cell in cells)
+    asks = Counter(cell.column for cell in cells if questions.with_prompt(text_of(cell)))
+    named = [column for column, text in enumerate(header) if text and column != ids]
+    # Under no header, a column that is seldom filled holds what spilled from the one before.
+    usual = [column for column in uses if uses[column] > max(uses.values()) / 2]
+    candidates = [
+        column
+        for column in named or usual
+        if not asks[column] and (not header or key(header[column]) not in headings.NOT_ANSWER)
+    ]
+    if not candidates and len(at) < 3:
+        return None
+    answers = tuple(candidates) if len(candidates) == 1 else ()
+    return Layout(ids, answers, header, above[-1] if above else -1)
+
+
+@dataclass
+class AnswerSheet:
+    """Collects the answer tables of one file."""
+
+    questions: Questions
+    areas: list[AnswerArea] = field(default_factory=list)
+    _entries: dict[str, list[Entry]] = field(default_factory=lambda: defaultdict(list))
+    _identity: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    _unknown: list[tuple[str, Entry, bool]] = field(default_factory=list)
+    _notes: list[str] = field(default_factory=list)
+
+    def add(self, sheet: Sheet, rows: Rows, tables: Sequence[Layout]) -> None:
+        used: set[int] = set()
+        columns: set[int] = set()
+        for table in tables:
+            if not table.answers:
+                raise GraderError(
+                    "It is not clear which column holds the answers; "
+                    "put the heading 'answer' above it, in one row with 'id'."
+                )
+            used.update(self._add_table(rows, table, sheet.delimiter), [table.header_row])
+            known = (i for i, text in enumerate(table.header) if key(text) in headings.NOT_ANSWER)
+            columns.update([table.ids], table.answers, known)
+        numbers = sum(
+            not (cell.row in used and cell.column in columns)
+            and (cell.value is None or is_number(cell))
+            for cell in _cells(rows)
+        )
+        place = tuple(sorted(used - {-1})), tuple(sorted(columns))
+        self.areas.append(AnswerArea(sheet.name, numbers < _FEWEST_RUN_NUMBERS, *place))
+
+    def _add_table(self, rows: Rows, table: Layout, delimiter: str) -> list[int]:
+        labels = [text_of(cell_at(row, table.ids)) for row in rows]
+        facts = [self._fact(label, row) for label, row in zip(labels, rows, strict=True)]
+        at = [index for index, fact in enumerate(facts) if fact] or [0]
+        used = []
+        for index, (row, label, fact) in enumerate(zip(rows, labels, facts, strict=True)):
+            inside = at[0] < index < at[-1]
+            if index == table.header_row or not (
+                inside or (label and not is_number(row[table.ids]))
+            ):
+                continue
+            for column in table.answers:
+                prompt = self.questions.prompts[fact] if fact else ""
+                entry = answer_in(rows, index, column, table.header, delimiter, prompt)
+                if entry is None or key(entry.text) in headings.ANSWER:
+                    continue
+                if fact:
+                    self._entries[fact].append(entry)
+                elif role := _identity_field(label):
+                    typed = text_of(cell_at(row, column)) if entry.doubt else entry.text
+                    self._identity[role].append(one_line(typed))
+                elif len(self._unknown) < _MOST_UNKNOWN_IDS:
+                    self._unknown.append((one_line(label) or f"row {index + 1}", entry, inside))
+            if fact or _identity_field(label):
+                used.append(index)
+                self._add_identity_columns(row, table)
+        return used
+
+    def _fact(self, label: str, row: Sequence[Stored | None]) -> str | None:
+        if label:
+            return self.questions.with_id(label)
+        prompts = (cell.value for cell in row if cell and isinstance(cell.value, str))
+        return next(filter(None, map(self.questions.with_prompt, prompts)), None)
+
+    def _add_identity_columns(self, row: Sequence[Stored | None], table: Layout) -> None:
+        for column, heading in enumerate(table.header):
+            if key(heading) in headings.STUDENT_ID and column != table.ids:
+                self._identity["student_id"].append(one_line(text_of(cell_at(row, column))))
+
+    def response(self) -> Response:
+        identity = {
+            role: list(dict.fromkeys(filter(None, self._identity[role]))) for role in _IDENTITY
+        }
+        for role in ("student_id", "version"):
+            if len(values := identity[role]) > 1:
+                raise GraderError(
+                    f"This file gives more than one {role} ({values[0]} and {values[1]}); "
+                    "keep one student's answers in it."
+                )
+        student_id, name, version = (next(iter(identity[role]), "") for role in _IDENTITY)
+        entries = {fact: agreed(found) for fact, found in self._entries.items()}
+        self._place_unknown(entries)
+        return Response(entries, student_id, name, version=version, notes=tuple(self._notes))
+
+    def _place_unknown(self, entries: dict[str, Entry]) -> None:
+        """An answer under a mistyped id is neither marked nor lost: it goes to a TA."""
+        for label, entry, inside in self._unknown:
+            unanswered = [fact for fact in self.questions.prompts if fact not in entries]
+            meant = self.questions.nearest(label, unanswered + list(entries))
+            if meant:
+                self._notes.append(f"The id '{label}' is not known; did you mean {meant}?")
+                doubt = f"This answer stands under the unknown id '{label}'."
+                entries.setdefault(meant, replace(entry, originals=(), doubt=doubt))
+            elif inside or re.search(r"\d\w*\.\w", label):
+                self._notes.append(
+                    f"The answer at '{label}' has no known id and was not marked; "
+                    "copy the id from the template."
+                )
+
+
+def _identity_field(label: str) -> str | None:
+    return next((role for role, spellings in _IDENTITY.items() if key(label) in spellings), None)

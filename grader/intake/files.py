@@ -1,0 +1,235 @@
+"""List the files in folders and zips, and read them. Nothing is ever unpacked to disk."""
+
+import hashlib
+import io
+import os
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from pathlib import Path
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
+
+from grader.errors import GraderError
+from grader.intake import limits
+from grader.intake.formats import DAMAGED, ZIP_MAGIC, NoTableError, Package, package_kind
+from grader.intake.submission import InputFile, Problem
+
+# What operating systems and editors leave behind; no student hands these in on purpose.
+_LITTER = re.compile(
+    r"__MACOSX|\._.*|\.DS_Store|~\$.*|\.~lock\..*|Thumbs\.db|desktop\.ini|\.git(keep|ignore)?", re.I
+)
+_ENCRYPTED, _UTF8_NAME = 0x1, 0x800  # flags of a zip entry
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """Turn whatever a parser raises on bad bytes into a message for the user."""
+    try:
+        yield
+    except (GraderError, NoTableError):
+        raise
+    except Exception as error:
+        if isinstance(error, OSError) and error.filename:
+            raise GraderError(
+                f"This file cannot be opened ({error.strerror}); close it in other programs "
+                "and check that you may read it."
+            ) from error
+        raise GraderError(DAMAGED) from error
+
+
+def input_files(paths: Sequence[Path]) -> list[InputFile]:
+    """The files and folders that a user named, each once."""
+    absolute: dict[Path, Path] = {}
+    for path in paths:
+        if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises on some names)
+            raise GraderError(f"There is no file or folder {path}; check the name and try again.")
+        absolute.setdefault(path.resolve(), path)
+    uses = Counter(path.name for path in absolute)
+    return [
+        InputFile(_readable(path.name if uses[path.name] == 1 else given.as_posix()), path)
+        for path, given in absolute.items()
+    ]
+
+
+def unpack(
+    roots: Iterable[InputFile], skip: Sequence[Path] = ()
+) -> tuple[list[InputFile], list[Problem]]:
+    """Every file under `roots`, with its digest and a name of its own, and what went wrong."""
+    walk = _Walk({path.resolve() for path in skip})
+    for root in roots:
+        walk.visit(root)
+    return list(walk.files.values()), walk.problems
+
+
+def read_bytes(file: InputFile) -> bytes:
+    """The content of a file, which must not have changed since it was listed."""
+    with plain_errors():
+        data = _content(file)
+    if file.digest and _digest(data) != file.digest:
+        raise GraderError("This file has changed since it was graded; run grader grade again.")
+    return data
+
+
+def read_entry(archive: ZipFile, entry: ZipInfo, limit: int = limits.MAX_FILE_BYTES) -> bytes:
+    if entry.flag_bits & _ENCRYPTED:
+        raise GraderError("This file is in a zip with a password; zip it again without one.")
+    # Other methods unpack a whole block at once, so that their memory cannot be bounded.
+    if entry.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
+        raise GraderError("This file is packed in an unusual way; unpack the zip yourself first.")
+    _check_size(entry.file_size, limit)
+    with archive.open(entry) as stream:
+        return stream.read(entry.file_size + 1)
+
+
+def _check_size(size: int, limit: int = limits.MAX_FILE_BYTES) -> None:
+    if size > limit:
+        raise GraderError(
+            f"This file is larger than the limit of {limit // limits.MB} MB; "
+            "shorten the simulations or leave out large pictures."
+        )
+
+
+def _content(file: InputFile) -> bytes:
+    members = list(file.members)
+    if file.data is not None:
+        data = file.data
+        _check_size(len(data))
+    elif file.path is None:
+        raise GraderError("This file is no longer available; hand it in again.")
+    elif members:
+        status = file.path.stat()
+        archive = _zip_on_disk(file.path, status.st_mtime_ns, status.st_size)
+        data = read_entry(archive, archive.getinfo(members.pop(0)))
+    else:
+        _check_size(file.path.stat().st_size)
+        data = file.path.read_bytes()
+    for member in members:
+        archive = ZipFile(io.BytesIO(data))
+        data = read_entry(archive, archive.getinfo(member))
+    return data
+
+
+@lru_cache(maxsize=1)
+def _zip_on_disk(path: Path, modified: int, size: int) -> ZipFile:
+    """Kept open: listing a class's zip again for each student would take quadratic time."""
+    return ZipFile(path)
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def _readable(name: str) -> str:
+    text = unicodedata.normalize("NFC", name.encode("utf-8", "replace").decode("utf-8"))
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", "?", text)
+
+
+def _entry_parts(entry: ZipInfo) -> list[str]:
+    name = entry.filename
+    if not entry.flag_bits & _UTF8_NAME:
+        with suppress(UnicodeError):  # macOS writes UTF-8 without saying so
+            name = name.encode("cp437").decode("utf-8")
+    return [_readable(part) for part in re.split(r"[/\\]", name) if part not in ("", ".")]
+
+
+@dataclass
+class _Allowance:
+    """What an archive, with the archives in it, may still unpack to."""
+
+    size: int
+    files: int = limits.MAX_ARCHIVE_FILES
+
+
+class _Walk:
+    def __init__(self, skip: set[Path]) -> None:
+        self.files: dict[str, InputFile] = {}
+        self.problems: list[Problem] = []
+        self._seen = skip
+
+    def visit(self, file: InputFile) -> None:
+        with self._reporting(file):
+            if file.path is None or file.members or file.data is not None:
+                self._take(file, _content(file), [])
+            elif (path := file.path.resolve()) not in self._seen:
+                self._seen.add(path)
+                self._visit_path(file, path)
+
+    @contextmanager
+    def _reporting(self, file: InputFile) -> Iterator[None]:
+        try:
+            with plain_errors():
+                yield
+        except GraderError as error:
+            self.problems.append(Problem(file.name, str(error)))
+
+    def _visit_path(self, file: InputFile, path: Path) -> None:
+        if path.is_dir():
+            for child in sorted(path.iterdir()):
+                if not _LITTER.fullmatch(child.name):
+                    self.visit(InputFile(f"{file.name}/{_readable(child.name)}", child))
+            return
+        if not path.is_file():
+            raise GraderError("This is a broken link or no ordinary file; put the file here.")
+        with path.open("rb") as stream:
+            if stream.read(4) in ZIP_MAGIC:
+                archive = ZipFile(stream)
+                if package_kind(archive.namelist()) is Package.ARCHIVE:
+                    size = max(limits.MAX_CLASS_BYTES, limits.MAX_CLASS_RATIO * path.stat().st_size)
+                    self._open(file, archive, [_Allowance(size)])
+                    return
+        self._take(file, _content(file), [])
+
+    def _take(self, file: InputFile, data: bytes, allowances: list[_Allowance]) -> None:
+        if data.startswith(ZIP_MAGIC):
+            archive = ZipFile(io.BytesIO(data))
+            if package_kind(archive.namelist()) is Package.ARCHIVE:
+                self._open(file, archive, [*allowances, _Allowance(limits.MAX_UNPACKED_BYTES)])
+                return
+        name, copy = file.name, 1
+        while name in self.files:
+            copy += 1
+            name = f"{file.name} ({copy})"
+        self.files[name] = replace(file, name=name, digest=_digest(data))
+
+    def _open(self, file: InputFile, archive: ZipFile, allowances: list[_Allowance]) -> None:
+        if len(file.members) >= limits.MAX_ARCHIVE_DEPTH:
+            raise GraderError(
+                f"This zip is nested deeper than the limit of {limits.MAX_ARCHIVE_DEPTH} zips; "
+                "hand in the files themselves."
+            )
+        entries = [
+            (entry, parts)
+            for entry in archive.infolist()
+            if not entry.filename.endswith(("/", "\\"))
+            and not any(map(_LITTER.fullmatch, parts := _entry_parts(entry)))
+        ]
+        if not entries:
+            raise GraderError("This zip is empty; zip the files again and hand that in.")
+        _spend(allowances, [entry.file_size for entry, _ in entries])
+        for entry, parts in entries:
+            name = "/".join([file.name, *parts])
+            member = replace(file, name=name, members=(*file.members, entry.filename))
+            with self._reporting(member):
+                if archive.getinfo(entry.filename) is not entry:
+                    raise GraderError(
+                        "The zip holds this name twice and only the last was read; "
+                        "give the two files different names."
+                    )
+                self._take(member, read_entry(archive, entry), allowances)
+
+
+def _spend(allowances: list[_Allowance], sizes: list[int]) -> None:
+    # A file that is too large is refused unread, and must not cost its neighbours their turn.
+    size = sum(size for size in sizes if size <= limits.MAX_FILE_BYTES)
+    if any(size > left.size or len(sizes) > left.files for left in allowances):
+        raise GraderError(
+            f"This zip unpacks to {size // limits.MB:,} MB in {len(sizes):,} files, which is "
+            "past the limit; zip only the answer sheet and the simulations."
+        )
+    for left in allowances:
+        left.size -= size
+        left.files -= len(sizes)

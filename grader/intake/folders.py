@@ -1,0 +1,199 @@
+"""Decide from the layout of folders, and from names, whose files are whose."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import takewhile
+
+from grader.intake.headings import one_line, words
+from grader.intake.submission import Problem
+from grader.intake.work import Item, Work
+
+Folder = tuple[str, ...]
+
+# Words of a file name that say what it is, not whose it is.
+_COMMON = re.compile(
+    r"((answer|sheet|answersheet|template|simulation|sim|run|model|result|solution|submission|"
+    r"exercise|ex|problem|set|problemset|ps|pset|hw|homework|assignment|week|part|question|q|"
+    r"sketch|plot|graph|figure|fig|image|img|photo|picture|scan|drawing|note|working|phase|plane|"
+    r"nullcline|scenario|sys|system|exp|experiment|book|workbook|file|document|doc|attachment|"
+    r"section|group|class|upload|archive|folder|report|essay|screenshot|page|explanation)s?"
+    r"|final|draft|copy|of|my|the|and|new|old|version|v|work|data|excel|euler|untitled|extra|"
+    r"competition|ecology|lv|lotka|volterra|predator|prey|antwoorden|antworten|csv|xlsx|"
+    r"\d{1,3}[a-g]?)\d*"
+)
+_READ_ME = re.compile(r"readme(\.\w+)?", re.I)
+
+
+def stem(name: str) -> str:
+    return one_line(re.sub(r"(?<=.)\.[A-Za-z]\w{1,6}$", "", name))
+
+
+def telling_words(name: str) -> frozenset[str]:
+    """The words of a file or folder name that could be a student's name or id."""
+    found = words(stem(name))
+    if len(found) == 1 and found[0].isdigit():
+        return frozenset(found)
+    telling = frozenset(word for word in found if not _COMMON.fullmatch(word))
+    # A lone letter beside a common word numbers it: "section A".
+    return frozenset() if len(found) > 1 and len("".join(telling)) == 1 else telling
+
+
+def group(items: Sequence[Item], problems: list[Problem]) -> list[Work]:
+    """Sort files that no platform vouches for into the work of students."""
+    tree = _Tree(items)
+    works: list[Work] = []
+    homes: dict[Folder, Work] = {}
+    unnamed: list[tuple[Work, Folder]] = []
+    for item in filter(_is_sheet, items):
+        home = tree.home(item)
+        if home in homes and tree.is_private(home, homes[home]):
+            homes[home].items.append(item)
+            continue
+        work = Work("", items=[item])
+        works.append(work)
+        unnamed.append((work, tree.namesake(item, home, work)))
+        if home is not None:
+            homes.setdefault(home, work)
+    _name(unnamed)
+    owners = _Owners(works)
+    for item in items:
+        if _is_sheet(item):
+            continue
+        path = _path(item)
+        home = next((path[:n] for n in reversed(range(len(path))) if path[:n] in homes), None)
+        if home is not None and (
+            tree.is_private(home, homes[home]) or not any(map(telling_words, path[len(home) :]))
+        ):
+            homes[home].items.append(item)
+        elif owner := owners.named_in(path[len(tree.top) :]):
+            owner.items.append(item)
+        elif item.response:  # a blank sheet may still hold simulations
+            works.append(Work("", items=[item]))
+            _name([(works[-1], tree.namesake(item, None, works[-1]))])
+        elif not item.reading.broken:
+            problems.append(_unclaimed(item, among_sheets=tree.has_sheets(path[:-1])))
+    return works
+
+
+def _path(item: Item) -> Folder:
+    return tuple(item.file.name.split("/"))
+
+
+def _shared(folders: Iterable[Folder]) -> Folder:
+    levels = takewhile(lambda names: len(set(names)) == 1, zip(*folders, strict=False))
+    return tuple(names[0] for names in levels)
+
+
+def _is_sheet(item: Item) -> bool:
+    response = item.response
+    if response is None:
+        return False
+    return bool(response.entries or response.student_id or response.name or response.login)
+
+
+class _Tree:
+    def __init__(self, items: Sequence[Item]) -> None:
+        self.top: Folder = _shared(_path(item)[:-1] for item in items)
+        self._files: Counter[Folder] = Counter()
+        self._people: dict[Folder, set[object]] = defaultdict(set)
+        for item in items:
+            path = _path(item)
+            for folder in (path[:depth] for depth in range(len(path))):
+                self._files[folder] += 1
+                if _is_sheet(item):
+                    self._people[folder].add(self._person(item))
+
+    @staticmethod
+    def _person(item: Item) -> object:
+        response = item.response
+        if response is None or item.reading.is_class:
+            return item.label
+        *folder, name = _path(item)
+        return response.student_id or (*folder, words(response.name) or telling_words(name))
+
+    def has_sheets(self, folder: Folder) -> bool:
+        return folder in self._people
+
+    def _has_one_student(self, folder: Folder) -> bool:
+        # A sheet with no id and a name like "part2.csv" is nobody new.
+        nameless = (*folder, frozenset[str]())
+        return len(self._people[folder]) - (nameless in self._people[folder]) <= 1
+
+    def home(self, item: Item) -> Folder | None:
+        """The folder of a sheet's student, if the sheet is not loose among those of others."""
+        folder = _path(item)[:-1]
+        if item.reading.is_class or not self._has_one_student(folder):
+            return None
+        while folder and len(self._people[parent := folder[:-1]]) == len(self._people[folder]):
+            if telling_words(folder[-1]) and self._files[parent] > self._files[folder]:
+                break  # what lies beside a named folder may be another student's
+            folder = parent
+        return folder
+
+    def is_private(self, home: Folder | None, work: Work) -> bool:
+        """Is this one student's folder, and not a class in which only one sheet could be read?"""
+        if home is None:
+            return False
+        *folders, name = _path(work.items[0])
+        own = telling_words(name).union(words(work.typed("student_id")), words(work.typed("name")))
+        around = [telling_words(folder) for folder in folders[max(len(home) - 1, 0) :]]
+        below_top = len(home) > len(self.top)
+        return not telling_words(name) or any(w and (below_top or w & own) for w in around)
+
+    def namesake(self, item: Item, home: Folder | None, work: Work) -> Folder:
+        """The path of the folder or file after which a sheet without an id is called."""
+        path = _path(item)
+        if home is None and (telling_words(path[-1]) or self.has_sheets(path[:-1])):
+            return path
+        if home is not None and not self.is_private(home, work):
+            return path
+        depths = range(len(path) - 1, max(len(home or self.top) - 1, 0), -1)
+        fallback = home if home and len(home) > len(self.top) else path
+        return next((path[:n] for n in depths if telling_words(path[n - 1])), fallback)
+
+
+def _name(works: Sequence[tuple[Work, Folder]]) -> None:
+    """Give each work its typed id, or else the name of its file or folder."""
+    places = defaultdict(set)
+    for work, path in works:
+        if not work.typed("student_id"):
+            places[stem(path[-1])].add(path[:-1])
+    for work, path in works:
+        called = stem(path[-1])
+        if len(places[called]) > 1:  # two folders of one name are not one student
+            called = "/".join([*path[len(_shared(places[called])) : -1], called])
+        if work.items[0].reading.is_class:
+            called = work.typed("name") or f"{called} row {work.responses[0].row}"
+        elif not telling_words(path[-1]):
+            called = work.typed("name") or called
+        work.student_id = work.typed("student_id") or work.typed("login") or called or "unnamed"
+
+
+class _Owners:
+    """Finds the one student whom a loose file's name plainly names."""
+
+    def __init__(self, works: Iterable[Work]) -> None:
+        self._by_words: dict[frozenset[str], dict[str, Work]] = defaultdict(dict)
+        for work in works:
+            labels = [words(work.student_id), words(work.typed("name"))]
+            if not work.items[0].reading.is_class:
+                labels.append(tuple(telling_words(_path(work.items[0])[-1])))
+            for label in filter(None, labels):
+                self._by_words[frozenset(label)][work.label] = work
+
+    def named_in(self, path: Folder) -> Work | None:
+        found: dict[str, Work] = {}
+        for telling in map(telling_words, path):
+            # A student number identifies among other words; a name must be all there is.
+            numbers = [frozenset([w]) for w in telling if sum(map(str.isdigit, w)) > 2]
+            for label in [telling, *numbers]:
+                found |= self._by_words.get(label, {})
+        return next(iter(found.values())) if len(found) == 1 else None
+
+
+def _unclaimed(item: Item, among_sheets: bool) -> Problem:
+    if _READ_ME.fullmatch(_path(item)[-1]):
+        return Problem(item.label, "This is not a student's work, and was passed over.", False)
+    cure = "; if it goes with a student's sheet, put both in one folder." if among_sheets else "."
+    return Problem(item.label, item.reading.failure.removesuffix(".") + cure)

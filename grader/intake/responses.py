@@ -1,0 +1,43 @@
+"""What one file says, apart from its name and place, so that it can be cached by content."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from grader.intake.submission import AnswerArea, Entry
+
+
+@dataclass(frozen=True)
+class Response:
+    """One answer sheet, or one row of a wide table."""
+
+    entries: Mapping[str, Entry] = field(default_factory=dict)
+    student_id: str = ""
+    name: str = ""
+    login: str = ""  # an email address or user name that a form recorded
+    version: str = ""
+    notes: tuple[str, ...] = ()
+    row: int = 0  # of a wide table, as the spreadsheet numbers it
+    submitted: str = ""  # in ISO form, where a form's timestamp can be read for certain
+
+
+@dataclass(frozen=True)
+class Reading:
+    responses: tuple[Response, ...] = ()
+    areas: tuple[AnswerArea, ...] = ()
+    warnings: tuple[str, ...] = ()
+    failure: str = ""  # why there are no responses
+    attachment: bool = False  # the file is sound, and holds no table
+    broken: bool = False  # the file may hold work that could not be read
+
+    @property
+    def is_class(self) -> bool:
+        return len(self.responses) > 1
+
+
+def agreed(entries: Iterable[Entry]) -> Entry:
+    """One entry for a fact that was answered more than once. A TA settles any difference."""
+    distinct = list({" ".join(entry.text.split()): entry for entry in entries}.values())
+    if len(distinct) == 1:
+        return distinct[0]
+    text = " | ".join(entry.text for entry in distinct[:10])
+    return Entry(text, doubt="This question is answered more than once, and the answers differ.")

@@ -1,0 +1,93 @@
+"""The second pass: whole sheets, for the simulation checker and other readers of tables."""
+
+from grader.errors import GraderError
+from grader.intake import limits
+from grader.intake.files import plain_errors, read_bytes
+from grader.intake.formats import NoTableError
+from grader.intake.reading import stray_warning
+from grader.intake.sheets import open_sheets
+from grader.intake.sheets.cells import Grid, Sheet, Stored, address, too_many_cells
+from grader.intake.submission import AnswerArea, Cell, InputFile, Problem, Submission, Table
+from grader.intake.typed import text_of
+
+
+def tables(submission: Submission) -> tuple[list[Table], list[Problem]]:
+    """Every sheet that may hold a simulation, with the answers taken out.
+
+    A problem that is `ungraded` means that a run may have been missed.
+    """
+    found: list[Table] = []
+    problems = list(submission.unreadable)
+    distinct = {file.digest or file.name: file for file in reversed(submission.files)}
+    for file in reversed(distinct.values()):
+        if file.name in submission.attachments:
+            continue
+        areas = {area.sheet: area for area in submission.answer_areas.get(file.name, ())}
+        if "" in areas and areas[""].alone:
+            continue
+        try:
+            with plain_errors():
+                _add_tables(file, areas, found, problems)
+        except (GraderError, NoTableError) as error:
+            problems.append(Problem(file.name, str(error)))
+    return found, problems
+
+
+def _add_tables(
+    file: InputFile, areas: dict[str, AnswerArea], found: list[Table], problems: list[Problem]
+) -> None:
+    size = 0
+    for sheet in open_sheets(read_bytes(file)):
+        area = areas.get(sheet.name)
+        if area and area.alone:
+            continue
+        rows = sheet.quick()
+        if rows is None:
+            grid = Grid[Cell](_value)
+            grid.fill(sheet.cells)
+            rows = grid.rows
+            if grid.strays and not area:
+                problems.append(Problem(file.name, stray_warning(sheet, grid.strays[0]), False))
+            if grid.unsaved:
+                problems.append(Problem(file.name, _unsaved(sheet, grid.unsaved)))
+        widths = list(map(len, rows))
+        size += sum(widths)
+        # Whoever takes the table may well make a rectangle of it.
+        if max(size, len(rows) * max(widths, default=0) // 4) > limits.MAX_CELLS:
+            raise too_many_cells()
+        if area:
+            for row in (rows[index] for index in area.rows if index < len(rows)):
+                row[:] = [None if i in area.columns else cell for i, cell in enumerate(row)]
+        found.append(Table(file.name, sheet.name, rows))
+
+
+def _value(cell: Stored) -> Cell:
+    return None if cell.value == "" else cell.value
+
+
+def _unsaved(sheet: Sheet, cell: Stored) -> str:
+    return (
+        f"Sheet '{sheet.name}' has formulas that were saved without their results, from cell "
+        f"{address(cell)}; open the workbook in Excel or LibreOffice, recalculate and save it."
+    )
+
+
+def read_tables(file: InputFile) -> list[Table]:
+    """Every sheet of a file. CSV cells stay text, as do dates and numbers with leading zeros."""
+    found = []
+    try:
+        with plain_errors():
+            for sheet in open_sheets(read_bytes(file)):
+                grid = Grid[Cell](_as_shown)
+                grid.fill(sheet.cells)
+                found.append(Table(file.name, sheet.name, grid.rows))
+    except (GraderError, NoTableError) as error:
+        raise GraderError(f"{file.name}: {error}") from error
+    return found
+
+
+def _as_shown(cell: Stored) -> Cell:
+    if cell.value is None or cell.moment:
+        return text_of(cell)
+    padded = isinstance(cell.value, float) and text_of(cell) != f"{cell.value:.15g}"
+    return text_of(cell) if padded else _value(cell)

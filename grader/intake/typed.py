@@ -1,0 +1,149 @@
+"""Work back from what a spreadsheet stored to what the student typed."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime
+
+from grader.intake import limits
+from grader.intake.safe_text import from_inert
+from grader.intake.sheets.cells import Stored, column_index, date_fields
+from grader.intake.submission import Entry
+
+Rows = Sequence[Sequence[Stored | None]]
+
+_RETYPE = "to prevent this, format the cell as text or type an apostrophe first."
+_ERROR = re.compile(r"#+|#[A-ZÀ-Ü¿¡][A-ZÀ-Ü/0_.]*[!?]|#N/[ABD]|#NV|Err:\d{3}")
+_REFERENCE = re.compile(r"(?<![\w!.$:])\$?([A-Za-z]{1,3})\$?([1-9]\d{0,6})(?![\w(!:])")
+# As Excel writes them into a CSV file in English, Dutch and German.
+_MONTHS = [
+    "jan",
+    "feb",
+    "mar|mrt|mär|mrz",
+    "apr",
+    "may|mei|mai",
+    "jun",
+    "jul",
+    "aug",
+    "sep|sept",
+    "oct|okt",
+    "nov",
+    "dec|dez",
+]
+_NAMED_MONTH = re.compile(r"(?:(\d\d?)[-./ ]+)?([^\W\d]{3,4})\.?(?:[-./ ]+(\d\d(?:\d\d)?))?")
+_NUMERIC_DATE = re.compile(r"(\d\d?)([-./])(\d\d?)\2(20\d\d)|(20\d\d)([-/])(\d\d?)\6(\d\d?)")
+_FIRST_CURRENT_YEAR = 2020  # a date typed without a year gets the year in which it was typed
+
+
+def text_of(cell: Stored | None) -> str:
+    """A cell as text. A whole number keeps the leading zeros that its format shows."""
+    if cell is None:
+        return ""
+    if cell.moment:
+        return cell.moment.isoformat(" ").removesuffix(" 00:00:00")
+    if isinstance(cell.value, float):
+        text = f"{cell.value:.15g}"
+        zeros = re.fullmatch("0+", cell.number_format) and text.isdigit()
+        return text.zfill(len(cell.number_format)) if zeros else text
+    return (cell.formula if cell.value is None else cell.value).strip()
+
+
+def is_number(cell: Stored | None) -> bool:
+    return re.fullmatch(r"[-+]?[\d.,]+([eE][-+]?\d+)?", text_of(cell)) is not None
+
+
+def entry_of(cell: Stored | None, rows: Rows) -> Entry | None:
+    """The answer in a cell of `rows`; None for a blank."""
+    text = text_of(cell)
+    if cell is None or not text:
+        return None
+    if len(text) > limits.MAX_ANSWER_CHARS:
+        doubt = f"The answer is longer than the limit of {limits.MAX_ANSWER_CHARS:,} characters."
+        return Entry(text[: limits.MAX_ANSWER_CHARS] + "…", doubt=doubt)
+    formula = cell.formula[1 : limits.MAX_ANSWER_CHARS].strip()
+    typed = (formula,) if formula else ()
+    if cell.value is None:
+        return Entry(text, typed, "The cell holds a formula that was saved without its result.")
+    if _ERROR.fullmatch(text):
+        return Entry(text, typed, f"The spreadsheet shows the error {text} here; {_RETYPE}")
+    if _refers_to_nothing(formula, rows):  # "-N1+3" is a formula to Excel, and N1 a cell
+        return Entry(cell.formula, typed, f"The spreadsheet took this for a formula; {_RETYPE}")
+    if isinstance(cell.value, float) and cell.formula:
+        return Entry(f"{cell.value:.15g}")
+    if originals := _date_originals(cell, text):
+        return Entry(text, originals, f"The spreadsheet turned this into a date; {_RETYPE}")
+    if cell.number_format == "#,##0" and re.fullmatch(r"-?\d{4,6}", text):
+        doubt = f"The spreadsheet may have dropped a decimal mark; {_RETYPE}"
+        return Entry(text, (text, f"{text[:-3]}.{text[-3:]}"), doubt)
+    return Entry(from_inert(text))
+
+
+def _refers_to_nothing(formula: str, rows: Rows) -> bool:
+    places = [(int(row) - 1, column_index(column)) for column, row in _REFERENCE.findall(formula)]
+    return bool(places) and not any(
+        row < len(rows) and column < len(rows[row]) and rows[row][column] for row, column in places
+    )
+
+
+def _date_originals(cell: Stored, text: str) -> tuple[str, ...]:
+    if cell.moment:
+        found = _stored_date(cell, cell.moment)
+    elif numeric := _NUMERIC_DATE.fullmatch(text):
+        first, second, year = numeric.group(1, 3, 4) if numeric[1] else numeric.group(8, 7, 5)
+        found = _full_date(int(first), int(second), int(year))
+        found += _full_date(int(second), int(first), int(year))
+    else:
+        found = _named_date(text)
+    return tuple(dict.fromkeys(found))
+
+
+def _stored_date(cell: Stored, moment: datetime) -> list[str]:
+    fields = date_fields(cell.number_format)
+    day, month = moment.day, moment.month
+    # A number typed into a cell that was already formatted as a date.
+    number = [f"{cell.value:.15g}"] if isinstance(cell.value, float) else []
+    if "d" not in fields and "y" not in fields and fields.strip("m"):
+        seconds = f":{moment.second}" if moment.second else ""
+        return [f"{moment.hour}:{moment.minute}{seconds}", *number]
+    if moment.year < 1930:
+        return number or [moment.date().isoformat()]
+    if "d" not in fields:
+        return _month_and_year(month, moment.year)
+    if "y" in fields:
+        return _full_date(day, month, moment.year)
+    # Google Sheets makes a format of what was typed. Excel's own formats tell no order.
+    if cell.number_format in ("m/d", "d/m"):
+        return [f"{month}/{day}" if cell.number_format == "m/d" else f"{day}/{month}"]
+    return _day_and_month(day, month)
+
+
+def _named_date(text: str) -> list[str]:
+    named = _NAMED_MONTH.fullmatch(text.lower())
+    if not named:
+        return []
+    day, name, year = named.groups()
+    month = next((i for i, names in enumerate(_MONTHS, start=1) if name in names.split("|")), 0)
+    if not month or not (day or year):
+        return []
+    if day and year:
+        return _full_date(int(day), month, 2000 + int(year) % 100)
+    if day:
+        return _day_and_month(int(day), month)
+    return _month_and_year(month, int(year)) + _day_and_month(int(year), month)
+
+
+def _day_and_month(day: int, month: int) -> list[str]:
+    # German Excel reads the decimal 1.5 as the first of May.
+    orders = [(day, month), (month, day)]
+    return [*(f"{a}{mark}{b}" for mark in "/-" for a, b in orders), f"{day}.{month}"]
+
+
+def _month_and_year(month: int, year: int) -> list[str]:
+    return [f"{month}{mark}{year % 100:02}" for mark in "/-."]
+
+
+def _full_date(day: int, month: int, year: int) -> list[str]:
+    if year >= _FIRST_CURRENT_YEAR:
+        return _day_and_month(day, month)
+    short = year % 100
+    orders = [(day, month, short), (month, day, short), (short, month, day)]
+    return ["-".join(map(str, order)) for order in orders]

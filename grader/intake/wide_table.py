@@ -1,0 +1,213 @@
+"""Read a class in one table, as Google Forms, Microsoft Forms and Moodle quizzes export it."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+from grader.errors import GraderError
+from grader.intake import headings
+from grader.intake.headings import Questions, key, keys, one_line
+from grader.intake.moments import read_moments
+from grader.intake.responses import Response, agreed
+from grader.intake.sheets.cells import Stored
+from grader.intake.spill import cell_at
+from grader.intake.submission import Entry
+from grader.intake.typed import Rows, entry_of, text_of
+
+_FINISHED = keys("timestamp, completion time, completed, tijdstempel, zeitstempel")
+_STATE = keys("state, status")
+_UNFINISHED = keys("in progress, never submitted, overdue, not yet started")
+_WHO = headings.STUDENT_ID | headings.EMAIL | headings.LOGIN | headings.NAME | headings.LAST_NAME
+_BOOKKEEPING = (
+    _WHO
+    | _FINISHED
+    | _STATE
+    | headings.FIRST_NAME
+    | headings.VERSION
+    | keys(
+        "id, score, total score, total points, quiz feedback, start time, last modified time, "
+        "started, started on, time taken, duration, institution, department"
+    )
+)
+# The form's own marks and model answers repeat the question's heading, and are no answers.
+_NOT_AN_ANSWER = re.compile(
+    r"(points|feedback) - .*|.*\[(score|feedback)\]|(right answer|question) \d+|grade/.*",
+    re.I | re.S,
+)
+_RESPONSE = re.compile(r"response (\d+)", re.I)
+_HEADER_WITHIN = 20
+
+
+@dataclass(frozen=True)
+class Layout:
+    header_row: int
+    header: tuple[str, ...]
+    facts: dict[int, str]  # by column
+    numbered: dict[int, int]  # Moodle's "Response N", by column
+
+    def columns(self, spellings: Collection[str]) -> list[int]:
+        return [column for column, text in enumerate(self.header) if key(text) in spellings]
+
+
+def layout(rows: Rows, questions: Questions) -> Layout | None:
+    for index, row in enumerate(rows[:_HEADER_WITHIN]):
+        header = tuple(map(text_of, row))
+        facts, numbered = {}, {}
+        for column, text in enumerate(header):
+            if response := _RESPONSE.fullmatch(text):
+                numbered[column] = int(response[1][:6])
+            elif not _NOT_AN_ANSWER.fullmatch(text) and (fact := questions.in_heading(text)):
+                facts[column] = fact
+        table = Layout(index, header, facts, numbered)
+        # An answer sheet turned on its side has one row, and may have no name in it.
+        on_its_side = len(set(facts.values())) > 2 and sum(map(any, rows[index + 1 :])) == 1
+        if ((facts or numbered) and table.columns(_WHO)) or on_its_side:
+            return table
+    return None
+
+
+def responses(
+    rows: Rows, table: Layout, questions: Questions, is_text: bool
+) -> tuple[list[Response], list[str]]:
+    """A response for each student, and warnings for the instructor."""
+    body = [
+        (number, row)
+        for number, row in enumerate(rows, start=1)
+        if number > table.header_row + 1 and any(map(text_of, row))
+    ]
+    if not body:
+        raise GraderError("This table has headings but no responses; export it again.")
+    facts, warnings = table.facts, []
+    if table.numbered:
+        facts = facts | _numbered_facts(table, [row for _, row in body], questions)
+    unsure = {}
+    for column, text in enumerate(table.header):
+        known = column in facts or key(text) in _BOOKKEEPING or _NOT_AN_ANSWER.fullmatch(text)
+        if text and not known:
+            meant = questions.nearest(
+                text, [f for f in questions.prompts if f not in facts.values()]
+            )
+            if meant:
+                unsure[column] = meant
+            outcome = f"goes to a TA as {meant}" if meant else "was not marked"
+            warnings.append(
+                f"The column '{one_line(text)}' names no question and {outcome}; "
+                "if it holds answers, start its heading with the question's id."
+            )
+    times = read_moments([_first(row, table.columns(_FINISHED)) for _, row in body])
+    identity = _Identity(table)
+    attempts = []
+    for (number, row), time in zip(body, times, strict=True):
+        entries = _entries(rows, row, table, facts, unsure)
+        if is_text and len(row) > len(table.header):
+            doubt = "This row has more cells than the table has columns, so answers may be shifted."
+            entries = {fact: Entry(entry.text, doubt=doubt) for fact, entry in entries.items()}
+        response = replace(identity.of(row), entries=entries, row=number)
+        if key(response.name) != "overallaverage":
+            finished = key(_first(row, table.columns(_STATE))) not in _UNFINISHED
+            attempts.append(
+                (replace(response, submitted=time.isoformat() if time else ""), finished)
+            )
+    if table.columns(_FINISHED | _STATE):
+        return _latest(attempts, warnings), warnings
+    return [response for response, _ in attempts], warnings
+
+
+def _first(row: Sequence[Stored | None], columns: Sequence[int]) -> str:
+    texts = (one_line(text_of(cell_at(row, column))) for column in columns)
+    return next((text for text in texts if text not in ("", "-", "anonymous")), "")
+
+
+class _Identity:
+    def __init__(self, table: Layout) -> None:
+        # A form's question may ask for the id in so many words: "Student ID (e.g. s123)".
+        asking = [
+            column
+            for column, text in enumerate(table.header)
+            if column not in table.facts
+            and not _NOT_AN_ANSWER.fullmatch(text)
+            and re.search(r"\bstudent[ _-]?(id|number)\b", text, re.I)
+        ]
+        self._id = table.columns(headings.STUDENT_ID) + asking
+        self._login = table.columns(headings.EMAIL) + table.columns(headings.LOGIN)
+        self._name = table.columns(headings.NAME)
+        self._parts = table.columns(headings.FIRST_NAME), table.columns(headings.LAST_NAME)
+        self._version = table.columns(headings.VERSION)
+
+    def of(self, row: Sequence[Stored | None]) -> Response:
+        in_parts = " ".join(_first(row, columns) for columns in self._parts).strip()
+        return Response(
+            student_id=_first(row, self._id),
+            name=_first(row, self._name) or in_parts,
+            login=_first(row, self._login),
+            version=_first(row, self._version),
+        )
+
+
+def _numbered_facts(table: Layout, body: Rows, questions: Questions) -> dict[int, str]:
+    """Moodle numbers its columns. The question's text says which fact each one is."""
+    asked = {key(text): column for column, text in enumerate(table.header)}
+    facts = {}
+    for column, number in table.numbered.items():
+        if (source := asked.get(f"question{number}")) is not None:
+            texts = {text_of(cell_at(row, source)) for row in body} - {"", "-"}
+            found = {questions.in_heading(text) for text in texts}
+            if len(found) > 1:
+                raise GraderError(
+                    f"Question {number} differs between students; turn off shuffling in the quiz."
+                )
+            if fact := next(iter(found), None):
+                facts[column] = fact
+    if facts or table.facts:
+        return facts
+    in_order = list(table.numbered.values()) == list(range(1, len(questions.prompts) + 1))
+    if in_order and "question1" not in asked:
+        return dict(zip(table.numbered, questions.prompts, strict=True))
+    raise GraderError(
+        "The columns 'Response 1' and so on do not say which questions they answer; start each "
+        "quiz question with its id, and download the responses with 'question text' ticked."
+    )
+
+
+def _entries(
+    rows: Rows,
+    row: Sequence[Stored | None],
+    table: Layout,
+    facts: dict[int, str],
+    unsure: dict[int, str],
+) -> dict[str, Entry]:
+    found = defaultdict(list)
+    for column, fact in (facts | unsure).items():
+        entry = entry_of(cell_at(row, column), rows)
+        if entry is None:
+            continue
+        if column in unsure:
+            heading = one_line(table.header[column])
+            entry = Entry(entry.text, doubt=f"This answer stands under the heading '{heading}'.")
+        elif column in table.numbered and entry.text == "-":
+            if all(text_of(cell_at(row, other)) in ("", "-") for other in table.numbered):
+                continue
+            entry = Entry("-", ("", "-"), "Moodle writes '-' for no answer; it may also be a sign.")
+        found[fact].append(entry)
+    return {fact: agreed(entries) for fact, entries in found.items()}
+
+
+def _latest(attempts: list[tuple[Response, bool]], warnings: list[str]) -> list[Response]:
+    """Of a student's rows the last finished one counts. A shared name alone proves nothing."""
+    by_student = defaultdict(list)
+    for response, finished in attempts:
+        typed = (response.student_id, key(response.name)) if response.student_id else response.row
+        by_student[response.login.casefold() or typed].append((response, finished))
+    kept = []
+    for own in by_student.values():
+        dated = all(response.submitted for response, finished in own if finished)
+        last, finished = max(own, key=lambda a: (a[1], a[0].submitted if dated else "", a[0].row))
+        kept.append(last)
+        who = last.student_id or last.login or last.name
+        if len(own) > 1:
+            numbers = ", ".join(str(response.row) for response, _ in own)
+            warnings.append(f"{who} answered in rows {numbers}; only row {last.row} was graded.")
+        if not finished:
+            warnings.append(f"{who} did not finish the attempt in row {last.row}; it was graded.")
+    return sorted(kept, key=lambda response: response.row)

@@ -1,0 +1,166 @@
+"""Files that were handed in together, and how they become submissions."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+from grader.intake.headings import words
+from grader.intake.responses import Reading, Response
+from grader.intake.submission import InputFile, Intake, Origin, Problem, Submission
+
+
+@dataclass(frozen=True)
+class Item:
+    """A file that has been read, or one row of a wide table."""
+
+    file: InputFile
+    reading: Reading
+    response: Response | None = None
+
+    @property
+    def label(self) -> str:
+        row = f", row {self.response.row}" if self.response and self.reading.is_class else ""
+        return self.file.name + row
+
+
+@dataclass
+class Work:
+    """One student's folder, attempt or loose sheet, with the files that belong to it."""
+
+    student_id: str
+    name: str = ""
+    items: list[Item] = field(default_factory=list)
+    origin: Origin | None = None
+
+    @property
+    def responses(self) -> list[Response]:
+        return [item.response for item in self.items if item.response]
+
+    @property
+    def label(self) -> str:
+        return next((item for item in self.items if item.response), self.items[0]).label
+
+    def typed(self, role: str) -> str:
+        """The `student_id`, `name`, `login` or `version` that the sheets give."""
+        filled_first = sorted(self.responses, key=lambda response: not response.entries)
+        return next(filter(None, (getattr(response, role) for response in filled_first)), "")
+
+
+def settle(works: Iterable[Work], problems: Iterable[Problem]) -> Intake:
+    """Make one submission for each student, or one for each sheet where sheets compete."""
+    said = list(problems)
+    by_student = defaultdict(list)
+    for work in works:
+        if work.responses:
+            by_student[work.student_id].append(work)
+        else:
+            said += [
+                Problem(i.label, i.reading.failure) for i in work.items if not i.reading.broken
+            ]
+    submissions: dict[str, Submission] = {}
+    for student_id, claims in sorted(by_student.items()):
+        rivals = _distinct([part for work in claims for part in _split(work, said)], said)
+        for work in rivals:
+            submission = _submission(work)
+            if len(rivals) > 1:
+                submission = _as_rival(submission, work, by_student.keys() | submissions.keys())
+                said.append(Problem(work.label, _rivalry(submission, work, rivals)))
+            elif not submission.entries:
+                said.append(Problem(work.label, "No answer is filled in on this sheet.", False))
+            submissions[submission.student_id] = submission
+    ordered = tuple(submissions[student_id] for student_id in sorted(submissions))
+    said += _lookalikes(ordered)
+    return Intake(ordered, tuple(sorted(dict.fromkeys(said), key=lambda problem: problem.file)))
+
+
+def _split(work: Work, said: list[Problem]) -> list[Work]:
+    """Sheets handed in together are one set of answers only if none contradicts another."""
+    sheets = [(i, i.response) for i in work.items if i.response and i.response.entries]
+    if len(sheets) < 2:
+        return [work]
+    answers = [r.entries for _, r in sheets]
+    copies = all(entries == answers[0] for entries in answers)
+    parts = len(set[str]().union(*answers)) == sum(map(len, answers))
+    ids = {r.student_id for _, r in sheets} - {""}
+    versions = {r.version for _, r in sheets} - {""}
+    if (copies or parts) and len(ids) < 2 and len(versions) < 2:
+        first = sheets[0][0].label
+        for item, _ in sheets[1:]:
+            text = _copy_of(first) if copies else _part_of(first)
+            said.append(Problem(item.label, text, ungraded=False))
+        return [work]
+    shared = [item for item in work.items if not (item.response and item.response.entries)]
+    return [replace(work, items=[item, *shared]) for item, _ in sheets]
+
+
+def _copy_of(label: str) -> str:
+    return f"This has the same answers as {label}, so they were counted once."
+
+
+def _part_of(label: str) -> str:
+    return f"This answers other questions than {label} beside it, so both were graded as one."
+
+
+def _distinct(claims: Sequence[Work], said: list[Problem]) -> list[Work]:
+    """Fold copies and blank sheets into the work that they add nothing to."""
+    kept: list[tuple[Work, Submission]] = []
+    for work, own in sorted(((w, _submission(w)) for w in claims), key=lambda c: not c[1].entries):
+        for other, theirs in kept:
+            names = {words(work.typed("name")), words(other.typed("name"))} - {()}
+            same = own.entries == theirs.entries and own.version == theirs.version
+            if (same or not own.entries) and len(names) < 2:
+                other.items = other.items + [item for item in work.items if item not in other.items]
+                blank = f"This sheet is blank, so the answers in {other.label} were graded."
+                said.append(Problem(work.label, _copy_of(other.label) if same else blank, False))
+                break
+        else:
+            kept.append((work, own))
+    return [work for work, _ in kept]
+
+
+def _submission(work: Work) -> Submission:
+    items = work.items
+    return Submission(
+        student_id=work.student_id,
+        name=work.name or work.typed("name"),
+        entries={f: entry for response in work.responses for f, entry in response.entries.items()},
+        files=tuple({i.file.name: i.file for i in items if not i.reading.broken}.values()),
+        attachments=tuple(item.file.name for item in items if item.reading.attachment),
+        version=work.typed("version"),
+        notes=tuple(dict.fromkeys(note for response in work.responses for note in response.notes)),
+        origin=work.origin,
+        unreadable=tuple(Problem(i.label, i.reading.failure) for i in items if i.reading.broken),
+        answer_areas={item.file.name: item.reading.areas for item in items if item.reading.areas},
+    )
+
+
+def _as_rival(submission: Submission, work: Work, taken: set[str]) -> Submission:
+    """Name a rival sheet after as little of its path as tells it apart."""
+    parts = work.label.split("/")
+    tails = ("/".join(parts[start:]) for start in reversed(range(len(parts))))
+    names = (f"{work.student_id} ({tail})" for tail in tails)
+    student_id = next((n for n in names if n not in taken), f"{work.student_id} ({len(taken)})")
+    return replace(submission, student_id=student_id, rival_for=work.student_id)
+
+
+def _rivalry(submission: Submission, work: Work, rivals: Sequence[Work]) -> str:
+    other = next(rival for rival in rivals if rival is not work)
+    return (
+        f"This and {other.label} are different answer sheets for {work.student_id}, so this one "
+        f"is listed as '{submission.student_id}' and neither counts yet; remove the one that "
+        "should not count, or correct its student_id."
+    )
+
+
+def _lookalikes(submissions: Sequence[Submission]) -> Iterable[Problem]:
+    first: dict[str, str] = {}
+    for submission in submissions:
+        own = submission.student_id
+        other = first.setdefault(own.casefold().lstrip("0"), own)
+        if other != own:
+            yield Problem(
+                submission.files[0].name,
+                f"The ids {other} and {own} were graded as two students; "
+                "if they are one, remove a file.",
+                ungraded=False,
+            )
