@@ -1,0 +1,73 @@
+"""The outcome of competition, in words."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+
+from grader.answers.base import Context, Species, Unclear
+from grader.answers.choice import OneOf
+from grader.answers.clauses import Clause
+from grader.answers.fates import DEPENDS, NEUTRAL, TRANSITIVE, VERBS, Fates
+from grader.answers.species import carry_subjects, digits_as_species, species_names
+from grader.answers.statement import CONTRADICTORY
+from grader.answers.vocabulary import Word
+from grader.answers.worded import Possible, meanings
+
+
+@dataclass(frozen=True)
+class Outcome(OneOf):
+    """Who is left in the end. Bystanders, such as the prey, may be named and do not count."""
+
+    species: Sequence[Species] = ()
+    bystanders: Sequence[str] = ("host", "prey", "weevil", "bean weevil", "beetle", "N")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        known = [self._label(outcome) for outcome in Fates(len(self.species)).every]
+        if unknown := [option for option in self.options if option not in known]:
+            raise ValueError(f"{unknown[0]!r} is not an outcome. Use: {', '.join(sorted(known))}.")
+
+    def _label(self, outcome: Hashable) -> str:
+        if not isinstance(outcome, frozenset):
+            return str(outcome)
+        if len(outcome) == 1:
+            return f"{self.species[min(outcome) - 1].label} wins"
+        return "coexistence" if outcome else "neither survives"
+
+    def topics(self) -> Sequence[str]:
+        return ("fate",)
+
+    def own_names(self) -> Iterable[tuple[str, Word]]:
+        others = [(name + s, Word("bystander")) for name in self.bystanders for s in ("", "s")]
+        return (*others, *species_names(tuple(self.species)))
+
+    def words(self, text: str, context: Context) -> tuple[Word, ...]:
+        return digits_as_species(super().words(text, context), len(self.species))
+
+    def clauses(self, text: str, context: Context) -> Sequence[Clause]:
+        return carry_subjects(super().clauses(text, context), VERBS, TRANSITIVE)
+
+    def interpret(self, words: Sequence[Word]) -> Possible | None:
+        return Fates(len(self.species)).interpret(words)
+
+    def suggests(self, words: Sequence[Word], opens_remark: bool) -> Possible | None:
+        names_only = set(meanings(words)) <= {"species", "bystander", "both", "and", "only", "not"}
+        return None if names_only else self.interpret(words)
+
+    def read(self, text: str, context: Context) -> list[str]:
+        possible, statement = self.understand(text, context)
+        unread = [r for r in statement.remarks if r.link != "because" and r.has("species", "other")]
+        if any(remark.link == "but" for remark in unread):
+            raise Unclear(CONTRADICTORY)
+        if not unread and not possible & {DEPENDS, NEUTRAL}:
+            # "N1 dies out" implies that N2 does not, and "N2 survives" that N1 does not.
+            winners = frozenset(s for s in possible if isinstance(s, frozenset) and len(s) == 1)
+            denies_death = any(
+                c.has("not") and c.has("dies", "beaten") for c, _ in statement.claims
+            )
+            if len(winners) == 1 and not denies_death:
+                possible = winners
+        labels = sorted({self._label(outcome) for outcome in possible})
+        return [label for label in labels if label in self.options] or labels
+
+    def example(self) -> str:
+        return "the outcome in a few words: who is left in the end"

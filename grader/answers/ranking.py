@@ -1,0 +1,168 @@
+"""An order of species, from either end."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise, permutations
+
+from grader.answers.base import Answer, Context, Species, Unclear, Verdict
+from grader.answers.clauses import split
+from grader.answers.species import species_names
+from grader.answers.statement import CONTRADICTORY, analyse
+from grader.answers.text import clean
+from grader.answers.vocabulary import Word, lexicon
+from grader.answers.worded import meanings, without
+
+_PLACES = ("best", "middle", "worst")
+_STEPS = {"next", "above", "below", "less than", "tie"}
+_ORDINALS = {"first": "best", "1st": "best", "second": "middle", "2nd": "middle"}
+_ORDINALS |= {"third": "worst", "3rd": "worst"}
+
+
+@dataclass(frozen=True)
+class Order:
+    best_first: tuple[int, ...]
+    ties: tuple[int, ...] = ()  # the places that equal the one before
+    may_be_r_stars: bool = False  # 3 < 1 < 2 may compare R* and not competitive ability
+
+
+@dataclass(frozen=True)
+class Ranking(Answer[Order]):
+    """The key is the species' numbers, best first. All or nothing."""
+
+    key: tuple[int, ...]
+    species: Sequence[Species] = ()
+
+    def __post_init__(self) -> None:
+        if sorted(self.key) != list(range(1, len(self.species) + 1)):
+            raise ValueError(f"{self.key!r} does not rank each of the species once, by number.")
+
+    def _words(self, text: str, context: Context) -> list[Word]:
+        count, text = len(self.species), clean(text)
+        if re.fullmatch(rf"[1-9]{{{count}}}", text):
+            text = " ".join(text)
+        text = re.sub(r"(?<=\d)\.(?=\d\.\d$)|(?<=^\d\.\d)\.", " ", text)
+        if re.match(r"1[.):] ?\D.*\b2[.):] ?\D", text, re.DOTALL):  # a numbered list
+            text = re.sub(r"(?<![a-zA-Z])(?<![a-zA-Z] )\b\d[.):] ?(?=[A-Za-z])", ", ", text)
+        # The values of R* are working, and their digits are no species.
+        text = re.sub(r"(?:with |has )?\bR\*? ?(?:[=~]|of) ?\d+(?:[.,/]\d+)?", "", text)
+        text = re.sub(r"(?<=[\w*]) ?\([\d.,/]+\)", "", text)
+        names = [(f"R{n}{star}", Word("r star", number=n)) for n in range(1, 10) for star in "* "]
+        names += [*species_names(tuple(self.species))]
+        names += [(str(n), Word("species", number=n)) for n in range(1, count + 1)]
+        names += [(word, Word(place)) for word, place in _ORDINALS.items() if count == 3]
+        return list(lexicon(("contest", "ranking"), names, context.words).read(text))
+
+    def read(self, text: str, context: Context) -> list[Order]:
+        words = self._words(text, context)
+        if not {"because", "so", "open"} & set(meanings(words)):
+            # With no remark to split off, punctuation only separates the species.
+            words = [w._replace(meaning="next") if w.meaning == "stop" else w for w in words]
+        direction = {word.meaning for word in words} & {"best first", "worst first"}
+        if len(direction) > 1:
+            raise Unclear(CONTRADICTORY)
+        words = self._inline_places(without(words, "best first", "worst first"))
+        statement = analyse(
+            split(tuple(words)), lambda found: self._order(found, direction), self.example()
+        )
+        orders = [order for _, order in statement.claims]
+        unread = [r for r in statement.remarks if r.link != "because"]
+        if statement.conditional or any(r.has(*_PLACES, "species") for r in unread):
+            raise Unclear(f"Part of this is not understood. Give {self.example()}.")
+        return list(dict.fromkeys([o for o in orders if not o.may_be_r_stars] or orders))
+
+    @staticmethod
+    def _inline_places(words: list[Word]) -> list[Word]:
+        """Keep "3 (best)" in the list, and end the list where a remark begins."""
+        kept: list[Word] = []
+        for word in words:
+            if word.meaning == "close" and meanings(kept[-2:])[:1] == ["open"]:
+                if kept[-1].meaning in _PLACES:
+                    del kept[-2]
+                    continue
+            kept.append(word)
+        listed = {*_PLACES, *_STEPS, "species", "r star", "filler", "preposition"}
+        end = next((at for at, w in enumerate(kept) if w.meaning not in listed), len(kept))
+        breaks = [at for at, word in enumerate(kept[:end]) if word.meaning == "next"]
+        if breaks and end < len(kept) and "species" not in meanings(kept[breaks[-1] : end]):
+            kept[breaks[-1]] = Word("pause")
+        return kept
+
+    def _order(self, words: Sequence[Word], direction: set[str]) -> Order | None:
+        said = meanings(words)
+        if not set(said) <= {*_PLACES, *_STEPS, "species", "r star"}:
+            return None
+        at = [i for i, meaning in enumerate(said) if meaning in ("species", "r star")]
+        named = tuple(words[i].number for i in at)
+        if set(said) & set(_PLACES):
+            return self._placed(words) if "tie" not in said else None
+        if sorted(named) != sorted(self.key):
+            return None
+        steps = [set(said[a + 1 : b]) - {"next"} for a, b in pairwise(at)]
+        signs = set().union(*steps) - {"tie"}
+        if len(signs) > 1:
+            return None
+        if "r star" in said:
+            if not signs:
+                return None
+            backwards = signs == {"above"}
+        elif direction:
+            backwards = direction == {"worst first"}
+        else:
+            backwards = bool(signs & {"below", "less than"})
+        steps, named = (steps[::-1], named[::-1]) if backwards else (steps, named)
+        ties = tuple(place for place, step in enumerate(steps, start=1) if "tie" in step)
+        return Order(named, ties, signs == {"less than"} and not direction and "r star" not in said)
+
+    def _placed(self, words: Sequence[Word]) -> Order | None:
+        """ "3 is best, then 1, and 2 is worst": the one order that fits every part."""
+        groups: list[list[Word]] = [[]]
+        for word in words:
+            seen = meanings(groups[-1])
+            is_full = "species" in seen if word.meaning == "species" else len(seen) > 1
+            if word.meaning in _STEPS or (is_full and seen):
+                groups.append([])
+            if word.meaning not in _STEPS:
+                groups[-1].append(word)
+        places: dict[int, set[str]] = {}
+        for group in filter(None, groups):
+            named = [word.number for word in group if word.meaning == "species"]
+            if not named:
+                return None
+            places.setdefault(named[0], set()).update(set(meanings(group)) - {"species"})
+        last, listed = len(self.key) - 1, tuple(places)
+        fitting = [
+            order
+            for order in (permutations(sorted(self.key)) if last == 2 else (listed, listed[::-1]))
+            if len(order) == last + 1
+            and all(
+                places.get(number, set()) <= {_PLACES[(place > 0) + (place == last)]}
+                for place, number in enumerate(order)
+            )
+        ]
+        if len(fitting) > 1:
+            fitting = [order for order in fitting if order in (listed, listed[::-1])]
+        return Order(fitting[0]) if len(fitting) == 1 else None
+
+    def judge(self, value: Order, context: Context) -> Verdict:
+        key = tuple(self.key)
+        if value.ties:
+            return Verdict(0, "No two species are equally good competitors.")
+        if value.may_be_r_stars and value.best_first[::-1] == key:
+            raise Unclear("“<” may compare R* or competitive ability. List the best species first.")
+        return Verdict(float(value.best_first == key))
+
+    def plain(self, value: Order) -> tuple[int, ...] | None:
+        return None if value.ties else value.best_first
+
+    def show(self, value: Order) -> str:
+        return "".join(
+            ("" if not place else " = " if place in value.ties else " > ") + str(number)
+            for place, number in enumerate(value.best_first)
+        )
+
+    def typed(self) -> str:
+        return self.show(Order(tuple(self.key)))
+
+    def example(self) -> str:
+        return "all the species' numbers, best first, with > between them"

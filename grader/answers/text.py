@@ -1,0 +1,109 @@
+"""Typed text to one plain spelling, and the accidents of spreadsheets."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+from grader.answers.base import Unclear
+
+MAX_ANSWER_LENGTH = 1000
+
+GREEK = {
+    "α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon", "θ": "theta",
+    "κ": "kappa", "λ": "lambda", "μ": "mu", "ρ": "rho", "σ": "sigma", "τ": "tau", "φ": "phi",
+    "ψ": "psi", "ω": "omega", "Δ": "Delta", "Φ": "Phi", "Σ": "Sigma",
+}  # fmt: skip
+_LOOKALIKES = {
+    "-": "−‐‑‒–—―➖", "+": "➕", "*": "×·⋅∙•∗✕", "/": "÷⁄∕", "'": "‘’`´′", "": '"“”„«»$',
+    "~": "≈≃≅∼", "<=": "≤⩽", ">=": "≥⩾", "!=": "≠", " -> ": "→⇒⟶⟹➔⇔⟺∴", ",": "、", ".": "。",
+    "(": "⟨〈【", ")": "⟩〉】", "Sigma": "∑", "Phi": "Фɸ", "\n": "\r", " ": "\t",
+}  # fmt: skip
+_PLAIN = str.maketrans(GREEK | {c: plain for plain, chars in _LOOKALIKES.items() for c in chars})
+_TEX = {"cdot": "*", "times": "*", "approx": "~", "to": "->", "left": "", "right": ""}
+
+_MONTH = r"(?:jan|feb|m[aä]r|mrt|apr|ma[yi]|mei|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]{0,6}\.?"
+_DATE = re.compile(
+    rf"\d\d?[-/. ]+{_MONTH}(?:[-/. ]+\d{{2,4}})?|{_MONTH}[-/. ]+\d{{1,4}}"
+    r"|(?:\d{4}-\d\d-\d\d|\d\d?([-/.])\d\d?\1(?:\d{4}|0\d))(?:[ T][\d:]+)?|\d\d?:\d\d:\d\d",
+    re.IGNORECASE,
+)
+_EXCEL_ERROR = re.compile(r"#(?:[A-Z/0]{3,}[!?]|N/[AB]|NV|##+)|^Err:\d+", re.IGNORECASE)
+
+
+def _visible(text: str) -> str:
+    hidden = ("Cf", "Cc", "Cs")
+    return "".join(
+        c for c in text if c.isspace() or (unicodedata.category(c) not in hidden and c != "\ufe0f")
+    )
+
+
+def is_blank(text: str) -> bool:
+    """Whether the text holds only white space and invisible characters."""
+    return not any(_visible(c).strip() for c in text)
+
+
+def _fraction(match: re.Match[str]) -> str:
+    fraction = unicodedata.normalize("NFKC", match[2])
+    return f"({match[1]}+{fraction})" if match[1] else f"({fraction})"
+
+
+def _without_tex(text: str) -> str:
+    text = re.sub(r"_\{([\w,]*)\}", lambda m: "_" + m[1].replace(",", ""), text)
+    text = re.sub(r"\^\{([^{}]*)\}", r"^(\1)", text)
+    text = re.sub(r"\\d?frac\{(d\w+)\}\{dt\}", r"\1/dt", text)
+    count = 1
+    while count:
+        text, count = re.subn(r"\\d?frac\{([^{}]*)\}\{([^{}]*)\}", r"((\1)/(\2))", text)
+    return re.sub(r"\\([A-Za-z]+|[,; ])", lambda m: _TEX.get(m[1], " " + m[1].strip(",;")), text)
+
+
+def plain_spelling(text: str) -> str:
+    """The text with one spelling for each sign, subscript and Greek letter."""
+    text = _visible(text).replace("´", "'").replace("ᵀ", "^T")
+    # NFKC would turn N² into N2 and 1½ into 11/2.
+    text = re.sub("[⁰¹²³⁴-⁹⁻]+", r"^\g<0>", text)
+    text = re.sub(r"(?:(?<![\w.])(\d+) ?)?([¼-¾⅐-⅞])", _fraction, text)
+    text = _without_tex(unicodedata.normalize("NFKC", text).translate(_PLAIN))
+    text = re.sub(r"(?<=[A-Za-z*])_(?=\d)", "", text)
+    text = re.sub(r"\b([A-Z])\^?\*(\d)(?= *[=<>~])", r"\1\2*", text).replace("^*", "*")
+    text = re.sub(r"<?[-=]+>", "->", text)
+    return re.sub(r"[^\S\n]+", " ", text).strip().strip("'").strip()
+
+
+@lru_cache(maxsize=4096)
+def _clean(text: str) -> str:
+    text = plain_spelling(text)
+    if _EXCEL_ERROR.search(text):
+        raise Unclear("The cell holds a spreadsheet error. Format it as text and type it again.")
+    if _DATE.fullmatch(text):
+        raise Unclear(
+            "The spreadsheet seems to have turned this into a date or a time. "
+            "Format the cell as text and type it again."
+        )
+    return text.removeprefix("=").strip()
+
+
+def clean(text: str) -> str:
+    """A student's text in plain spelling. Raises Unclear if it cannot be an answer."""
+    if len(text) > MAX_ANSWER_LENGTH:
+        raise Unclear(f"This is longer than {MAX_ANSWER_LENGTH} characters. Give just the answer.")
+    return _clean(text)
+
+
+def decimal_mark(texts: Iterable[str]) -> str:
+    """The decimal mark of a sheet: "," or ".", or "" if its answers show neither or both."""
+    marks = set()
+    for text in texts:
+        if len(text) > MAX_ANSWER_LENGTH:
+            continue
+        # Three digits after the mark may be thousands, and a bare 2,3 may be a point.
+        for found in re.finditer(r"(?<![\w.,])(\d+)([.,])(\d+)(?![.,]?\d)", text):
+            whole, mark, part = found.groups()
+            if len(part) == 3 and whole != "0":
+                continue
+            may_be_point = len(whole) == 1 and (len(part) == 1 or part[0] != "0")
+            in_formula = re.match(r"\*?[A-Z]", text[found.end() :])
+            if mark == "." or in_formula or not may_be_point:
+                marks.add(mark)
+    return marks.pop() if len(marks) == 1 else ""

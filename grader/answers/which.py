@@ -1,0 +1,108 @@
+"""One species out of several: the fastest, the winner, the more efficient."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from grader.answers.base import Context, Species, Unclear, Verdict
+from grader.answers.clauses import Clause
+from grader.answers.fates import TRANSITIVE, VERBS, Fates
+from grader.answers.species import carry_subjects, digits_as_species, species_names
+from grader.answers.statement import HEDGED
+from grader.answers.vocabulary import Word
+from grader.answers.worded import Possible, Worded, meanings
+
+_TOPICS = {
+    "": ("contest",),
+    "fastest": ("contest", "growth"),
+    "winner": ("contest", "fate", "requirement"),
+    "efficient": ("contest", "efficiency"),
+    "profits": ("contest", "profit"),
+}
+_DENSITIES = ("low density", "high density")
+
+
+@dataclass(frozen=True)
+class Which(Worded[str]):
+    """`density`, "low" or "high", sets aside what an answer says about the other density."""
+
+    key: str
+    species: Sequence[Species] = ()
+    about: str = ""
+    density: str = ""
+
+    takes_conditions = True
+
+    def __post_init__(self) -> None:
+        if self.key not in self.choices():
+            raise ValueError(f"{self.key!r} is not among the species: {', '.join(self.choices())}.")
+        if self.about not in _TOPICS:
+            raise ValueError(f"about={self.about!r} is not one of {', '.join(map(repr, _TOPICS))}.")
+        if self.density not in ("", "low", "high"):
+            raise ValueError(f"density={self.density!r} is neither 'low' nor 'high'.")
+
+    def topics(self) -> Sequence[str]:
+        return _TOPICS[self.about]
+
+    def own_names(self) -> Iterable[tuple[str, Word]]:
+        return species_names(tuple(self.species))
+
+    def words(self, text: str, context: Context) -> tuple[Word, ...]:
+        asked = (f"{self.density} density",) if self.density else _DENSITIES
+        words = [
+            word._replace(meaning="filler" if word.meaning in asked else "aside")
+            if word.meaning in _DENSITIES
+            else word
+            for word in super().words(text, context)
+        ]
+        return digits_as_species(words, len(self.species))
+
+    def clauses(self, text: str, context: Context) -> Sequence[Clause]:
+        return carry_subjects(super().clauses(text, context), VERBS | {"best", "worst"}, TRANSITIVE)
+
+    def interpret(self, words: Sequence[Word]) -> Possible | None:
+        every = frozenset(range(1, len(self.species) + 1))
+        named = [word.number for word in words if word.meaning == "species"]
+        match [m for m in meanings(words) if m not in ("only", "can")]:
+            case ["species"] | ["best", "species"] | ["species", "best"]:
+                return frozenset(named)
+            case ["species", "species"] if named[0] == named[1]:
+                return frozenset(named)
+            case ["species", "best", "than", "species" | "other"]:
+                return every - set(named[1:]) if len(named) > 1 else frozenset(named)
+            case ["species", "worst"] | ["worst", "species"] | ["not", "species"]:
+                return every - set(named)
+            case ["species", "not"] | ["species", "not", "best"]:
+                return every - set(named)
+            case ["species", "worst", "than", "species"]:
+                return every - {named[0]}
+        if self.about != "winner" or (fates := Fates(len(every)).interpret(words)) is None:
+            return None
+        return frozenset(number for number in every if frozenset([number]) in fates)
+
+    def suggests(self, words: Sequence[Word], opens_remark: bool) -> Possible | None:
+        names_only = set(meanings(words)) <= {"species", "both", "and", "or", "only", "not", "can"}
+        return None if names_only else self.interpret(words)
+
+    def read(self, text: str, context: Context) -> list[str]:
+        possible, statement = self.understand(text, context)
+        if any(clause.has("or") for clause, _ in statement.claims) or any(
+            remark.link in ("and", "then") and remark.only("species", "and")
+            for remark in statement.remarks
+        ):
+            raise Unclear(HEDGED)
+        return [one.label for at, one in enumerate(self.species, start=1) if at in possible]
+
+    def judge(self, value: str, context: Context) -> Verdict:
+        return Verdict(float(value == self.key))
+
+    def show(self, value: str) -> str:
+        return value
+
+    def typed(self) -> str:
+        return self.key
+
+    def example(self) -> str:
+        return "one species, by its number or name"
+
+    def choices(self) -> Sequence[str]:
+        return [one.label for one in self.species]

@@ -1,0 +1,125 @@
+"""Find the mathematics in an answer that also has words."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
+from typing import TypeVar
+
+from grader.answers.base import Context, Unclear
+from grader.answers.clauses import split
+from grader.answers.expression import FUNCTIONS
+from grader.answers.statement import Statement, analyse
+from grader.answers.text import GREEK
+from grader.answers.vocabulary import Lexicon, Word, lexicon
+
+T = TypeVar("T")
+
+_LETTERS = re.compile(r"(?<![^\W\d])[^\W\d_]+(?:[-'/][^\W\d_]{2,}|'[a-z])*(?!\w)")
+_SYMBOLIC = re.compile(f"{'|'.join([*GREEK.values(), *FUNCTIONS])}|_?max|^d[A-Za-z]/dt$")
+_BREAK = re.compile(r"->|[;:\n?!&]|,(?!\d)|(?<!\d),|(?<!\.)\.(?![\d.])")
+_NUMBERED = re.compile(
+    r"(?i)\b(?:species|sp\.?|wasp|scenario|system|experiment|exp\.?|type|resource|eq\.?) ?\(?\d\b\)?"
+    r"(?![.,]\d)"
+)
+
+
+def _is_prose(word: str, after: str, known: Lexicon) -> bool:
+    if len(word) == 1:
+        return word in "aAI" and bool(re.match(r"(?: |')[a-z]{3}|'[a-z]", after))
+    if not (word.islower() or word.istitle() or (word.isupper() and len(word) > 3)):
+        return word in ("OR", "AND") or "/" in word.replace("/dt", "") and len(word) > 7
+    if _SYMBOLIC.search(word) and (len(word) <= 7 and not known.knows(word) or word in FUNCTIONS):
+        return False
+    return word != "Th" and (known.knows(word) or bool(re.search(r"^(?=.*[aeiou])\w{4}|/", word)))
+
+
+def _prose_mask(text: str, known: Lexicon) -> list[bool]:
+    """For each character, whether it belongs to the words around the mathematics."""
+    prose = [False] * len(text)
+    spans = [m.span() for m in _NUMBERED.finditer(text)]
+    spans += [m.span() for m in _LETTERS.finditer(text) if _is_prose(m[0], text[m.end() :], known)]
+    for start, end in spans:
+        prose[start:end] = [True] * (end - start)
+    opened: list[int] = []
+    inside = [False] * len(text)
+    for at, character in enumerate(text):
+        if character in "([" and not prose[at]:
+            opened.append(at)
+        elif character in ")]" and opened and not prose[at]:
+            start = opened.pop()
+            detached = text[start - 1 : start] == " " and re.search("[=~<>]", text[start:at])
+            if any(prose[start:at]) or detached:
+                prose[start] = prose[at] = True
+            else:
+                inside[start:at] = [True] * (at - start)
+    for found in _BREAK.finditer(text):
+        if not inside[found.start()] or found[0] in "?!":
+            prose[found.start() : found.end()] = [True] * len(found[0])
+    return prose
+
+
+@lru_cache(maxsize=4096)
+def _separate(text: str, known: Lexicon) -> tuple[tuple[Word, ...], tuple[str, ...]]:
+    """The words of the text, with each stretch of mathematics as one word, and those stretches."""
+    prose = _prose_mask(text, known)
+    maths: list[str] = []
+    masked, start = "", 0
+    for end in range(1, len(text) + 1):
+        if end < len(text) and prose[end] == prose[start]:
+            continue
+        stretch = text[start:end]
+        if end < len(text) and not prose[start]:
+            stretch = re.sub(r" - $", "", stretch) if re.match(r"\w+ \w", text[end:]) else stretch
+        if prose[start] or not re.search(r"\w", stretch):
+            masked += text[start:end]
+        else:
+            masked += f" §{len(maths)} " + ("," if stretch != text[start:end] else "")
+            maths.append(stretch.strip())
+        start = end
+    return known.read(masked), tuple(maths)
+
+
+def read_working(
+    text: str,
+    context: Context,
+    claim: Callable[[Sequence[str]], T | None],
+    expected: str,
+    topics: Sequence[str] = (),
+    fillers: Iterable[str] = (),
+) -> tuple[list[T], list[str]]:
+    """What the mathematics in a clean text claims, and the mathematics that claims nothing.
+
+    `claim` gets the stretches of one clause, and returns None for working or a side remark.
+    """
+    names = [(name, Word("filler")) for name in fillers]
+    words, maths = _separate(
+        text.replace("§", " "), lexicon(("calculation", *topics), names, context.words)
+    )
+    faults: list[Unclear] = []
+
+    def grammar(clause: Sequence[Word]) -> T | None:
+        if not all(word.meaning == "maths" for word in clause):
+            return None
+        try:
+            return claim([maths[word.number] for word in clause])
+        except Unclear as fault:
+            faults.append(fault)
+            return None
+
+    try:
+        statement = analyse(split(words), grammar, expected)
+    except Unclear as unclear:
+        raise (faults[0] if faults else unclear) from None
+    if statement.conditional:
+        raise Unclear("This answer depends on a condition. Say what holds in this exercise.")
+    if faults:
+        raise faults[0]
+    aside = [maths[w.number] for r in statement.remarks for w in r.words if w.meaning == "maths"]
+    return _conclusions(statement), aside
+
+
+def _conclusions(statement: Statement[T]) -> list[T]:
+    """The claims from the last "so" onwards: what comes before it is working."""
+    links = [clause.link for clause, _ in statement.claims]
+    start = max((at for at, link in enumerate(links) if link == "so"), default=0)
+    return [value for _, value in statement.claims[start:]]
