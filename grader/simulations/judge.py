@@ -1,0 +1,54 @@
+"""From a submission's tables to a verdict for each simulation fact."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from grader.intake.submission import Table
+from grader.simulations.blocks import find_blocks
+from grader.simulations.captions import captions, labelled_steps
+from grader.simulations.findings import Doubt, Finding, examine
+from grader.simulations.strips import read_sheet
+from grader.simulations.task import RunVerdict, Simulation
+from grader.simulations.verdicts import for_review, verdict
+from grader.simulations.wording import Vocabulary
+
+
+def judge_runs(tables: Sequence[Table], wanted: Mapping[str, Simulation]) -> dict[str, RunVerdict]:
+    """A verdict for each fact in `wanted` that has a run, or a table that may be one."""
+    if not wanted:
+        return {}
+    # Students' runs overflow, and so do the wrong models that are tried on them.
+    with np.errstate(all="ignore"):
+        found = list(_search(tables, wanted))
+        doubts = [item for item in found if isinstance(item, Doubt)]
+        findings: dict[str, list[Finding]] = {}
+        for item in found:
+            if isinstance(item, Finding):
+                findings.setdefault(item.run.fact, []).append(item)
+        for doubt in [doubt for doubt in doubts if doubt.rivals]:
+            # If all but one of the scenarios that it could be have their run, it is that one.
+            left = [rival for rival in doubt.rivals if rival.run.fact not in findings]
+            if len(left) == 1:
+                findings[left[0].run.fact] = left
+        verdicts = {fact: verdict(own) for fact, own in findings.items()}
+    for fact in wanted:
+        own = [doubt for doubt in doubts if fact in doubt.facts]
+        if fact in verdicts:
+            own = [doubt for doubt in own if doubt.strong and verdicts[fact].credit != 1]
+        if own:
+            verdicts[fact] = for_review(own)
+    return {fact: verdicts[fact] for fact in wanted if fact in verdicts}
+
+
+def _search(tables: Sequence[Table], wanted: Mapping[str, Simulation]) -> Iterator[Finding | Doubt]:
+    vocabulary = Vocabulary(wanted)
+    sheets = [read_sheet(table) for table in tables]
+    steps = [labelled_steps(down) for down, _ in sheets]
+    anywhere = [step for labelled in steps for step in labelled.values()]
+    for both_ways, labelled in zip(sheets, steps, strict=True):
+        blocks = [block for sheet in both_ways for block in find_blocks(sheet, vocabulary)]
+        if blocks:
+            captioned = zip(blocks, captions(blocks, vocabulary, labelled, anywhere), strict=True)
+            for block, caption in captioned:
+                yield from examine(block, caption, wanted)

@@ -1,0 +1,61 @@
+"""The ways of getting from one row to the next. Each takes all rows at once."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from grader.models.arrays import Array
+
+Rates = Callable[[Array], Array]
+
+
+class Rule(StrEnum):
+    EULER = "Euler"
+    MIDPOINT = "midpoint"
+    HEUN = "Heun"
+    RUNGE_KUTTA = "Runge-Kutta"
+
+
+@dataclass(frozen=True)
+class Method:
+    rule: Rule = Rule.EULER
+    substeps: int = 1  # more than one where only some of the rows were kept
+    # Euler only: groups of variables in the order of updating, each seeing the newest values.
+    turns: Sequence[Sequence[int]] = ()
+
+    def advance(self, rates: Rates, state: Array, elapsed: Array | float) -> Array:
+        step = elapsed / self.substeps
+        for _ in range(self.substeps):
+            state = self._step(rates, state, step)
+        return state
+
+    def _step(self, rates: Rates, x: Array, h: Array | float) -> Array:
+        if self.turns:
+            x = x.copy()
+            for group in map(list, self.turns):
+                x[group] += h * rates(x)[group]
+            return x
+        slope = rates(x)
+        match self.rule:
+            case Rule.MIDPOINT:
+                slope = rates(x + h / 2 * slope)
+            case Rule.HEUN:
+                slope = (slope + rates(x + h * slope)) / 2
+            case Rule.RUNGE_KUTTA:
+                second = rates(x + h / 2 * slope)
+                third = rates(x + h / 2 * second)
+                slope = (slope + 2 * second + 2 * third + rates(x + h * third)) / 6
+        return np.asarray(x + h * slope)
+
+    def run(self, rates: Rates, start: Sequence[float], step: float, rows: int) -> Array:
+        """A whole run, a row per variable."""
+        states = [np.array(start, dtype=float)]
+        with np.errstate(all="ignore"):
+            for _ in range(rows - 1):
+                states.append(self.advance(rates, states[-1], step))
+        return np.array(states).T
+
+
+EULER = Method()

@@ -1,0 +1,156 @@
+"""The mark for one fact, from all the runs that were found for it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from grader.simulations.endings import Course, Ending, attractors, blows_up, ending, never_moves
+from grader.simulations.explaining import Explanation, explain_departure, explain_slip, listed
+from grader.simulations.findings import Doubt, Finding, Kind
+from grader.simulations.runs import Run, significant
+from grader.simulations.task import RunVerdict, Trace
+
+PARTIAL = 0.5
+TRACE_POINTS = 400
+MOST_TRACES = 4
+TOO_ROUND = 0.05  # of a run's range: with a coarser last digit, too much would pass
+
+
+@dataclass(frozen=True)
+class _Marked:
+    verdict: RunVerdict
+    attractor: int | None = None
+
+
+def verdict(findings: list[Finding]) -> RunVerdict:
+    """The best run counts. Where the start decides, the runs must show more than one ending."""
+    marked = [_mark(finding) for finding in findings]
+    marked.sort(key=lambda m: -(0.75 if m.verdict.credit is None else m.verdict.credit))
+    best = marked[0].verdict
+    if best.credit != 1 or len(attractors(findings[0].run.simulation.model)) < 2:
+        return best
+    shown = {m.attractor: m.verdict for m in marked[::-1] if m.verdict.credit == 1}
+    if len(shown) > 1:
+        return _together(list(shown.values())[::-1])
+    others = [m.verdict for m in marked if m.verdict.credit != 1][:1]
+    if others and others[0].credit is None:
+        return others[0]
+    note = (
+        "This run is built correctly, but it does not show all that the model can do. "
+        "Add runs from quite different starts."
+    )
+    detail = (
+        "This run is built correctly, but here the start decides the outcome, and only one "
+        "outcome is shown. Add a run from a start that favours another species."
+    )
+    return replace(
+        _together([best, *others]),
+        credit=PARTIAL,
+        note=" ".join([note, *(other.note for other in others)]),
+        detail=" ".join([detail, *(other.detail for other in others)]),
+        slip="only one of the outcomes shown",
+    )
+
+
+def for_review(doubts: list[Doubt]) -> RunVerdict:
+    note = " ".join(f"A TA will look at {doubt.where}: {doubt.reason}." for doubt in doubts[:3])
+    where = "; ".join(doubt.where for doubt in doubts[:3])
+    return RunVerdict(None, where, "a table that may be this simulation", note, note)
+
+
+def _together(verdicts: list[RunVerdict]) -> RunVerdict:
+    return RunVerdict(
+        1.0,
+        "; ".join(one.where for one in verdicts),
+        "; ".join(one.read_as for one in verdicts),
+        traces=tuple(trace for one in verdicts for trace in one.traces)[:MOST_TRACES],
+    )
+
+
+def _mark(finding: Finding) -> _Marked:
+    run = finding.run
+    plain = RunVerdict(1.0, run.block.where, _read_as(run), traces=(_trace(run),))
+
+    def faulted(credit: float | None, why: Explanation) -> RunVerdict:
+        return replace(
+            plain, credit=credit, note=why.note, detail=why.detail or why.note, slip=why.slip
+        )
+
+    if empty := _shows_nothing(run, finding.kind is Kind.FOLLOWS):
+        return _Marked(faulted(0.0, empty))
+    if finding.slip:
+        return _Marked(faulted(0.0, explain_slip(run, finding.slip)))
+    if finding.kind is Kind.DEPARTS:
+        return _Marked(faulted(0.0, explain_departure(run)))
+    if _too_round(run):
+        note = f"A TA will look at {run.block.where}: its values are too rounded to be checked."
+        return _Marked(faulted(None, Explanation("", note)))
+    end = ending(run, finding.method)
+    if end.course is Course.SHOWN:
+        return _Marked(plain, end.attractor)
+    step = run.step / (finding.method.substeps if finding.method else 1)
+    return _Marked(replace(faulted(PARTIAL, _unfinished(run, end, step)), distorted=end.distorted))
+
+
+def _shows_nothing(run: Run, follows: bool) -> Explanation | None:
+    names, opening = run.simulation.model.variables, f"The run in {run.block.where}"
+    if absent := [name for name, row in zip(names, run.states, strict=True) if not row.any()]:
+        note = f"{opening} lacks {listed(absent)}. Start with every species above zero."
+        return Explanation("a species is left out", note)
+    if run.states[:, 0].min() < 0:
+        note = f"{opening} starts below zero. Start with every species above zero."
+        return Explanation("negative start", note)
+    still = never_moves(run) and (
+        run.times[-1] >= run.simulation.duration / 10 or not np.ptp(run.states, axis=1).any()
+    )
+    if follows and still:
+        note = f"{opening} never leaves its start, so it shows nothing. Start somewhere else."
+        return Explanation("started at an equilibrium", note)
+    return None
+
+
+def _too_round(run: Run) -> bool:
+    model = run.simulation.model
+    rivals = [model.variables.index(name) for name in model.competitors]
+    return bool(run.rounding[rivals].max() > TOO_ROUND * run.states[rivals].max())
+
+
+def _unfinished(run: Run, end: Ending, step: float) -> Explanation:
+    opening = f"The model in {run.block.where} is built correctly, but"
+    if end.course is Course.SHORT:
+        return Explanation(
+            "run too short",
+            f"{opening} at t = {run.times[-1]:.4g} it stops before the outcome is clear. "
+            f"From this start, run it to about t = {end.needed:g}{_real_time(run, end.needed)}.",
+        )
+    if end.course is Course.BALANCED:
+        return Explanation(
+            "start balanced on an unstable equilibrium",
+            f"{opening} this one start does not show where runs usually end. Try other starts.",
+            f"{opening} its start leads exactly to an unstable equilibrium, which almost no other "
+            "start does. Try other starts.",
+        )
+    works = min(run.simulation.step, significant(step / 4, 1))
+    effect = "the run blows up" if blows_up(run) else "it distorts the outcome"
+    return Explanation(
+        "step too large",
+        f"{opening} its step of {step:.3g} is so large that {effect}. "
+        f"Use a step of {works:g}{_real_time(run, works)}.",
+    )
+
+
+def _real_time(run: Run, time: float) -> str:
+    return "".join(f" ({time * n:g} {unit})" for unit, n in run.simulation.time_units.items())
+
+
+def _read_as(run: Run) -> str:
+    even = np.ptp(np.diff(run.times)) <= 1e-6 * run.step
+    step = f"{'step' if even else 'mean step'} {run.step:.3g}"
+    return f"{len(run.times)} rows, {step}, to t = {run.times[-1]:.4g}"
+
+
+def _trace(run: Run) -> Trace:
+    count = len(run.times)
+    rows = np.linspace(0, count - 1, min(count, TRACE_POINTS)).round().astype(int)
+    states = tuple(map(tuple, run.states[:, rows].tolist()))
+    return Trace(run.block.where, tuple(run.times[rows].tolist()), states)

@@ -1,0 +1,211 @@
+"""What the headers, titles and labels on a student's sheet say."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+from grader.simulations.task import Simulation
+
+Words = tuple[str, ...]
+
+_SPELLINGS = {
+    "species": "sp spp spec soort art spezies consumer competitor",
+    "resource": "res resources nutrient nutrients substrate bron voedingsstof ressource nährstoff",
+    "prey": "prooi beute",
+    "predator": "pred predators roofdier räuber",
+    "system": "sys syst systeem stelsel",
+    "scenario": "sc scen szenario case",
+    "experiment": "exp expt proef versuch",
+    "time": "t tijd zeit temps tiempo day days dag dagen tag tage week weeks weken woche wochen "
+    "hours year years",
+    "step": "steps stap schritt iteration iter generation index row nr",
+}
+_STANDARD = {other: word for word, others in _SPELLINGS.items() for other in others.split()}
+_SCENARIO_WORDS = {"system", "scenario", "experiment"}
+# Beside a variable's name these leave it that variable: "density of sp. 1, run B".
+_FILLER = _SCENARIO_WORDS | set(
+    "time density densities abundance biomass population pop size number conc concentration of "  # noqa: SIM905
+    "dichtheid aantal dichte run start ic new old next euler rk exact a b c d s n".split()
+)
+_POINTS_ELSEWHERE = {"as", "from", "than", "like", "unlike", "see", "vs", "with", "not", "to"}
+_LONGEST_TITLE = 16  # words; more is a remark
+
+_NUMBER = r"\d+(?:[.,]\d+)?"
+_BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
+_WORKING = re.compile(
+    r"/\s*dt|^(d|δ|∆|delta)[ _]?[a-z]_?\d?\b|^(δ|∆|delta)|^[kf]_?\d|^(mu|μ|phi|φ|ln|log)(?![a-z])"
+    r"|\b(growth|rate|change|slope|nullcline|isocline|total|sum)\b"
+)
+_STEP = r"(?:dt|[δ∆] ?t|delta[ _]?t|(?:time[ _]?)?step(?:[ _]?(?:size|length))?|(?:tijd)?stap"
+_STEP += r"(?:grootte)?|zeitschritt|schritt(?:weite)?)"
+_STEP_LABEL = re.compile(rf"(?:euler )?{_STEP}(?:[ ,]+(?:{_STEP}|h))?")
+_STEP_STATED = re.compile(rf"\b(?:{_STEP}|h)\s*[=:]\s*(\d*[.,]?\d+)")
+
+
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text[:300]).casefold().strip()
+
+
+@lru_cache(maxsize=4096)
+def words(text: str) -> Words:
+    """The words and numbers of a text, each in its standard spelling."""
+    return tuple(
+        f"{float(word.replace(',', '.')):g}" if word[0].isdecimal() else _STANDARD.get(word, word)
+        for word in re.findall(rf"{_NUMBER}|[^\W\d_]+", _plain(text))
+    )
+
+
+def is_time(header: str) -> bool:
+    return "time" in (words(_BRACKETS.sub(" ", header)) or words(header)) and not is_working(header)
+
+
+def is_counter(header: str) -> bool:
+    return "step" in words(header) or header.strip() in ("n", "i", "k", "#")
+
+
+def is_working(header: str) -> bool:
+    """Whether a column holds a step on the way, such as dN1/dt or mu2."""
+    return bool(_WORKING.search(_BRACKETS.sub(" ", _plain(header))))
+
+
+def is_scenario_label(text: str) -> bool:
+    return len(words(text)) == 1 and words(text)[0] in _SCENARIO_WORDS
+
+
+@lru_cache(maxsize=4096)
+def is_step_label(text: str) -> bool:
+    bare = _BRACKETS.sub(" ", text).strip(" =:")
+    return bare == "h" or bool(_STEP_LABEL.fullmatch(_plain(bare)))
+
+
+@lru_cache(maxsize=4096)
+def stated_step(text: str) -> float | None:
+    """The step in a text such as "Euler, dt = 0.1"."""
+    found = _STEP_STATED.search(_plain(text))
+    return float(found[1].replace(",", ".")) if found else None
+
+
+def exercise_of(fact: str) -> str:
+    found = re.match(r"\d+(\.\d+)*", fact)
+    return found[0] if found else ""
+
+
+@dataclass(frozen=True)
+class Mention:
+    """The facts that a text names by their exercise, and by their scenario."""
+
+    exercise: frozenset[str] = frozenset()
+    scenario: frozenset[str] = frozenset()
+
+    def __bool__(self) -> bool:
+        return bool(self.exercise or self.scenario)
+
+    def __or__(self, other: "Mention") -> "Mention":
+        return Mention(self.exercise | other.exercise, self.scenario | other.scenario)
+
+    def facts(self) -> frozenset[str]:
+        return self.exercise & self.scenario or self.exercise or self.scenario
+
+
+class Vocabulary:
+    """The names that the wanted simulations go by."""
+
+    def __init__(self, wanted: Mapping[str, Simulation]) -> None:
+        self._wanted = wanted
+        self._variables: dict[str, dict[str, str]] = {}
+        self._mentions: dict[str, Mention] = {}
+        self._aliases = {fact: _aliases(simulation) for fact, simulation in wanted.items()}
+
+    def variables(self, header: str) -> dict[str, str]:
+        """By fact, the variable that this header clearly names."""
+        if header not in self._variables:
+            named = {fact: _variable(header, names) for fact, names in self._aliases.items()}
+            self._variables[header] = {fact: name for fact, name in named.items() if name}
+        return self._variables[header]
+
+    def mention(self, text: str) -> Mention:
+        if text not in self._mentions:
+            self._mentions[text] = (
+                self._read(text) if re.search(r"[^\W\d]|\d\D\d", text) else Mention()
+            )
+        return self._mentions[text]
+
+    def _read(self, text: str) -> Mention:
+        said = words(text)
+        if sum(len(word) > 1 and word.isalpha() for word in said) > _LONGEST_TITLE:
+            return Mention()
+        numbers = _exercise_numbers(text)
+        return Mention(
+            frozenset(fact for fact in self._wanted if exercise_of(fact) in numbers),
+            frozenset(
+                fact
+                for fact, simulation in self._wanted.items()
+                if any(_has_title(said, title, simulation) for title in simulation.titles)
+            ),
+        )
+
+
+@lru_cache(maxsize=4096)
+def _exercise_numbers(text: str) -> frozenset[str]:
+    plain = re.sub(rf"=\s*-?{_NUMBER}", " ", _plain(text))  # "S = 5.5" names no exercise
+    pairs = re.findall(r"(?<![\d.])(?=(\d+)[._-](\d+)(?!\d))", plain)
+    pairs += re.findall(r"(?<![a-z])ex(?:ercise)?[ _]?(\d)(\d)(?!\d)", plain)
+    return frozenset(".".join(pair) for pair in pairs)
+
+
+def _positions(said: Words, phrase: Words) -> Iterator[int]:
+    return (i for i in range(len(said)) if said[i : i + len(phrase)] == phrase)
+
+
+def _has_title(said: Words, title: str, simulation: Simulation) -> bool:
+    full = words(title)
+    if not full or full[-1] not in said:
+        return False
+    forms = [full]
+    initial = full[0][0]
+    if full[0] in _SCENARIO_WORDS and (
+        f"{initial.upper()}{full[-1]}" not in simulation.model.parameters()
+    ):
+        forms.append((initial, *full[1:]))  # "s2", unless the model has a parameter S2
+    for form in forms:
+        for i in _positions(said, form):
+            after = said[i + len(form) :]
+            after = after[1:] if after[:1] in (("and",), ("to",), ("en",), ("und",)) else after
+            one_of_several = bool(after) and after[0].isdecimal()
+            if not one_of_several and not _POINTS_ELSEWHERE.intersection(said[:i][-1:]):
+                return True
+    return False
+
+
+def _aliases(simulation: Simulation) -> tuple[tuple[Words, str], ...]:
+    model = simulation.model
+    names = [(name, name) for name in model.variables]
+    names += [(f"species {i}", name) for i, name in enumerate(model.competitors, start=1)]
+    names += [(f"resource {n[1:]}", n) for n in model.variables if re.fullmatch(r"R\d*", n)]
+    names += [(other, name) for name, others in simulation.headers.items() for other in others]
+    return tuple((words(other), name) for other, name in names)
+
+
+@lru_cache(maxsize=4096)
+def _variable(header: str, aliases: tuple[tuple[Words, str], ...]) -> str:
+    """The variable that a header names, or "" if it has other words or names two."""
+    if is_working(header):
+        return ""
+    known = {word for alias, _ in aliases for word in alias}
+
+    def singular(text: str) -> Words:
+        return tuple(w[:-1] if w[:-1] in known and w[3:][-1:] == "s" else w for w in words(text))
+
+    said, found = singular(header), set()
+    for alias, name in sorted(aliases, key=lambda pair: -len(pair[0])):
+        for i in list(_positions(said, alias)):
+            end = i + len(alias)
+            if len(alias) == 1 and "".join(said[end : end + 1]).isdecimal():
+                continue  # "N" is not "N1"
+            found.add(name)
+            said = (*said[:i], *[""] * len(alias), *said[end:])
+    outside = set(singular(_BRACKETS.sub(" ", header)))
+    strange = {word for word in said if word.isalpha()} & outside - _FILLER
+    return found.pop() if len(found) == 1 and not strange else ""
