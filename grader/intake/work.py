@@ -58,7 +58,7 @@ def settle(works: Iterable[Work], problems: Iterable[Problem]) -> Intake:
                 Problem(i.label, i.reading.failure) for i in work.items if not i.reading.broken
             ]
     submissions: dict[str, Submission] = {}
-    for student_id, claims in sorted(by_student.items()):
+    for _, claims in sorted(by_student.items()):
         rivals = _distinct([part for work in claims for part in _split(work, said)], said)
         for work in rivals:
             submission = _submission(work)

@@ -1,0 +1,167 @@
+"""Decide whose work each one is. The platform outranks the sheet, and nothing is guessed."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from grader.intake import Origin, Problem
+from grader.intake.work import Work
+from grader.lms.canvas import ANONYMOUS
+from grader.lms.names import Directory, at_odds, same_id, same_name, strangers
+from grader.lms.platform import Student
+from grader.lms.roster import PLATFORMS, Roster
+
+
+class Identities:
+    """Gives each work its final `student_id`, and says where the evidence disagrees."""
+
+    def __init__(self, works: Sequence[Work], roster: Roster | None) -> None:
+        self.problems: list[Problem] = []
+        self.possible: set[str] = set()  # students whose work an unmatched submission may be
+        self._roster = roster
+        self._directory = Directory(roster.students if roster else ())
+        self._claims: dict[str, list[Work]] = defaultdict(list)
+        self._users = {work.origin.user for work in works if work.origin}
+        for work in works:
+            if work.origin and (typed := work.typed("student_id")):
+                self._claims[self._canonical(typed)].append(work)
+        found = [(work, self._candidates(work)) for work in works]
+        accounts = defaultdict(list)
+        for work, candidates in found:
+            if work.origin and len(candidates) == 1:
+                accounts[candidates[0]].append(work)
+        for work, candidates in found:
+            if len(candidates) == 1 and self._is_sole(work, candidates[0], accounts[candidates[0]]):
+                self._match(work, candidates[0])
+            else:
+                self._leave_unmatched(work, candidates)
+
+    def _canonical(self, typed: str) -> str:
+        student = self._directory.with_key(typed)
+        return student.student_id if student else typed.casefold()
+
+    def _own_id(self, work: Work, origin: Origin) -> str:
+        """The id in a sheet, unless there is a sign that the sheet came from someone else."""
+        typed = work.typed("student_id")
+        if not typed or strangers(work.typed("name"), origin.name):
+            return ""
+        claims = [w for w in self._claims[self._canonical(typed)] if w.origin]
+        users = {w.origin.user for w in claims if w.origin}
+        named = {
+            w.origin.user for w in claims if w.origin and same_name(w.typed("name"), w.origin.name)
+        }
+        others_key = typed != origin.user and typed in self._users
+        return typed if {origin.user} in (users, named) and not others_key else ""
+
+    def _candidates(self, work: Work) -> Sequence[Student]:
+        if work.origin:
+            return self._for_account(work, work.origin)
+        directory = self._directory
+        typed = work.typed("student_id")
+        if student := directory.with_key(work.typed("login")) or directory.with_key(
+            work.student_id
+        ):
+            return [student]
+        if typed:
+            return []
+        return directory.with_name(work.typed("name")) or directory.with_name(work.student_id)
+
+    def _for_account(self, work: Work, origin: Origin) -> Sequence[Student]:
+        directory = self._directory
+        own_export = self._roster is not None and self._roster.platform.name == origin.platform
+        if own_export and "" not in directory.by_user and not origin.user.startswith(ANONYMOUS):
+            student = directory.by_user.get(origin.user.casefold())
+            # Moodle numbers a group's folder like a participant's, so the name must bear it out.
+            group = (
+                student and origin.platform == Moodle.name and strangers(origin.name, student.name)
+            )
+            return [student] if student and not group else []
+        if _is_login(origin) and (student := directory.with_key(origin.user)):
+            return [student]
+        named = directory.with_name(origin.name)
+        if not named and (student := self._key_in_name(origin.name)):
+            return [student]
+        typed = directory.with_key(self._own_id(work, origin))
+        if typed and (typed in named or not (named or at_odds(typed.name, origin.name))):
+            if len(named) > 1:
+                self._warn(
+                    work,
+                    f"Several students on the roster are called {origin.name}; this was taken "
+                    f"for the work of {typed.student_id}, the id in the sheet.",
+                )
+            return [typed]
+        return named
+
+    def _key_in_name(self, name: str) -> Student | None:
+        """Some sites put the user name or student number before or after the name."""
+        pieces = name.split()
+        for piece, rest in zip(pieces[:1] + pieces[-1:], (pieces[1:], pieces[:-1]), strict=False):
+            student = self._directory.with_key(piece.strip("()"))
+            # A first name can be someone else's user name.
+            if student and not piece.istitle() and not strangers(" ".join(rest), student.name):
+                return student
+        return None
+
+    def _is_sole(self, work: Work, student: Student, rivals: Sequence[Work]) -> bool:
+        """Two accounts are two people, so at most one of them is this student."""
+        if not work.origin or len({w.origin.user for w in rivals if w.origin}) == 1:
+            return True
+        return self._directory.with_key(self._own_id(work, work.origin)) == student
+
+    def _match(self, work: Work, student: Student) -> None:
+        typed, name = work.typed("student_id"), work.typed("name")
+        claimed = self._directory.with_key(typed)
+        namesakes = self._directory.with_name(name)
+        who = f"{student.student_id} ({student.name})" if student.name else student.student_id
+        if typed and claimed != student and not same_id(typed, student.user):
+            shared = len({w.origin.user for w in self._claims[self._canonical(typed)] if w.origin})
+            # A roster without student numbers cannot tell that a number is wrong.
+            if claimed or student.number or shared > 1 or strangers(name, student.name):
+                self._disagree(work, f"the id {typed}", who)
+        elif (namesakes and student not in namesakes) or strangers(name, student.name):
+            self._disagree(work, f"the name {name}", who)
+        work.student_id, work.name = student.student_id, student.name or work.name
+
+    def _leave_unmatched(self, work: Work, candidates: Sequence[Student]) -> None:
+        if origin := work.origin:
+            own = "" if _is_login(origin) else self._own_id(work, origin)
+            work.student_id = own if own and not self._directory.with_key(own) else origin.user
+            typed = work.typed("student_id")
+            if typed and typed != work.student_id and not self._own_id(work, origin):
+                self._disagree(work, f"the id {typed}", f"{origin.user} ({origin.name})")
+            if same_name(work.typed("name"), origin.name):
+                work.name = work.typed("name")  # better spelled than in a file name
+        if work.student_id in self._directory.by_id:
+            work.student_id += " (not on the roster)"
+        if candidates:
+            self.possible.update(student.student_id for student in candidates)
+            ids = " or ".join(student.student_id for student in candidates)
+            text = (
+                f"The name {candidates[0].name} does not tell whether this is the work of {ids}, "
+                f"so it is listed as '{work.student_id}'; enter that grade by hand."
+            )
+            self.problems.append(Problem(work.label, text))
+        elif self._roster and work.responses:
+            name = work.name or work.typed("name")
+            who = f"{work.student_id} ({name})" if name else work.student_id
+            self._warn(
+                work,
+                f"{who} is not on the roster, so the grade is in the gradebook only; "
+                "export the roster again, or correct the student_id.",
+            )
+
+    def _disagree(self, work: Work, claim: str, who: str) -> None:
+        source = "has the id of"
+        if work.origin or work.typed("login"):
+            source = "was handed in by"
+        self._warn(
+            work,
+            f"This sheet gives {claim} but {source} {who}, and counts as theirs; "
+            "check whether it was copied.",
+        )
+
+    def _warn(self, work: Work, text: str) -> None:
+        self.problems.append(Problem(work.label, text, ungraded=False))
+
+
+def _is_login(origin: Origin) -> bool:
+    return any(p.users_are_logins for p in PLATFORMS if p.name == origin.platform)

@@ -1,0 +1,42 @@
+"""No platform: a table with the columns student_id and name."""
+
+from collections.abc import Iterator, Mapping
+
+from grader.intake import from_inert, headings, inert
+from grader.intake.headings import keys
+from grader.lms.export import Export, Row
+from grader.lms.platform import Assignment, Filling, Platform, Student
+
+_ID = (headings.STUDENT_ID, keys("id"))
+
+
+class Plain(Platform):
+    name = "a plain table"
+
+    def recognises(self, export: Export) -> bool:
+        return any(export.column(spellings) is not None for spellings in _ID)
+
+    def students(self, export: Export) -> Iterator[Student]:
+        ids = next(spellings for spellings in _ID if export.column(spellings) is not None)
+        for index, row in enumerate(export.rows):
+            parts = (export.cell(row, part) for part in (headings.FIRST_NAME, headings.LAST_NAME))
+            name = export.cell(row, headings.NAME) or " ".join(parts).strip()
+            logins = export.cell(row, headings.LOGIN), export.cell(row, headings.EMAIL)
+            if row != export.header:
+                yield Student(
+                    "", from_inert(name), index, from_inert(export.cell(row, ids)), logins
+                )
+
+    def assignments(self, export: Export) -> list[Assignment]:
+        column = export.column(keys("grade"))
+        return [Assignment(len(export.header) if column is None else column, "")]
+
+    def filled(
+        self, export: Export, assignment: Assignment, fillings: Mapping[int, Filling]
+    ) -> list[Row]:
+        added = assignment.column == len(export.header)
+        rows = [[*row, ""] if added else list(row) for row in export.rows]
+        for index, filling in fillings.items():
+            rows[index][assignment.column] = filling.grade
+        header = (*export.header, "grade") if added else export.header
+        return [tuple(inert(from_inert(cell)) for cell in row) for row in [header, *rows]]

@@ -1,0 +1,143 @@
+"""Write the grades and the feedback as the platform takes them back."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from zipfile import ZipFile
+
+from grader.errors import GraderError
+from grader.intake import Submission
+from grader.lms.collecting import ClassIntake
+from grader.lms.platform import Filling
+from grader.lms.roster import PLATFORMS, Roster
+
+GRADES, FEEDBACK = "grades.csv", "feedback.zip"
+
+
+@dataclass(frozen=True)
+class Grade:
+    student_id: str
+    total: float
+    max_total: float
+    pending: int  # facts that await a TA
+    summary: str
+    pdf: Path | None
+
+
+@dataclass(frozen=True)
+class Returned:
+    held_back: int  # students whose grade is left out because marks are pending
+    files: tuple[Path, ...]
+    notes: tuple[str, ...]  # sentences for the instructor
+
+
+def write_back(
+    folder: Path,
+    roster: Roster | None,
+    intake: ClassIntake,
+    grades: Sequence[Grade],
+    *,
+    release_pending: bool = False,
+) -> Returned:
+    """Write whichever of the two files the inputs allow, and remove one that is out of date."""
+    if roster and roster.path.resolve() == (folder / GRADES).resolve():
+        raise GraderError(
+            f"The roster is the output file {roster.path}; give a copy of it instead."
+        )
+    submissions = {submission.student_id: submission for submission in intake.submissions}
+    notes: list[str] = []
+    pdfs = {
+        grade.student_id: (name, grade.pdf)
+        for grade in grades
+        if grade.pdf and (name := _feedback_name(submissions[grade.student_id], roster))
+    }
+    written = []
+    held_back = 0
+    if roster:
+        listed = [grade for grade in grades if grade.student_id in roster.by_id]
+        final = [grade for grade in listed if release_pending or not grade.pending]
+        held_back = len(listed) - len(final)
+        if strays := [grade.student_id for grade in grades if grade.student_id not in roster.by_id]:
+            notes.append(f"Not in {GRADES}, for the reasons in problems.csv: {_some(strays)}.")
+        content = _grades(roster, final, pdfs, notes)
+        with _replacing(folder / GRADES) as draft:
+            draft.write_bytes(content)
+        written.append(folder / GRADES)
+    elif any(submission.origin for submission in intake.submissions):
+        notes.append("To get grades that you can import, give the gradebook export with --roster.")
+    if pdfs:
+        # PDFs are compressed already, so they are stored as they are.
+        with _replacing(folder / FEEDBACK) as draft, ZipFile(draft, "w") as archive:
+            for name, pdf in pdfs.values():
+                archive.writestr(name, pdf.read_bytes())
+        written.append(folder / FEEDBACK)
+        if unsent := [g.student_id for g in grades if g.pdf and g.student_id not in pdfs]:
+            notes.append(f"Not in {FEEDBACK}, so to be sent by hand: {_some(unsent)}.")
+    for stale in {folder / GRADES, folder / FEEDBACK}.difference(written):
+        stale.unlink(missing_ok=True)
+    return Returned(held_back, tuple(written), tuple(notes))
+
+
+def _feedback_name(submission: Submission, roster: Roster | None) -> str | None:
+    origin = submission.origin
+    source = origin.platform if origin else roster.platform.name if roster else None
+    platform = next((platform for platform in PLATFORMS if platform.name == source), None)
+    if platform is None or submission.rival_for:
+        return None
+    if roster is None or roster.platform.name != source:
+        return platform.feedback_name(submission, None)
+    student = roster.by_id.get(submission.student_id)
+    # The number in an unmatched name may be a classmate's, who must not get this report.
+    if student is None and origin and any(origin.user == s.user for s in roster.students):
+        return None
+    return platform.feedback_name(submission, student)
+
+
+def _grades(
+    roster: Roster, grades: Sequence[Grade], pdfs: Mapping[str, object], notes: list[str]
+) -> bytes:
+    platform, export, assignment = roster.platform, roster.export, roster.check_assignment()
+    mark = export.decimal_mark()
+    fillings = {}
+    locked = []
+    for grade in grades:
+        row = roster.by_id[grade.student_id].row
+        if platform.is_locked(export, assignment, export.rows[row]):
+            locked.append(grade.student_id)
+            continue
+        points = grade.total
+        if assignment.maximum and grade.max_total and assignment.maximum != grade.max_total:
+            points *= assignment.maximum / grade.max_total
+            notes.append(
+                f"Grades are scaled from {grade.max_total:g} to {platform.name}'s maximum of "
+                f"{assignment.maximum:g}."
+            )
+        summary = "" if grade.student_id in pdfs else grade.summary
+        fillings[row] = Filling(f"{points:.2f}".replace(".", mark), summary)
+    if locked:
+        notes.append(f"Excused or locked in {platform.name}, and left so: {_some(locked)}.")
+    notes[:] = dict.fromkeys(notes)
+    return export.encode(platform.filled(export, assignment, fillings))
+
+
+def _some(student_ids: Sequence[str], most: int = 10) -> str:
+    more = f" and {len(student_ids) - most} more" if len(student_ids) > most else ""
+    return ", ".join(student_ids[:most]) + more
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[Path]:
+    """Write under another name first, so that an interrupted run leaves no half of a file."""
+    draft = path.with_name(f".{path.name}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield draft
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise GraderError(
+            f"{path} cannot be written ({error.strerror}); close it in other programs and try again."
+        ) from error

@@ -1,0 +1,116 @@
+"""The class list: a platform's gradebook export, or a plain table."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from grader.errors import GraderError
+from grader.intake.headings import one_line
+from grader.lms.blackboard import Blackboard
+from grader.lms.brightspace import Brightspace
+from grader.lms.canvas import Canvas
+from grader.lms.export import Export, read_export
+from grader.lms.moodle import Moodle
+from grader.lms.plain import Plain
+from grader.lms.platform import Assignment, Platform, Student
+
+# Those that are easiest to tell come first.
+PLATFORMS: tuple[Platform, ...] = (Moodle(), Brightspace(), Blackboard(), Canvas(), Plain())
+_HEADER_WITHIN = 20
+
+
+@dataclass(frozen=True)
+class Roster:
+    path: Path
+    platform: Platform
+    export: Export
+    students: tuple[Student, ...]
+    assignment: str | None  # as the course file gives it
+
+    @cached_property
+    def by_id(self) -> dict[str, Student]:
+        return {student.student_id: student for student in self.students}
+
+    def check_assignment(self) -> Assignment:
+        """The column that takes the grades; an error unless there is just one that fits."""
+        columns = self.platform.assignments(self.export)
+        if not columns:
+            raise GraderError(
+                f"The roster {self.path.name} has no column that takes points; create the "
+                f"assignment in {self.platform.name}, graded in points, and export it again."
+            )
+        wanted = one_line(self.assignment or "").casefold()
+        if len(columns) == 1 and not (wanted and columns[0].title):
+            return columns[0]
+        headings = {column: one_line(self.export.header[column.column]) for column in columns}
+        fitting = [
+            column
+            for column, heading in headings.items()
+            if wanted in (one_line(column.title).casefold(), heading.casefold())
+            or heading.endswith((f"({wanted})", f"|{wanted}"))
+        ]
+        if len(fitting) == 1:
+            return fitting[0]
+        titles = Counter(column.title for column in columns)
+        listed = ", ".join(f'"{c.title if titles[c.title] == 1 else headings[c]}"' for c in columns)
+        cause = "several assignment columns"
+        if wanted and not fitting:
+            cause = f'no assignment column "{self.assignment}"'
+        raise GraderError(
+            f"The roster {self.path.name} has {cause}; "
+            f"set assignment in the course file to one of {listed}."
+        )
+
+
+def read_roster(path: Path, assignment: str | None = None) -> Roster:
+    platform, export = _recognise(path, read_export(path))
+    students = _with_ids(path, list(platform.students(export)))
+    if not students:
+        raise GraderError(f"The roster {path.name} lists no students; export it again.")
+    return Roster(path, platform, export, students, assignment)
+
+
+def _recognise(path: Path, whole: Export) -> tuple[Platform, Export]:
+    rows = [row for row in whole.rows if any(map(str.strip, row))]
+    for index, header in enumerate(rows[:_HEADER_WITHIN]):
+        width = len(header)
+        body = rows[index + 1 :]
+        padded = tuple((row + ("",) * width)[:width] for row in body)
+        export = replace(whole, header=header, rows=padded)
+        if platform := next((p for p in PLATFORMS if p.recognises(export)), None):
+            if long := next((row for row in body if any(map(str.strip, row[width:]))), None):
+                raise GraderError(
+                    f"In the roster {path.name}, the row that starts with '{one_line(long[0])}' "
+                    "has more cells than the header; put quotes around a name with a comma."
+                )
+            return platform, export
+    raise GraderError(
+        f"The roster {path.name} is not a gradebook export of Canvas, Moodle, Blackboard or "
+        "Brightspace; give one as it was downloaded, or a table with the columns student_id and name."
+    )
+
+
+def _with_ids(path: Path, listed: list[Student]) -> tuple[Student, ...]:
+    """Call each student by the best-known key that is theirs alone."""
+    tidy = (
+        replace(
+            student,
+            name=one_line(student.name),
+            number=one_line(student.number),
+            logins=tuple(filter(None, map(one_line, student.logins))),
+        )
+        for student in listed
+    )
+    students = {replace(student, row=0): student for student in tidy}  # a repeated row counts once
+    keys = {s: list(filter(None, [s.number, *s.logins, s.user])) for s in students.values()}
+    uses = Counter(key for own in keys.values() for key in set(own[:-1] or own))
+    named = []
+    for student, own in keys.items():
+        student_id = next((key for key in own if uses[key] <= 1), None)
+        if student_id:
+            named.append(replace(student, student_id=student_id))
+        elif own or student.name:
+            fault = f"lists the id {own[0]} twice" if own else f"has no id for {student.name}"
+            raise GraderError(f"The roster {path.name} {fault}; give each student their own id.")
+    return tuple(named)
