@@ -138,7 +138,7 @@ class AnswerSheet:
         for index, (row, label, fact) in enumerate(zip(rows, labels, facts, strict=True)):
             inside = at[0] < index < at[-1]
             if index == table.header_row or not (
-                inside or (label and not is_number(row[table.ids]))
+                fact or inside or (label and not is_number(row[table.ids]))
             ):
                 continue
             for column in table.answers:

@@ -8,9 +8,10 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
+from typing import IO
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
 
 from grader.errors import GraderError
@@ -74,21 +75,25 @@ def read_bytes(file: InputFile) -> bytes:
     return data
 
 
-def read_entry(archive: ZipFile, entry: ZipInfo, limit: int = limits.MAX_FILE_BYTES) -> bytes:
+def open_entry(archive: ZipFile, entry: ZipInfo) -> IO[bytes]:
     if entry.flag_bits & _ENCRYPTED:
         raise GraderError("This file is in a zip with a password; zip it again without one.")
     # Other methods unpack a whole block at once, so that their memory cannot be bounded.
     if entry.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
         raise GraderError("This file is packed in an unusual way; unpack the zip yourself first.")
-    _check_size(entry.file_size, limit)
-    with archive.open(entry) as stream:
-        return stream.read(entry.file_size + 1)
+    return archive.open(entry)
 
 
-def _check_size(size: int, limit: int = limits.MAX_FILE_BYTES) -> None:
-    if size > limit:
+def _read_entry(archive: ZipFile, entry: ZipInfo) -> bytes:
+    _check_size(entry.file_size)
+    with open_entry(archive, entry) as stream:
+        return stream.read(entry.file_size + 1)  # the stated size may be a lie
+
+
+def _check_size(size: int) -> None:
+    if size > limits.MAX_FILE_BYTES:
         raise GraderError(
-            f"This file is larger than the limit of {limit // limits.MB} MB; "
+            f"This file is larger than the limit of {limits.MAX_FILE_BYTES // limits.MB} MB; "
             "shorten the simulations or leave out large pictures."
         )
 
@@ -103,13 +108,13 @@ def _content(file: InputFile) -> bytes:
     elif members:
         status = file.path.stat()
         archive = _zip_on_disk(file.path, status.st_mtime_ns, status.st_size)
-        data = read_entry(archive, archive.getinfo(members.pop(0)))
+        data = _read_entry(archive, archive.getinfo(members.pop(0)))
     else:
         _check_size(file.path.stat().st_size)
         data = file.path.read_bytes()
     for member in members:
         archive = ZipFile(io.BytesIO(data))
-        data = read_entry(archive, archive.getinfo(member))
+        data = _read_entry(archive, archive.getinfo(member))
     return data
 
 
@@ -141,7 +146,7 @@ class _Allowance:
     """What an archive, with the archives in it, may still unpack to."""
 
     size: int
-    files: int = limits.MAX_ARCHIVE_FILES
+    files: int = field(default_factory=lambda: limits.MAX_ARCHIVE_FILES)
 
 
 class _Walk:
@@ -219,7 +224,7 @@ class _Walk:
                         "The zip holds this name twice and only the last was read; "
                         "give the two files different names."
                     )
-                self._take(member, read_entry(archive, entry), allowances)
+                self._take(member, _read_entry(archive, entry), allowances)
 
 
 def _spend(allowances: list[_Allowance], sizes: list[int]) -> None:

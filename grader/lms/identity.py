@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from grader.intake import Origin, Problem
 from grader.intake.work import Work
 from grader.lms.canvas import ANONYMOUS
+from grader.lms.moodle import Moodle
 from grader.lms.names import Directory, at_odds, same_id, same_name, strangers
 from grader.lms.platform import Student
 from grader.lms.roster import PLATFORMS, Roster

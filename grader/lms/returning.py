@@ -139,5 +139,5 @@ def _replacing(path: Path) -> Iterator[Path]:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise GraderError(
-            f"{path} cannot be written ({error.strerror}); close it in other programs and try again."
+            f"{path} cannot be written ({error.strerror}); close it in other programs first."
         ) from error

@@ -87,7 +87,7 @@ def _recognise(path: Path, whole: Export) -> tuple[Platform, Export]:
             return platform, export
     raise GraderError(
         f"The roster {path.name} is not a gradebook export of Canvas, Moodle, Blackboard or "
-        "Brightspace; give one as it was downloaded, or a table with the columns student_id and name."
+        "Brightspace; give one as downloaded, or a table with the columns student_id and name."
     )
 
 
@@ -104,10 +104,13 @@ def _with_ids(path: Path, listed: list[Student]) -> tuple[Student, ...]:
     )
     students = {replace(student, row=0): student for student in tidy}  # a repeated row counts once
     keys = {s: list(filter(None, [s.number, *s.logins, s.user])) for s in students.values()}
-    uses = Counter(key for own in keys.values() for key in set(own[:-1] or own))
+    uses = Counter(key for own in keys.values() for key in set(own))
+    numbers = Counter(student.number for student in keys)
     named = []
     for student, own in keys.items():
-        student_id = next((key for key in own if uses[key] <= 1), None)
+        student_id = next(
+            (key for key in own if (numbers if key == student.number else uses)[key] == 1), None
+        )
         if student_id:
             named.append(replace(student, student_id=student_id))
         elif own or student.name:

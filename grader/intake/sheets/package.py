@@ -7,7 +7,7 @@ from zipfile import ZipFile
 
 from grader.errors import GraderError
 from grader.intake import limits
-from grader.intake.files import read_entry
+from grader.intake.files import open_entry
 from grader.intake.formats import DAMAGED
 
 _CHUNK = 4096
@@ -34,15 +34,14 @@ class Parts:
     def read(self, name: str) -> bytes:
         if name not in self:
             return b""
-        return read_entry(self._archive, self._entries[name.lower()], limits.MAX_UNPACKED_BYTES)
+        entry = self._entries[name.lower()]
+        with open_entry(self._archive, entry) as stream:
+            return stream.read(entry.file_size + 1)
 
     def tags(self, name: str) -> Iterator[Tag]:
         """The tags of an XML part without their prefixes, unpacked only as far as is asked."""
         collector = _Collector()
-        entry = self._entries[name.lower()]
-        if entry.flag_bits & 1 or entry.compress_type not in (0, 8):
-            raise GraderError(DAMAGED)
-        with self._archive.open(entry) as stream:
+        with open_entry(self._archive, self._entries[name.lower()]) as stream:
             while chunk := stream.read(_CHUNK):
                 yield from collector.feed(chunk)
         yield from collector.feed(b"")
