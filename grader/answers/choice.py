@@ -71,9 +71,14 @@ class Choice(OneOf):
         terms: dict[str, Possible] = {self._meaning(o): frozenset([o]) for o in self.options}
         every = frozenset(self.options)
         said = meanings(words)
-        if "fades" in said and "cycles" in said and set(said) <= {"cycles", "fades", "not"}:
+        if "fades" in said and "cycles" in terms and set(said) <= {"cycles", "fades", "not"}:
             return terms["cycles"] if said.count("not") % 2 else every - terms["cycles"]
         return described(words, terms, every)
+
+    def suggests(self, words: Sequence[Word], opens_remark: bool) -> Possible | None:
+        # In "P1 dies out" it is not the cycles that fade.
+        about_others = "fades" in meanings(words) and "cycles" not in meanings(words)
+        return None if about_others and not opens_remark else self.interpret(words)
 
     def read(self, text: str, context: Context) -> list[str]:
         # An option may hold commas or words such as "or", so one picked from the list is itself.

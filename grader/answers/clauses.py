@@ -63,6 +63,8 @@ def _pieces(words: Sequence[Word], bracketed: bool = False) -> Iterator[Clause]:
             if current or inside or link in _PAUSES or not weaker:
                 link = word.meaning
             current, inside = [], []
+    if link in ("or", "but", "if"):  # "Or is it"
+        yield Clause(link, (Word("hedge"),))
 
 
 def _continues_list(before: Clause, clause: Clause, after: Clause | None) -> bool:

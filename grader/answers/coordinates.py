@@ -53,6 +53,7 @@ def _readings(text: str, size: int, mark: str, slashes: bool) -> tuple[Coordinat
     by_comma = _comma_splits(text, size, mark)
     usual = [s for s in by_comma if not any(map(_ODD_FRACTION.search, s))]
     others = [s for s in (text.split("/"), text.split()) if len(s) == size]
+    others = [s for s in others if slashes or not s[-1].endswith(",0")]
     for splits in (others, usual, by_comma) if slashes else (usual, others, by_comma):
         if readings := tuple(filter(None, map(_numbers, splits))):
             return readings
@@ -78,7 +79,7 @@ def _named(text: str, names: Sequence[str]) -> Iterator[tuple[int, int, Coordina
     formula = r"(?:[a-zA-Z(][\w*/() -]*/[\w*/() -]*= ?)?"
     value = rf"(?: ?[=:~] ?| is |(?<=\*) ){formula}({_SUM}(?: ?[=~] ?{_SUM})*)"
     forward = rf"{bare}(?: ?= ?{bare})*{value}"
-    backward = rf"(?<![\w.])({_SUM}) (?:units? |parts? )?(?:of )?{bare}(?! ?[=:~])"
+    backward = rf"(?<![\w.])({_SUM}) (?:units? |parts? )?(?:of )?{bare}(?! ?[=~])"
     values: dict[int, Quantity] = {}
     start = end = 0
     for found in re.finditer(f"{forward}|{backward}", text, re.IGNORECASE):
@@ -86,7 +87,9 @@ def _named(text: str, names: Sequence[str]) -> Iterator[tuple[int, int, Coordina
         surplus = max(0, typed.count(")") - typed.count("("))
         axes = [(named.lastindex or 1) - 1 for named in name.finditer(found[0])]
         between = text[end : found.start()]
-        if values and (values.keys() & axes or not re.fullmatch(r"[ ,;&\n]*[a-z ]{0,12}", between)):
+        if values and (
+            values.keys() & axes or not re.fullmatch(r"[ ,;:&\n]*[a-z ]{0,12}", between)
+        ):
             values = {}
         if not values:
             start = found.start()

@@ -53,8 +53,9 @@ def _curves(left: str, right: str, variables: tuple[str, ...]) -> tuple[Curve, .
     # Only one reading of 1/2N1 is a line.
     if lines := [line for d in differences if (line := _coefficients(d, variables))]:
         return tuple(Curve(text, line) for line in lines)
-    if all(math.isnan(evaluate(differences[0], dict.fromkeys(known, x))) for x, _ in _PROBES):
-        raise Unclear("This equation has no finite value.")
+    values = [evaluate(differences[0], dict(zip(known, 2 * at, strict=True))) for at in _PROBES]
+    if all(map(math.isnan, values)) or math.isclose(min(values), max(values), abs_tol=1e-12):
+        raise Unclear(f"This does not relate {' to '.join(variables)}. Give the line's equation.")
     factored = any(_coefficients(differences[0], variables, over) for over in (0, 1))
     return (Curve(text, None, factored),)
 
@@ -96,6 +97,7 @@ class Equation(Answer[Curve]):
         *labels, text = stretches
         if re.search("[<>]", text) or any(sides(s)[1:] not in ([], ["0"]) for s in labels):
             return None
+        text = re.sub(r"^(\w+) ?\([A-Za-z]\d?\)(?= ?=)", r"\1", text)  # N2(N1) = ...
         if re.match(r"\w+\* ?=", text):  # Stars mark equilibrium values throughout.
             text = re.sub(r"(?<=[A-Z]\d)\*(?! ?[\w(])", "", text)
         members = [side for side in sides(text) if not DERIVATIVE.fullmatch(side)]
@@ -124,6 +126,8 @@ class Equation(Answer[Curve]):
         curves = [curve for curve in curves if not curve.factored]
         if not curves:
             raise Unclear("This is a product of two nullclines. Give the non-trivial one alone.")
+        if len(curves) > 1 and all(c.line and not all(c.line[1:]) for c in curves):
+            raise Unclear("These look like intercepts. Give the equation of the line.")
         return curves
 
     def judge(self, value: Curve, context: Context) -> Verdict:

@@ -4,7 +4,7 @@ A possibility is the set of species left in the end, or one of two outcomes that
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import combinations
 
@@ -24,6 +24,7 @@ class _Subject:
     members: frozenset[int]
     quantifier: str = ""
     only: bool = False
+    with_bystander: bool = False
 
 
 @cache
@@ -49,7 +50,7 @@ def _subject(words: Sequence[Word], count: int) -> _Subject | None:
         members = frozenset(range(1, count + 1))
     if not members and "bystander" not in said:
         return None
-    return _Subject(members, quantifier, "only" in said)
+    return _Subject(members, quantifier, "only" in said, "bystander" in said)
 
 
 class Fates:
@@ -132,7 +133,7 @@ class Fates:
         if other is None:
             return None
         if verb == "coexistence" or (verb == "survives" and not other.quantifier):
-            together = _Subject(subject.members | other.members, only=subject.only)
+            together = replace(other, members=subject.members | other.members, only=subject.only)
             return self._fate(together, verb, negated)
         if passive and verb in ("beaten", "dies", "loses to"):
             subject, other = other, subject
@@ -165,7 +166,7 @@ class Fates:
             if len(members) > 1 or quantifier:
                 return None if quantifier == "one" else self.every - named if negated else named
             verb = "survives"  # "P2 coexists with the host"
-            if not subject.only and not negated:
+            if not (subject.only or subject.with_bystander or negated):
                 return None
         if quantifier in ("one", "either", "other"):
             return self._someone(subject, verb, negated)

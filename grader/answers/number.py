@@ -15,6 +15,7 @@ from grader.answers.working import read_working
 
 _GROUPED = re.compile(r"(?<![\w.,])[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?(?![\d])")
 _SYMBOL = re.compile(r"([A-Za-z]+)_?(\w*?)\*?\d?")
+_SPELLED = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _DATE_SERIALS = range(36526, 55000)  # how a spreadsheet stores the days of 2000 to 2050
 
 
@@ -92,19 +93,23 @@ class Number(Answer[Amount]):
             text = re.sub(rf"(?<=\d) ?{re.escape(plain_spelling(unit))}(?!\w)", " units", text)
         words = [name for name in self.names if name.islower() and len(name) > 2]
         claims, _ = read_working(
-            re.sub(r"^(?:±|\+/?-) ?", "", text),
+            text,
             context,
             self._claim,
             "one number",
             ("amount",),
             (*units, *words),
         )
-        if not all(claim.restates(claims[0]) for claim in claims):
+        precise = min(claims, key=lambda claim: claim.step)
+        if not all(claim.matches(precise.value, context, tolerance=0.02) for claim in claims):
             raise Unclear(HEDGED)
-        return min(claims, key=lambda claim: claim.step)
+        return precise
 
     def read(self, text: str, context: Context) -> list[Amount]:
-        text = clean(text)
+        # "± 83" is Dutch for "about 83", and "83 ± 2" claims 83.
+        text = re.sub(r"^(?:±|\+/?-) ?|(?<=\d) ?(?:±|\+/?-) ?[\d.,]+", "", clean(text))
+        if text.lower() in _SPELLED:
+            text = str(_SPELLED.index(text.lower()))
         if re.fullmatch(r"[^=]*?\d ?- ?\d[\d.,]*[a-z ]*", text) and not re.search(
             "[(/*]|[eE]-", text
         ):

@@ -50,13 +50,22 @@ class Outcome(OneOf):
         return Fates(len(self.species)).interpret(words)
 
     def suggests(self, words: Sequence[Word], opens_remark: bool) -> Possible | None:
-        names_only = set(meanings(words)) <= {"species", "bystander", "both", "and", "only", "not"}
+        names_only = set(meanings(words)) <= {
+            "species",
+            "bystander",
+            "both",
+            "and",
+            "only",
+            "not",
+            "can",
+        }
         return None if names_only else self.interpret(words)
 
     def read(self, text: str, context: Context) -> list[str]:
         possible, statement = self.understand(text, context)
         unread = [r for r in statement.remarks if r.link != "because" and r.has("species", "other")]
-        if any(remark.link == "but" for remark in unread):
+        bare = {claim for clause, claim in statement.claims if clause.only("species")}
+        if len(bare) > 1 or any(remark.link == "but" for remark in unread):
             raise Unclear(CONTRADICTORY)
         if not unread and not possible & {DEPENDS, NEUTRAL}:
             # "N1 dies out" implies that N2 does not, and "N2 survives" that N1 does not.
@@ -67,7 +76,8 @@ class Outcome(OneOf):
             if len(winners) == 1 and not denies_death:
                 possible = winners
         labels = sorted({self._label(outcome) for outcome in possible})
-        return [label for label in labels if label in self.options] or labels
+        offered = [label for label in labels if label in self.options]
+        return offered if offered and not unread else labels
 
     def example(self) -> str:
         return "the outcome in a few words: who is left in the end"

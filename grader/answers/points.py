@@ -16,6 +16,7 @@ from grader.answers.text import clean
 from grader.answers.vocabulary import Word, lexicon
 
 _MAX_READINGS = 32
+_OR = re.compile(r"(?i)(?<=[)\d]),? or (?=[(A-Z])")
 _LIST_LABEL = re.compile(
     r"(?i)(?:^|(?<=[\s,;]))\(?\d[.):](?= *[§A-Za-z])"
     r"|\b(?:species|sp\.?|eq\.?|equilibrium|point|scenario|system|resource) ?\d\b"
@@ -63,9 +64,11 @@ def _check_point(point: Sequence[float], names: Sequence[str]) -> None:
 def _check_words(clause: Clause, expected: str) -> None:
     if clause.link == "if" or (clause.link == "or" and clause.has("maths")):
         raise Unclear(HEDGED)
-    stray = clause.has("number") and clause.only("number", "operator")
+    stray = clause.has("number") and (
+        clause.only("number", "operator") or clause.only("number", "symbol")
+    )
     if clause.has("maths", "origin"):
-        stray = clause.has("unknown", "number", "operator")
+        stray = clause.has("unknown", "number", "operator", "relation")
     if stray or clause.only("unknown", "not", "ordinary"):
         raise not_understood([clause], expected)
 
@@ -198,8 +201,9 @@ class Points(Answer[tuple[Listed, ...]]):
             _check_point(point, self.names)
 
     def read(self, text: str, context: Context) -> list[tuple[Listed, ...]]:
-        # In a list, "or" only separates the points.
-        text = re.sub(r"(?i)(?<=[)\d]),? or (?=[(A-Z])", "; ", clean(text))
+        text = clean(text)
+        if len(_OR.findall(text)) > 1:  # Throughout a list, "or" only separates the points.
+            text = _OR.sub("; ", text)
         return [tuple(points) for points in _read(text, self.names, context, self.example())]
 
     def judge(self, value: tuple[Listed, ...], context: Context) -> Verdict:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import pairwise, permutations
 
 from grader.answers.base import Answer, Context, Species, Unclear, Verdict
-from grader.answers.clauses import split
+from grader.answers.clauses import Clause, split
 from grader.answers.species import species_names
-from grader.answers.statement import CONTRADICTORY, analyse
+from grader.answers.statement import CONDITIONAL, CONTRADICTORY, analyse
 from grader.answers.text import clean
 from grader.answers.vocabulary import Word, lexicon
 from grader.answers.worded import meanings, without
@@ -24,6 +24,21 @@ class Order:
     best_first: tuple[int, ...]
     ties: tuple[int, ...] = ()  # the places that equal the one before
     may_be_r_stars: bool = False  # 3 < 1 < 2 may compare R* and not competitive ability
+
+
+def _place(order: Sequence[int], number: int) -> str:
+    return "best" if number == order[0] else "worst" if number == order[-1] else "middle"
+
+
+def _allows(remark: Clause, order: Order) -> bool:
+    """Whether a remark such as "species 3 wins" leaves the order standing."""
+    named = [word.number for word in remark.words if word.meaning == "species"]
+    places = set(meanings(remark.words)) & set(_PLACES)
+    if len(named) == 1 and places:
+        return places == {_place(order.best_first, named[0])} and not remark.has("not")
+    if remark.link == "because":
+        return True
+    return len(named) < 2 and not ("worst" in places and not named)
 
 
 @dataclass(frozen=True)
@@ -44,6 +59,7 @@ class Ranking(Answer[Order]):
         text = re.sub(r"(?<=\d)\.(?=\d\.\d$)|(?<=^\d\.\d)\.", " ", text)
         if re.match(r"1[.):] ?\D.*\b2[.):] ?\D", text, re.DOTALL):  # a numbered list
             text = re.sub(r"(?<![a-zA-Z])(?<![a-zA-Z] )\b\d[.):] ?(?=[A-Za-z])", ", ", text)
+        text = re.sub(r"(?i)\b(first|second|third)(?= sp[a-z.]* ?\d)", r"\1:", text)
         # The values of R* are working, and their digits are no species.
         text = re.sub(r"(?:with |has )?\bR\*? ?(?:[=~]|of) ?\d+(?:[.,/]\d+)?", "", text)
         text = re.sub(r"(?<=[\w*]) ?\([\d.,/]+\)", "", text)
@@ -66,9 +82,10 @@ class Ranking(Answer[Order]):
             split(tuple(words)), lambda found: self._order(found, direction), self.example()
         )
         orders = [order for _, order in statement.claims]
-        unread = [r for r in statement.remarks if r.link != "because"]
-        if statement.conditional or any(r.has(*_PLACES, "species") for r in unread):
-            raise Unclear(f"Part of this is not understood. Give {self.example()}.")
+        if statement.conditional or statement.qualified:
+            raise Unclear(CONDITIONAL)
+        if not all(_allows(remark, order) for remark in statement.remarks for order in orders):
+            raise Unclear(CONTRADICTORY)
         return list(dict.fromkeys([o for o in orders if not o.may_be_r_stars] or orders))
 
     @staticmethod
@@ -93,12 +110,18 @@ class Ranking(Answer[Order]):
         if not set(said) <= {*_PLACES, *_STEPS, "species", "r star"}:
             return None
         at = [i for i, meaning in enumerate(said) if meaning in ("species", "r star")]
+        # "3 beats 1, 1 beats 2" names the middle one twice.
+        at = [
+            a
+            for a, b in zip(at, [*at[1:], None], strict=False)
+            if b is None or words[a].number != words[b].number
+        ]
         named = tuple(words[i].number for i in at)
         if set(said) & set(_PLACES):
             return self._placed(words) if "tie" not in said else None
         if sorted(named) != sorted(self.key):
             return None
-        steps = [set(said[a + 1 : b]) - {"next"} for a, b in pairwise(at)]
+        steps = [set(said[a + 1 : b]) - {"next", "species", "r star"} for a, b in pairwise(at)]
         signs = set().union(*steps) - {"tie"}
         if len(signs) > 1:
             return None
@@ -135,10 +158,7 @@ class Ranking(Answer[Order]):
             order
             for order in (permutations(sorted(self.key)) if last == 2 else (listed, listed[::-1]))
             if len(order) == last + 1
-            and all(
-                places.get(number, set()) <= {_PLACES[(place > 0) + (place == last)]}
-                for place, number in enumerate(order)
-            )
+            and all(places.get(number, set()) <= {_place(order, number)} for number in order)
         ]
         if len(fitting) > 1:
             fitting = [order for order in fitting if order in (listed, listed[::-1])]

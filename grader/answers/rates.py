@@ -33,10 +33,10 @@ def read_rate(
         if not all(map(is_label, labels)) or re.search("[<>]", last):
             return None
         if others and not is_label(first):
-            if variable_of(first) or isinstance(parse(first, known), Symbol):
+            is_other_rate = variable_of(first) or re.search("/ ?dt", first)
+            if is_other_rate or isinstance(parse(first, known), Symbol):
                 return None
-            if not re.search("/ ?dt", first):
-                others.insert(0, first)
+            others.insert(0, first)
         if is_label(first) and not others:
             return None
         found = [parse(side, known) for side in others or [first]]

@@ -16,7 +16,7 @@ from grader.answers.text import clean
 _CONSUMER = re.compile(r"[NP](?:_?[a-z]|\d*)")
 _FUNCTION = re.compile(r"(?:[Pp]hi|mu|[fFgG])_?\w? ?\( ?[A-Z] ?\)")
 _SUMMATION = re.compile(
-    r"(?i)(?:sigma|sum)(?:_?\(?[ij](?:=1)?\)?(?![a-z]))?(?:\^\w)?(?: of\b)? ?\*?"
+    r"(?i)(?<![a-z])(?:sigma|sum)(?:_?\(?[ij](?:=1)?\)?(?![a-z]))?(?:\^\w)?(?: of\b)? ?\*?"
 )
 _LOSSES = re.compile(r"(?i)(?<=-) ?\(?(?:consumption|predation|grazing)(?: terms?)?\)?")
 _DENSITIES = [10.0 ** (power / 2) for power in range(-6, 7)]

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 from grader.answers.base import Answer, Context, Species, Unclear, Verdict
 from grader.answers.clauses import Clause, split
-from grader.answers.species import species_names
+from grader.answers.species import numbered, species_names
 from grader.answers.statement import CONTRADICTORY, analyse
 from grader.answers.text import clean
 from grader.answers.vocabulary import Word, lexicon
@@ -26,6 +26,10 @@ def _check_sign(key: int) -> None:
         raise ValueError(f"A sign is 1, -1 or 0, not {key!r}.")
 
 
+def _aside(word: Word) -> Word:
+    return word._replace(meaning="aside") if word.meaning == "other coefficient" else word
+
+
 def _values_as_signs(text: str) -> str:
     """Keep only the sign of "= 0.1*(1 - 0.2) = 0.08" and of "-0.09"."""
     text = re.sub(r"=[-+*/ \d.()]+(?==)", "", text)
@@ -35,7 +39,7 @@ def _values_as_signs(text: str) -> str:
             return " zero "
         return " negative " if "-" in found[1] else " positive "
 
-    return re.sub(r"(= ?[-+]?|(?<![\w)])[-+])(\d*\.?\d+(?:,\d+)?)(?![\w*/(])", sign, text)
+    return re.sub(r"((?<![<>!])= ?[-+]?|(?<![\w)])[-+])(\d*\.?\d+(?:,\d+)?)(?![\w*/(])", sign, text)
 
 
 @dataclass(frozen=True)
@@ -54,14 +58,15 @@ class Sign(Worded[int]):
     def own_names(self) -> Iterable[tuple[str, Word]]:
         names = [(f"a{i}{j}", Word("other coefficient")) for i in "12" for j in "12"]
         names.append((self.name, Word("coefficient")))
-        return names + [(re.sub(r"^a(?=\d)", "alpha", name), word) for name, word in names]
+        names += [(re.sub(r"^a(?=\d)", "alpha", name), word) for name, word in names]
+        return (*names, *species_names(numbered(2)))
 
     def words(self, text: str, context: Context) -> tuple[Word, ...]:
         return super().words(_values_as_signs(clean(text)), context)
 
     def clauses(self, text: str, context: Context) -> Sequence[Clause]:
         return [
-            Clause(clause.link, (Word("aside"),), clause.bracketed)
+            replace(clause, words=tuple(map(_aside, clause.words)))
             if clause.has("other coefficient") and not clause.has("coefficient", "hedge")
             else clause
             for clause in super().clauses(text, context)
@@ -69,6 +74,10 @@ class Sign(Worded[int]):
 
     def interpret(self, words: Sequence[Word]) -> Possible | None:
         said = meanings(words)
+        if len(said) == 3 and said[0] == said[2] == "species":
+            # "Species 2 has a positive effect on species 1" is about a12.
+            is_asked = self.name.endswith(f"{words[2].number}{words[0].number}")
+            return _TERMS.get(said[1]) if is_asked else None
         if "other coefficient" in said and "coefficient" in said:
             # In "a12 < 0 a21 > 0" each name has its own sign; in "a12 and a21 < 0" they share one.
             after = words[said.index("coefficient") :]

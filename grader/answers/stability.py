@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from grader.answers.base import Context, Unclear, Verdict
+from grader.answers.base import Context, Verdict
 from grader.answers.choice import OneOf
 from grader.answers.vocabulary import Word
 from grader.answers.worded import Possible, described, meanings, without
@@ -55,14 +55,14 @@ class Stability(OneOf):
         possible, _ = self.understand(text, context)
         if possible <= _TERMS["none"]:
             return ["none"]
-        if possible & _TERMS["unstable"]:
-            possible -= {"centre"}
+        if possible - _TERMS["none"] != {"centre"}:
+            possible -= {"centre"}  # A borderline case is meant only if it is named.
         absent = ["none"] if "none" in possible and "none" in self.options else []
         possible -= _TERMS["none"]
         for name in (*self.options, *reversed(_TERMS)):
             if possible <= _TERMS[name]:
                 return [name, *absent]
-        raise Unclear(f"This says only what the equilibrium is not. Give {self.example()}.")
+        return [option for option in self.options if _TERMS[option] & possible] + absent
 
     def judge(self, value: str, context: Context) -> Verdict:
         if value not in self.options and _TERMS[self.key] < _TERMS[value]:

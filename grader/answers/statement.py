@@ -11,9 +11,20 @@ from grader.answers.vocabulary import Word
 T = TypeVar("T")
 Grammar = Callable[[Sequence[Word]], T | None]
 
-_CIRCUMSTANCE = ("preposition", "background", "number", "symbol", "operator")
-_NO_SUBJECT_MATTER = ("unknown", "ordinary", "not", "preposition", "also", "only", "by", "can")
+_CIRCUMSTANCE = ("preposition", "relation", "background", "number", "symbol", "operator")
+_NO_SUBJECT_MATTER = (
+    "unknown",
+    "not",
+    "ordinary",
+    "preposition",
+    "operator",
+    "also",
+    "only",
+    "by",
+    "can",
+)
 HEDGED = "This hedges or takes its answer back. Give one answer."
+CONDITIONAL = "This answer depends on a condition. Say what holds in this exercise."
 CONTRADICTORY = "The parts of this answer seem to disagree. Give one answer."
 
 
@@ -22,6 +33,7 @@ class Statement(Generic[T]):
     claims: list[tuple[Clause, T]] = field(default_factory=list)
     remarks: list[Clause] = field(default_factory=list)  # reasons have the link "because"
     conditional: bool = False
+    qualified: bool = False  # by a bare "at first" or "on the cycle" after the claim
 
 
 def _interpret(words: Sequence[Word], grammar: Grammar[T]) -> T | None:
@@ -32,9 +44,9 @@ def _interpret(words: Sequence[Word], grammar: Grammar[T]) -> T | None:
 def _claim(clause: Clause, grammar: Grammar[T]) -> tuple[T, tuple[Word, ...]] | None:
     """What a clause claims, and the circumstances ("at low density") before and after that."""
     words, starts = clause.words, [0]
-    if words[0].meaning == "preposition":
+    if words[0].meaning in ("preposition", "relation"):
         lead = next((at for at, w in enumerate(words) if w.meaning not in _CIRCUMSTANCE), 0)
-        starts += [lead] if lead else []
+        starts += [lead] if lead > 1 else []
     for start in starts:
         for end in range(len(words), start, -1):
             tail = words[end:]
@@ -43,7 +55,7 @@ def _claim(clause: Clause, grammar: Grammar[T]) -> tuple[T, tuple[Word, ...]] | 
             is_working = all(w.meaning in _CIRCUMSTANCE for w in tail) and any(
                 word.meaning == "operator" for word in tail[1:]
             )
-            if tail and tail[0].meaning not in ("preposition", "by") and not is_working:
+            if tail and tail[0].meaning not in ("preposition", "relation", "by") and not is_working:
                 continue
             if (value := _interpret(words[start:end], grammar)) is not None:
                 return value, words[:start] + tail
@@ -90,13 +102,15 @@ def refuse_hedges(clauses: Sequence[Clause]) -> None:
 
 def _check_remark(remark: Clause) -> None:
     """A remark about ecology is harmless. One about the answer itself may take it back."""
-    if remark.link == "because":
+    if remark.link == "because" or (remark.link == "so" and not remark.only("not")):
         return
+    if remark.link == "but" and remark.has("unknown"):
+        raise not_understood([remark], "the answer without the remark")
     denies = remark.link == "but" and remark.has("not")
     adds = remark.has("also") and remark.only("also", "species")
     if denies or adds or remark.link == "or":
         raise Unclear(HEDGED)
-    if remark.only(*_NO_SUBJECT_MATTER):
+    if remark.only(*_NO_SUBJECT_MATTER) and remark.has("unknown", "not"):
         text = " ".join(word.text for word in remark.words)
         raise Unclear(f"The remark “{text[:40]}” is not understood. Give the answer without it.")
 
@@ -116,9 +130,13 @@ def analyse(clauses: Sequence[Clause], grammar: Grammar[T], expected: str) -> St
             raise Unclear(HEDGED)
         if clause.link == "if":
             statement.conditional = True
+            _check_remark(clause)
         elif found:
             _admit(statement, clause, found, expected)
-        elif not aside:
+        elif aside:
+            bare = clause.only("aside", "only", "preposition") and clause.link != "because"
+            statement.qualified |= bare and clause.has("aside")
+        else:
             statement.remarks.append(replace(clause, link="and") if clause.link == "or" else clause)
     if not statement.claims:
         raise not_understood(clauses, expected)
@@ -136,9 +154,10 @@ def _admit(
         earlier[:] = [replace(remark, link="because") for remark in earlier]
     elif earlier and not statement.claims:
         # An unread opening may frame the claim: "A common mistake: ...".
-        if clause.link != "stop" and earlier[-1].link != "because" and earlier[-1].has("unknown"):
+        unread = earlier[-1].has("unknown") or clause.link == "then"
+        if unread and clause.link != "stop" and earlier[-1].link != "because":
             raise not_understood(earlier[-1:], expected)
-        if [word.text for word in earlier[0].words] == ["no"]:
+        if [word.text for word in earlier[0].words] in (["no"], ["yes"]):
             del earlier[0]  # "No, species 2 wins" answers the sheet's own question first.
     statement.claims.append((clause, value))
     if circumstances:

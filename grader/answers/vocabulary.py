@@ -3,7 +3,7 @@
 import re
 import tomllib
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from functools import cache, lru_cache
 from importlib.resources import files
@@ -23,6 +23,7 @@ _RESPELLINGS = [
         (r"\b(?:can'?t|cannot)\b", "can not"),
         (r"\bwon'?t\b", "will not"),
         (r"\b(is|are|was|do|does|did|would|could|should|has|have)n'?t\b", r"\1 not"),
+        (r"\b(less|more|[a-z]{2,}[wlgh]er) then\b", r"\1 than"),
         (r"'(?:s|re|ll|d|m)\b", ""),
         (r"\b(i)\.(e)\b\.?|\b(e)\.(g)\b\.?", r"\1\2\3\4"),
         (r"\b(spp?|spec|approx|ca|eq|vs|exp|nr|resp|fig|ind|max|[a-z](?=\. ?[a-z]{9}))\.", r"\1 "),
@@ -54,13 +55,24 @@ def phrase_of(text: str) -> Phrase:
     return _tokens(plain_spelling(text))
 
 
+def _alternatives(pieces: Iterator[str]) -> list[str]:
+    finished, growing = [], [""]
+    for piece in pieces:
+        if piece == ")":
+            break
+        if piece == "|":
+            finished, growing = finished + growing, [""]
+        else:
+            endings = _alternatives(pieces) if piece == "(" else [piece]
+            growing = [start + ending for start in growing for ending in endings]
+    return finished + growing
+
+
 def _expand(pattern: str) -> list[str]:
-    """Every phrase of a pattern such as "(go|goes) extinct"."""
-    choice = re.search(r"\(([^()]*\|[^()]*)\)", pattern)
-    if not choice:
+    """Every phrase of a pattern such as "(go|goes) extinct". Without a choice it is literal."""
+    if "(" not in pattern or "|" not in pattern:
         return [pattern]
-    before, endings = pattern[: choice.start()], _expand(pattern[choice.end() :])
-    return [before + option + ending for option in choice[1].split("|") for ending in endings]
+    return _alternatives(iter(re.split(r"([(|)])", pattern)))
 
 
 @cache
@@ -84,7 +96,7 @@ def _subject_matter() -> dict[Phrase, Word]:
         phrase: Word("background")
         for topic in ("sign", "interaction", "stability", "dynamics", "fate", "contest", "invasion")
         for phrase, word in _phrases(topic).items()
-        if len(phrase) == 1 and word.meaning != "filler"
+        if len(phrase) == 1 and phrase[0].isalpha() and word.meaning != "filler"
     }
     return others | _phrases("subject")
 

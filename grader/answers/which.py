@@ -67,6 +67,10 @@ class Which(Worded[str]):
                 return frozenset(named)
             case ["species", "species"] if named[0] == named[1]:
                 return frozenset(named)
+            case ["species", "not", "species"]:
+                return frozenset(named[:1]) - {named[1]}
+            case ["species", "outdoes", "species" | "other"]:
+                return frozenset(named[:1])
             case ["species", "best", "than", "species" | "other"]:
                 return every - set(named[1:]) if len(named) > 1 else frozenset(named)
             case ["species", "worst"] | ["worst", "species"] | ["not", "species"]:

@@ -8,7 +8,7 @@ from typing import ClassVar, TypeVar
 
 from grader.answers.base import Answer, Context, Unclear
 from grader.answers.clauses import Clause, split
-from grader.answers.statement import CONTRADICTORY, Statement, analyse
+from grader.answers.statement import CONDITIONAL, CONTRADICTORY, Statement, analyse
 from grader.answers.text import clean
 from grader.answers.vocabulary import Word, lexicon
 
@@ -63,8 +63,10 @@ class Worded(Answer[V]):
         """The possibilities that the whole answer leaves open."""
         statement = analyse(self.clauses(text, context), self.interpret, self.example())
         if statement.conditional and not self.takes_conditions:
-            raise Unclear("This answer depends on a condition. Say what holds in this exercise.")
+            raise Unclear(CONDITIONAL)
         possible = frozenset.intersection(*[claim for _, claim in statement.claims])
+        if statement.qualified and possible != {False}:  # "No, only at first" still says no.
+            raise Unclear(CONDITIONAL)
         if not possible or any(
             possible <= suggested if denied else not possible & suggested
             for remark in statement.remarks
@@ -78,7 +80,16 @@ class Worded(Answer[V]):
         words, at, denied = without(remark.words, "preposition"), 0, False
         while at < len(words):
             for end in range(min(len(words), at + _LONGEST_CLAIM), at, -1):
-                if (suggested := self.suggests(words[at:end], at == 0)) is not None:
+                # In "invasion rate" the first word claims nothing.
+                modifies = (
+                    end == at + 1
+                    and not remark.has("preposition")
+                    and meanings(words[end : end + 1]) == ["background"]
+                )
+                if (
+                    not modifies
+                    and (suggested := self.suggests(words[at:end], at == 0)) is not None
+                ):
                     yield suggested, denied
                     at = end
                     break

@@ -8,15 +8,20 @@ from typing import TypeVar
 from grader.answers.base import Context, Unclear
 from grader.answers.clauses import split
 from grader.answers.expression import FUNCTIONS
-from grader.answers.statement import Statement, analyse
+from grader.answers.statement import CONDITIONAL, Statement, analyse
 from grader.answers.text import GREEK
 from grader.answers.vocabulary import Lexicon, Word, lexicon
 
 T = TypeVar("T")
 
-_LETTERS = re.compile(r"(?<![^\W\d])[^\W\d_]+(?:[-'/][^\W\d_]{2,}|'[a-z])*(?!\w)")
-_SYMBOLIC = re.compile(f"{'|'.join([*GREEK.values(), *FUNCTIONS])}|_?max|^d[A-Za-z]/dt$")
-_BREAK = re.compile(r"->|[;:\n?!&]|,(?!\d)|(?<!\d),|(?<!\.)\.(?![\d.])")
+_LETTERS = re.compile(
+    r"(?<![^\W\d])[^\W\d_]+(?:[-'][^\W\d_]{3,}|'[a-z]|(?<=[a-z]{2})/[a-z]{2,})*(?!\w)"
+)
+_GREEK = "|".join(GREEK.values())
+_SYMBOLIC = re.compile(
+    rf"[a-zA-Z]?(?:{_GREEK})|[a-zA-Z]max|{'|'.join(FUNCTIONS)}|(?:d[A-Za-z]/)?d[nprt]|[Tt]h"
+)
+_BREAK = re.compile(r"->|!(?!=)|[;:\n?&]|,(?!\d)|(?<!\d),|(?<!\.)\.(?![\d.])")
 _NUMBERED = re.compile(
     r"(?i)\b(?:species|sp\.?|wasp|scenario|system|experiment|exp\.?|type|resource|eq\.?) ?\(?\d\b\)?"
     r"(?![.,]\d)"
@@ -26,11 +31,20 @@ _NUMBERED = re.compile(
 def _is_prose(word: str, after: str, known: Lexicon) -> bool:
     if len(word) == 1:
         return word in "aAI" and bool(re.match(r"(?: |')[a-z]{3}|'[a-z]", after))
-    if not (word.islower() or word.istitle() or (word.isupper() and len(word) > 3)):
-        return word in ("OR", "AND") or "/" in word.replace("/dt", "") and len(word) > 7
-    if _SYMBOLIC.search(word) and (len(word) <= 7 and not known.knows(word) or word in FUNCTIONS):
+    if _SYMBOLIC.fullmatch(word):
         return False
-    return word != "Th" and (known.knows(word) or bool(re.search(r"^(?=.*[aeiou])\w{4}|/", word)))
+    is_cased_as_word = word.islower() or word.istitle() or (word.isupper() and len(word) > 3)
+    looks_like_word = len(word) > 3 and bool(re.search("(?i)[aeiou]", word))
+    return word in ("OR", "AND") or (is_cased_as_word and (known.knows(word) or looks_like_word))
+
+
+def _is_detached(text: str, start: int, end: int) -> bool:
+    """Whether brackets hold a remark and not a factor: "(b = 1)", or "(3/2)" after 1.5."""
+    if text[start - 1 : start] == " " and re.search("[=~<>]", text[start:end]):
+        return True
+    follows_number = re.search(r"\d ?(?:[a-z]{3,} )?$", text[:start])
+    ends = re.match(r"$|[.,;]| [a-z]{2}", text[end + 1 :])
+    return bool(follows_number and ends and not re.search("[A-Za-z]", text[start:end]))
 
 
 def _prose_mask(text: str, known: Lexicon) -> list[bool]:
@@ -47,8 +61,7 @@ def _prose_mask(text: str, known: Lexicon) -> list[bool]:
             opened.append(at)
         elif character in ")]" and opened and not prose[at]:
             start = opened.pop()
-            detached = text[start - 1 : start] == " " and re.search("[=~<>]", text[start:at])
-            if any(prose[start:at]) or detached:
+            if any(prose[start:at]) or (not opened and _is_detached(text, start, at)):
                 prose[start] = prose[at] = True
             else:
                 inside[start:at] = [True] * (at - start)
@@ -110,8 +123,8 @@ def read_working(
         statement = analyse(split(words), grammar, expected)
     except Unclear as unclear:
         raise (faults[0] if faults else unclear) from None
-    if statement.conditional:
-        raise Unclear("This answer depends on a condition. Say what holds in this exercise.")
+    if statement.conditional or statement.qualified:
+        raise Unclear(CONDITIONAL)
     if faults:
         raise faults[0]
     aside = [maths[w.number] for r in statement.remarks for w in r.words if w.meaning == "maths"]

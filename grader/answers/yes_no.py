@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from grader.answers.base import Context, Species, Unclear, Verdict
 from grader.answers.fates import Fates
 from grader.answers.species import digits_as_species, numbered, species_names
+from grader.answers.statement import CONDITIONAL
 from grader.answers.vocabulary import Word
 from grader.answers.worded import Possible, Worded, meanings, without
 
@@ -156,7 +157,7 @@ class YesNo(Worded[Reply]):
             "third species",
             "agreement",
         ):
-            raise Unclear("This answer depends on a condition. Say what holds in this exercise.")
+            raise Unclear(CONDITIONAL)
         return [Reply(True in possible, conditional)]
 
     def judge(self, value: Reply, context: Context) -> Verdict:
