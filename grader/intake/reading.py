@@ -5,11 +5,12 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping, Sequence
 from contextlib import suppress
 from functools import cache, partial
+from itertools import groupby, islice
 from pathlib import Path
 from typing import Any
 
 from grader.errors import GraderError
-from grader.intake import answer_table, wide_table
+from grader.intake import answer_table, limits, wide_table
 from grader.intake.files import plain_errors, read_bytes
 from grader.intake.formats import HAND_IN, NoTableError
 from grader.intake.headings import Questions
@@ -17,15 +18,13 @@ from grader.intake.responses import Reading, Response
 from grader.intake.sheets import open_sheets
 from grader.intake.sheets.cells import Grid, Sheet, Stored, address
 from grader.intake.submission import AnswerArea, InputFile
-from grader.intake.typed import is_number
+from grader.intake.typed import Rows, is_number
 
 Mapper = Callable[[Any, Any], Iterable[Any]]
 Memo = MutableMapping[str, str]
 
-# A sheet is left once this many cells have shown no answer table; an answer sheet, once this
-# many have gone by, since the rest can only be a run.
-_GLANCE = 400
-_ANSWER_SHEET_CELLS = 50_000
+_GLANCE = 400  # a sheet is left once this many cells have shown no answer table
+_GARBLED = "Some letters in this file may be misread; save it as 'CSV UTF-8' or as .xlsx."
 _NO_ANSWERS = f"This file has no table with the columns 'id' and 'answer' and known ids; {HAND_IN}."
 
 
@@ -49,7 +48,7 @@ def read_all(
     new = [file for digest, file in unread.items() if digest not in readings]
     for digest, reading in read_all(new, questions, mapper, None).items():
         readings[digest] = reading
-        if not reading.broken:  # the cause, such as a locked file, may pass
+        if not reading.unopened:
             memo[f"{digest}:{asked}"] = codec.dump_json(reading).decode()
     return readings
 
@@ -62,8 +61,12 @@ def _code() -> bytes:
 
 def _read_file(prompts: Mapping[str, str], file: InputFile) -> Reading:
     try:
+        data = read_bytes(file)
+    except GraderError as error:
+        return Reading(failure=str(error), broken=True, unopened=True)
+    try:
         with plain_errors():
-            return _read(read_bytes(file), Questions(prompts))
+            return _read(data, Questions(prompts))
     except NoTableError as error:
         return Reading(failure=str(error), attachment=True)
     except GraderError as error:
@@ -81,8 +84,8 @@ def _read(data: bytes, questions: Questions) -> Reading:
 
 
 def _read_sheets(sheets: Iterable[Sheet], questions: Questions) -> Reading:
-    found = []
-    rows: list[Response] = []
+    long: list[tuple[Sheet, Rows, list[answer_table.Layout]]] = []
+    wide: list[tuple[Sheet, Rows, wide_table.Layout]] = []
     names, warnings = [], []
     prose = False
     for sheet in sheets:
@@ -90,29 +93,61 @@ def _read_sheets(sheets: Iterable[Sheet], questions: Questions) -> Reading:
         grid = Grid[Stored](lambda cell: cell)
         grid.fill(_whole_rows(sheet.cells, _GLANCE))
         tables = answer_table.layouts(grid.rows, questions)
-        wide = None if tables and tables[0].labelled else wide_table.layout(grid.rows, questions)
-        if wide:
+        if not (tables and tables[0].labelled) and (
+            table := wide_table.layout(grid.rows, questions)
+        ):
             grid.fill(sheet.cells)
-            more, said = wide_table.responses(grid.rows, wide, questions, bool(sheet.delimiter))
-            rows += more
-            warnings += said
+            wide.append((sheet, grid.rows, table))
         elif tables:
-            grid.fill(_whole_rows(sheet.cells, _ANSWER_SHEET_CELLS))
-            found.append((sheet, grid.rows, answer_table.layouts(grid.rows, questions) or tables))
+            grid.fill(_without_runs(sheet.cells))
+            long.append((sheet, grid.rows, answer_table.layouts(grid.rows, questions) or tables))
         else:
             prose = bool(sheet.delimiter) and not _has_numbers(grid)
-        if grid.strays and (wide or tables):
-            warnings.append(stray_warning(sheet, grid.strays[0]))
-    if len(rows) > 1 or (rows and not found):
-        areas = tuple(AnswerArea(name) for name in names if len(rows) > 1)
-        return Reading(tuple(rows), areas, tuple(warnings))
-    if not found:
+            continue
+        warnings += [stray_warning(sheet, cell) for cell in grid.strays[:1]]
+        warnings += [_GARBLED] if sheet.garbled else []
+    # Beside a proper answer table, other lists of ids are checklists or the titles of runs.
+    if labelled := [found for found in long if found[2][0].labelled]:
+        long, wide = labelled, [found for found in wide if found[2].is_certain]
+    if wide:
+        warnings += [_passed_over(sheet) for sheet, _, _ in labelled]
+        return _class_reading(wide, names, warnings, questions)
+    if not long:
         return Reading(failure=_NO_ANSWERS, attachment=prose)
     answers = answer_table.AnswerSheet(questions)
-    # Beside a proper answer table, a list of ids without one is a checklist or an index.
-    for sheet, cells, tables in [each for each in found if each[2][0].labelled] or found:
-        answers.add(sheet, cells, tables)
+    for sheet, rows, tables in long:
+        answers.add(sheet, rows, tables)
     return Reading((answers.response(),), tuple(answers.areas), tuple(warnings))
+
+
+def _class_reading(
+    wide: Sequence[tuple[Sheet, Rows, wide_table.Layout]],
+    names: Sequence[str],
+    warnings: list[str],
+    questions: Questions,
+) -> Reading:
+    responses: list[Response] = []
+    for sheet, rows, table in wide:
+        more, said = wide_table.responses(rows, table, questions, bool(sheet.delimiter))
+        responses += more
+        warnings += said
+    if not responses:
+        raise GraderError("This table has headings but no responses; export it again.")
+    # No sheet of a class's workbook is any one student's simulation.
+    own = names if len(responses) > 1 else [sheet.name for sheet, _, _ in wide]
+    return Reading(tuple(responses), tuple(map(AnswerArea, own)), tuple(warnings))
+
+
+def _passed_over(sheet: Sheet) -> str:
+    return f"Sheet '{sheet.name}' was not graded, since this workbook is a table of responses."
+
+
+def _without_runs(cells: Iterator[Stored]) -> Iterator[Stored]:
+    """Answers may go on below a long run. Of a row of bare numbers, one cell is enough."""
+    for count, (_, group) in enumerate(groupby(cells, key=lambda cell: cell.row)):
+        row = list(islice(group, limits.MAX_ROWS))
+        numbers = all(not isinstance(cell.value, str) or is_number(cell) for cell in row)
+        yield from row[:1] if numbers and count > _GLANCE else row
 
 
 def stray_warning(sheet: Sheet, cell: Stored) -> str:

@@ -28,6 +28,7 @@ class Reading:
     failure: str = ""  # why there are no responses
     attachment: bool = False  # the file is sound, and holds no table
     broken: bool = False  # the file may hold work that could not be read
+    unopened: bool = False  # the cause, such as a lock, is not in the content and may pass
 
     @property
     def is_class(self) -> bool:

@@ -36,7 +36,7 @@ def tables(submission: Submission) -> tuple[list[Table], list[Problem]]:
 def _add_tables(
     file: InputFile, areas: dict[str, AnswerArea], found: list[Table], problems: list[Problem]
 ) -> None:
-    size = 0
+    size = span = 0
     for sheet in open_sheets(read_bytes(file)):
         area = areas.get(sheet.name)
         if area and area.alone:
@@ -50,10 +50,10 @@ def _add_tables(
                 problems.append(Problem(file.name, stray_warning(sheet, grid.strays[0]), False))
             if grid.unsaved:
                 problems.append(Problem(file.name, _unsaved(sheet, grid.unsaved)))
-        widths = list(map(len, rows))
-        size += sum(widths)
+        size += sum(len(row) - row.count(None) for row in rows)
         # Whoever takes the table may well make a rectangle of it.
-        if max(size, len(rows) * max(widths, default=0) // 4) > limits.MAX_CELLS:
+        span += len(rows) * max(map(len, rows), default=0)
+        if size > limits.MAX_CELLS or span > limits.MAX_SPAN_CELLS:
             raise too_many_cells()
         if area:
             for row in (rows[index] for index in area.rows if index < len(rows)):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from grader.errors import GraderError
 from grader.intake import headings
-from grader.intake.headings import Questions, key, keys, one_line
+from grader.intake.headings import Questions, key, keys, one_line, words
 from grader.intake.moments import read_moments
 from grader.intake.responses import Response, agreed
 from grader.intake.sheets.cells import Stored
@@ -46,6 +46,11 @@ class Layout:
     facts: dict[int, str]  # by column
     numbered: dict[int, int]  # Moodle's "Response N", by column
 
+    @property
+    def is_certain(self) -> bool:
+        """Fewer ids in a row could be the title of a run, with the student's name beside it."""
+        return len(set(self.facts.values())) + len(self.numbered) > 2
+
     def columns(self, spellings: Collection[str]) -> list[int]:
         return [column for column, text in enumerate(self.header) if key(text) in spellings]
 
@@ -61,8 +66,11 @@ def layout(rows: Rows, questions: Questions) -> Layout | None:
                 facts[column] = fact
         table = Layout(index, header, facts, numbered)
         # An answer sheet turned on its side has one row, and may have no name in it.
-        on_its_side = len(set(facts.values())) > 2 and sum(map(any, rows[index + 1 :])) == 1
-        if ((facts or numbered) and table.columns(_WHO)) or on_its_side:
+        below = [row for row in rows[index + 1 :] if any(row)]
+        who = table.columns(_WHO)
+        if table.is_certain and (who or len(below) == 1):
+            return table
+        if (facts or numbered) and any(_first(row, who) for row in below[:2]):
             return table
     return None
 
@@ -77,7 +85,7 @@ def responses(
         if number > table.header_row + 1 and any(map(text_of, row))
     ]
     if not body:
-        raise GraderError("This table has headings but no responses; export it again.")
+        return [], []
     facts, warnings = table.facts, []
     if table.numbered:
         facts = facts | _numbered_facts(table, [row for _, row in body], questions)
@@ -99,11 +107,13 @@ def responses(
     identity = _Identity(table)
     attempts = []
     for (number, row), time in zip(body, times, strict=True):
-        entries = _entries(rows, row, table, facts, unsure)
+        entries = _entries(rows, row, table, facts, unsure, questions)
         if is_text and len(row) > len(table.header):
             doubt = "This row has more cells than the table has columns, so answers may be shifted."
             entries = {fact: Entry(entry.text, doubt=doubt) for fact, entry in entries.items()}
         response = replace(identity.of(row), entries=entries, row=number)
+        if len(body) > 1 and not (response.student_id or response.login or response.name):
+            warnings.append(f"Row {number} does not say whose it is; add a student_id to it.")
         if key(response.name) != "overallaverage":
             finished = key(_first(row, table.columns(_STATE))) not in _UNFINISHED
             attempts.append(
@@ -176,6 +186,7 @@ def _entries(
     table: Layout,
     facts: dict[int, str],
     unsure: dict[int, str],
+    questions: Questions,
 ) -> dict[str, Entry]:
     found = defaultdict(list)
     for column, fact in (facts | unsure).items():
@@ -186,9 +197,9 @@ def _entries(
             heading = one_line(table.header[column])
             entry = Entry(entry.text, doubt=f"This answer stands under the heading '{heading}'.")
         elif column in table.numbered and entry.text == "-":
-            if all(text_of(cell_at(row, other)) in ("", "-") for other in table.numbered):
+            if "sign" not in words(questions.prompts[fact]):
                 continue
-            entry = Entry("-", ("", "-"), "Moodle writes '-' for no answer; it may also be a sign.")
+            entry = Entry("-", doubt="Moodle writes '-' for no answer; it may also be a sign.")
         found[fact].append(entry)
     return {fact: agreed(entries) for fact, entries in found.items()}
 

@@ -24,7 +24,7 @@ from grader.lms.platform import (
 
 _PART = re.compile(r"(.+?)_(?:attempt|poging|Versuch)_(\d{4}(?:-\d\d){5})(\.txt|_.+)")
 _RECEIPT = re.compile(r"\W*\w+: *(.*) \(([^()]+)\)\s*")
-_COLUMN = re.compile(r"(.*?) *(?:\[[^\[]*?(\d[\d.,]*)[^\[]*\])? *\|\d+", re.S)
+_COLUMN = re.compile(r"(.*?) *(?:\[[^\[]*?(\d[\d.,]*)[^\[]*\])? *\|\d+ *", re.S)
 _CALCULATED = keys("total, weighted total")
 _FEEDBACK = ("Grading Notes", "Notes Format", "Feedback to Learner", "Feedback Format")
 

@@ -17,7 +17,7 @@ _PART = re.compile(
     r"(?P<day>(?:(?! - ).)*?\d{4}.*?) (?P<hour>\d\d?)(?P<minute>\d\d)(?P<half> [AaPp][Mm])?)"
     r"(?P<file> - .+)?"
 )
-_COLUMN = re.compile(r"(.*) Points Grade(?: <.*?(?:MaxPoints:([\d.,]+).*)?>)?", re.S)
+_COLUMN = re.compile(r"(.*) Points Grade(?: <.*?(?:MaxPoints:([\d.,]+).*)?>)?", re.S | re.I)
 _NUMBER = keys("org defined id")
 _END = "End-of-Line Indicator"
 

@@ -16,6 +16,11 @@ ANONYMOUS = "anon_"  # starts the key of a student whose name Canvas hides
 _ANONYMOUS = re.compile(rf"(LATE_)?({ANONYMOUS}[A-Za-z0-9]+)_(?:(\d+)_.+|(?:text|link)\.html)")
 _IDS = re.compile(r"(?=_(LATE_|late_)?([1-9]\d*)_(?:([1-9]\d*)_.|(?:text|link)\.html$))")
 _ASSIGNMENT = re.compile(r"(.*) \(\d+\)", re.S)
+# In the order that the import needs.
+_IDENTITY = (
+    *("Student", "LastName", "FirstName", "ID", "SIS User ID", "SIS Login ID"),
+    *("Integration ID", "Root Account", "Section"),
+)
 _NAMES = keys("student, last name, first name")
 
 
@@ -53,9 +58,10 @@ class Canvas(Platform):
     name = "Canvas"
 
     def recognises(self, export: Export) -> bool:
-        start = tuple(map(key, export.header[:3]))
-        named = start[:2] == ("student", "id") or start == ("lastname", "firstname", "id")
-        return named and export.column(keys("section, sis login id")) is not None
+        columns = (_NAMES, {"id"}, keys("section, sis login id"))
+        own = export.column(keys("student, sis login id")) is not None
+        own = own or any(map(_ASSIGNMENT.fullmatch, export.header))
+        return own and all(export.column(spellings) is not None for spellings in columns)
 
     def students(self, export: Export) -> Iterator[Student]:
         for index, row in enumerate(export.rows):
@@ -81,7 +87,10 @@ class Canvas(Platform):
     def _points_row(export: Export) -> int | None:
         """It has no id, and its label is translated."""
         rows = enumerate(export.rows[:3])
-        return next((i for i, row in rows if row[0].strip() and not export.cell(row, {"id"})), None)
+        return next(
+            (i for i, row in rows if export.cell(row, _NAMES) and not export.cell(row, {"id"})),
+            None,
+        )
 
     def is_locked(self, export: Export, assignment: Assignment, row: Row) -> bool:
         return row[assignment.column].strip().upper() in ("EX", "N/A")
@@ -89,12 +98,13 @@ class Canvas(Platform):
     def filled(
         self, export: Export, assignment: Assignment, fillings: Mapping[int, Filling]
     ) -> list[Row]:
-        last = export.column({"section"}) or self.assignments(export)[0].column - 1
+        found = (export.column({key(heading)}) for heading in _IDENTITY)
+        identity = [column for column in found if column is not None]
         changes = {row: {assignment.column: filling.grade} for row, filling in fillings.items()}
         if (points := self._points_row(export)) is not None:
             changes[points] = {}
-        names = [column for column in (0, 1) if key(export.header[column]) in _NAMES]
-        return narrowed(export, [*range(last + 1), assignment.column], changes, names)
+        names = [column for column in identity if key(export.header[column]) in _NAMES]
+        return narrowed(export, [*identity, assignment.column], changes, names)
 
     def origins(self, files: Sequence[InputFile], students: Sequence[Student]) -> dict[str, Origin]:
         users = {student.user for student in students}

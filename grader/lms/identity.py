@@ -72,10 +72,9 @@ class Identities:
         if own_export and "" not in directory.by_user and not origin.user.startswith(ANONYMOUS):
             student = directory.by_user.get(origin.user.casefold())
             # Moodle numbers a group's folder like a participant's, so the name must bear it out.
-            group = (
-                student and origin.platform == Moodle.name and strangers(origin.name, student.name)
-            )
-            return [student] if student and not group else []
+            if student and origin.platform == Moodle.name and strangers(origin.name, student.name):
+                return [student] if directory.with_key(origin.name) == student else []
+            return [student] if student else []
         if _is_login(origin) and (student := directory.with_key(origin.user)):
             return [student]
         named = directory.with_name(origin.name)

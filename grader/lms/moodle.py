@@ -34,7 +34,7 @@ _SUBMITTED = keys(
 )
 _COMMENT = keys("feedback comments, feedback als commentaar, feedback als kommentar")
 _ONLINE_TEXT = keys("online text, online tekst, texteingabe online")
-_LATE = re.compile(r" - ([^-]*\d[^-]*) (late|te laat|zu spät|verspätet)\b")
+_LATE = re.compile(r" [-–] ([^-–]*) (late|te laat|zu spät|verspätet)\b")
 _DAYS = {"y": 365, "j": 365, "d": 1, "t": 1}  # by a unit's first letter; other units are shorter
 
 
@@ -42,14 +42,14 @@ class Moodle(Platform):
     name = "Moodle"
 
     def recognises(self, export: Export) -> bool:
-        numbered = all(_PARTICIPANT.fullmatch(row[0].strip()) for row in export.rows[:3])
-        worksheet = key(export.header[0]) == "identifier" or export.column(_MAXIMUM) is not None
+        numbered = any(_participant(export, row) for row in export.rows[:1])
+        worksheet = export.column(_MAXIMUM | {"identifier"}) is not None
         return numbered and worksheet and export.column(_GRADE) is not None
 
     def students(self, export: Export) -> Iterator[Student]:
         times = read_moments([export.cell(row, _SUBMITTED) for row in export.rows])
         for index, row in enumerate(export.rows):
-            if participant := _PARTICIPANT.fullmatch(row[0].strip()):
+            if participant := _participant(export, row):
                 yield Student(
                     "",
                     export.cell(row, _FULL_NAME),
@@ -100,6 +100,10 @@ class Moodle(Platform):
         # Moodle splits the name at underscores, and skips one that starts with "." or "~".
         name = re.sub(r'[_/\\:*?"<>|]', " ", name).lstrip(".~ ")[:100] or "Participant"
         return f"{name}_{user}_assignsubmission_file_feedback.pdf"
+
+
+def _participant(export: Export, row: Row) -> re.Match[str] | None:
+    return _PARTICIPANT.fullmatch(row[export.column({"identifier"}) or 0].strip())
 
 
 def _days_late(status: str) -> int:

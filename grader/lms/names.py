@@ -29,7 +29,9 @@ def at_odds(one: str, other: str) -> bool:
 
 def strangers(one: str, other: str) -> bool:
     """Do two names have nothing at all in common?"""
-    return at_odds(one, other) and set(words(one)).isdisjoint(words(other))
+    pairs = ((one, other), (other, one))
+    shared = any(word in key(b) for a, b in pairs for word in words(a) if len(word) > 2)
+    return at_odds(one, other) and not shared and set(words(one)).isdisjoint(words(other))
 
 
 def same_id(one: str, other: str) -> bool:

@@ -9,6 +9,8 @@ from datetime import datetime
 from grader.intake import InputFile, Origin, Submission, inert
 from grader.lms.export import Export, Row
 
+SUMMARY_LABEL = "Automatic summary: "
+
 
 @dataclass(frozen=True)
 class Student:
@@ -107,7 +109,6 @@ def with_summary(comment: str, summary: str) -> str:
     """Keep what a person wrote, and replace the summary of an earlier run."""
     if not summary:
         return comment
-    label = "Automatic summary: "
-    own = re.sub(rf"\s*{label}.*?\[end of summary\]", "", comment, flags=re.S)
+    own = re.sub(rf"\s*{SUMMARY_LABEL}.*?\[end of summary\]", "", comment, flags=re.S)
     safe = " ".join(summary.split()).replace("&", "&amp;").replace("<", "&lt;")  # shown as HTML
-    return f"{own} {label}{safe} [end of summary]".strip()
+    return f"{own} {SUMMARY_LABEL}{safe} [end of summary]".strip()

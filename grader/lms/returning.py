@@ -9,7 +9,8 @@ from zipfile import ZipFile
 from grader.errors import GraderError
 from grader.intake import Submission
 from grader.lms.collecting import ClassIntake
-from grader.lms.platform import Filling
+from grader.lms.plain import Plain
+from grader.lms.platform import SUMMARY_LABEL, Filling
 from grader.lms.roster import PLATFORMS, Roster
 
 GRADES, FEEDBACK = "grades.csv", "feedback.zip"
@@ -118,7 +119,11 @@ def _grades(
     if locked:
         notes.append(f"Excused or locked in {platform.name}, and left so: {_some(locked)}.")
     notes[:] = dict.fromkeys(notes)
-    return export.encode(platform.filled(export, assignment, fillings))
+    rows = platform.filled(export, assignment, fillings)
+    commented = any(SUMMARY_LABEL in cell for row in rows for cell in row)
+    if fillings and not (pdfs or commented or isinstance(platform, Plain)):
+        notes.append(f"Only grades go back to {platform.name}; the reports are to be sent by hand.")
+    return export.encode(rows)
 
 
 def _some(student_ids: Sequence[str], most: int = 10) -> str:

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from grader.intake import MAX_ANSWER_CHARS, Entry, inert
+from grader.intake import MAX_ANSWER_CHARS, Entry, collect_one, inert
 from tests.intake.samples import (
     CORNER,
     QUESTIONS,
@@ -18,8 +18,10 @@ from tests.intake.samples import (
     answer_rows,
     handed_in,
     refusal,
+    said,
     sheet,
     texts,
+    upload,
     xlsx,
 )
 
@@ -165,3 +167,22 @@ def test_an_endless_answer_goes_to_a_ta_and_the_rest_is_read():
     assert len(entries[SIGN].text) == MAX_ANSWER_CHARS + 1
     assert "longer than the limit of 10,000" in entries[SIGN].doubt
     assert entries[RSTAR] == Entry("1.5")
+
+
+def test_answers_go_on_below_a_long_run():
+    data = sheet() + b"0.1,2,3\n" * 12_000 + f"{SIGN},negative\n".encode()
+    assert texts(handed_in(data)) == {RSTAR: "1.5", SIGN: "negative"}
+
+
+def test_a_run_titled_with_an_id_and_a_name_is_no_class():
+    data = xlsx({"A": answer_rows(), "run": [[SIMULATION, "Name", "Ada"], *RUN]})
+    assert texts(handed_in(data)) == {RSTAR: "1.5"}
+
+
+def test_one_stray_byte_does_not_garble_a_name():
+    assert handed_in(sheet(name="Zoë Núñez") + b"\xff").name == "Zoë Núñez"
+
+
+def test_a_code_page_that_cannot_be_told_gets_a_warning():
+    data = sheet(name="Наталья").decode().encode("cp1251")
+    assert "save it as 'CSV UTF-8'" in said(collect_one([upload(data)], QUESTIONS))

@@ -191,7 +191,7 @@ def test_a_regrade_reads_only_what_changed(tmp_path):
         read.append([file.name for file in files])
         return map(function, files)
 
-    folder = put(tmp_path / "c", {"a.csv": sheet("a"), "b.csv": sheet("b"), "x.xlsx": b"\0" * 9})
+    folder = put(tmp_path / "c", {"a.csv": sheet("a"), "b.csv": sheet("b"), "x.xlsx": b""})
     cold = collect([folder], QUESTIONS, mapper=mapper, memo=memo)
     assert collect([folder], QUESTIONS, mapper=mapper, memo=memo) == cold
     put(folder, {"b.csv": sheet("b", "2")})

@@ -101,3 +101,14 @@ def test_a_shifted_row_is_not_marked(read):
 
 def test_a_class_is_not_one_students_sheet():
     assert "several students" in refusal(f"name,{RSTAR}\nAda,1\nBo,2\n")
+
+
+def test_a_row_that_names_nobody_is_graded_and_pointed_out(read):
+    intake = read(f"name,{RSTAR}\nAda,1\n,2\n")
+    assert list(answers(intake)) == ["Ada", "form row 3"]
+    assert "Row 3 does not say whose it is" in said(intake)
+
+
+def test_a_dash_from_moodle_is_a_blank_unless_a_sign_is_asked(read):
+    (ada,) = read(numbered(6).replace("a,b,c,d,e,f", "-,-,2,-,-,-")).submissions
+    assert texts(ada) == {SIGN: "-", RSTAR2: "2"}

@@ -1,3 +1,5 @@
+import csv
+import io
 from contextlib import suppress
 from datetime import datetime
 
@@ -96,3 +98,11 @@ def test_a_damaged_export_is_refused_or_can_be_filled_in(tmp_path_factory, expor
     with suppress(GraderError):
         run = Run(folder, {"a.csv": sheet("00731942")}, export or " ")
         assert folder / "lms/grades.csv" in run.hand_back().files
+
+
+@pytest.mark.parametrize(("export", "platform"), [(CANVAS, "Canvas"), (MOODLE[1:], "Moodle")])
+def test_an_export_is_known_with_its_columns_in_another_order(tmp_path, export, platform):
+    text = io.StringIO()
+    csv.writer(text).writerows(row[::-1] for row in csv.reader(io.StringIO(export)))
+    turned = roster(tmp_path, text.getvalue())
+    assert (turned.platform.name, turned.students[0].student_id) == (platform, "00731942")

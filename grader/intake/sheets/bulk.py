@@ -13,7 +13,7 @@ from typing import cast
 from zipfile import ZipFile
 
 from grader.intake import limits
-from grader.intake.sheets.cells import column_letters
+from grader.intake.sheets.cells import column_letters, too_many_cells
 from grader.intake.submission import Cell
 
 Rows = list[list[Cell]]
@@ -38,6 +38,8 @@ def values(xml: bytes, strings: Sequence[str]) -> Rows | None:
     if not 0 <= start < end or len(strings) > _MAX_STRINGS:
         return None
     xml = xml[start:end]
+    if xml.count(b"</c>") > limits.MAX_CELLS:
+        raise too_many_cells()
     if not _is_plain(xml):
         return None
     workbook = io.BytesIO()
@@ -79,8 +81,8 @@ def _is_plain(xml: bytes) -> bool:
     if not 0 < height <= limits.MAX_ROWS:
         return False
     row = rf"(?:[0-{first}]\d{{{more}}}|\d{{1,{max(more, 1)}}})"
-    width = limits.MAX_CELLS // height
-    column = "[A-F]?[A-Z]" if width >= 7 * 26 else f"[A-{column_letters(min(width, 26) - 1)}]"
+    width = 2 * limits.MAX_CELLS // height  # twice, to make up for the rounding
+    column = "[A-F]?[A-Z]" if width > 500 else f"[A-{column_letters(min(width, 26) - 1)}]"
     style = r'(?: s="\d++")?'
     odd = rf'<c(?! r="{column}(?!0){row}"{style}(?:{_CONTENT})| r="\w++"{style}(?: t="n")?/>)[\s>/]'
     return not re.search(odd.encode(), xml) and not re.search(rb":c[\s>/]", xml)

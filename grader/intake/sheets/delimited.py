@@ -2,7 +2,6 @@
 
 import codecs
 import csv
-import io
 import math
 import re
 from collections import Counter
@@ -27,6 +26,8 @@ _MARKS = {
 _DELIMITERS = "\t;,|"  # in a tie the first wins: commas also occur in numbers and names
 _SAMPLE = 50_000
 _SEP_LINE = re.compile(r'"?sep=([^\w\r\n"])"?[,;\t]*(\r\n|\r|\n)', re.I)
+_LINE = re.compile(r"(?!\Z)[^\r\n]*(?:\r\n?|\n)?")
+_GARBLED = re.compile(r"[^\x00-\x7f]{4}")  # no Western word has four such letters in a row
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([ ,.'’\xa0\u202f])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
 _DECIMAL = re.compile(r"[-+]?(?![1-9]\d{0,2}[.,]\d{3}$)\d*([.,])\d+([eE][-+]?\d+)?")
@@ -57,7 +58,8 @@ class Delimited:
             for column, text in enumerate(texts)
             if text
         )
-        return Sheet("", cells, delimiter=self.delimiter, quick=self._values)
+        garbled = not self.encoding.startswith("utf") and bool(_GARBLED.search(self.text))
+        return Sheet("", cells, delimiter=self.delimiter, garbled=garbled, quick=self._values)
 
     def _values(self) -> list[list[Cell]]:
         comma = self._has_decimal_commas()
@@ -92,9 +94,13 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, str]:
             encoding = "utf-16-le" if odd.count(0) > even.count(0) else "utf-16-be"
     if encoding:
         return data.decode(encoding, "replace"), encoding
-    for encoding in ("utf-8", "cp1252"):
-        with suppress(UnicodeDecodeError):
-            return data.decode(encoding), encoding
+    text = data.decode("utf-8", "replace")
+    spoilt = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", "ignore")) - spoilt
+    if spoilt <= sound:  # one stray byte does not make it another encoding
+        return text, "utf-8"
+    with suppress(UnicodeDecodeError):
+        return data.decode("cp1252"), "cp1252"
     return data.decode("latin-1"), "latin-1"
 
 
@@ -110,17 +116,35 @@ def _records(text: str, delimiter: str) -> Iterator[list[str]]:
         raise too_many_cells()
     # Spaces are kept if they can be: "(2, 3)" and "(2,3)" may be read differently.
     padded = re.search(rf'(?m)^[^"\n]*{re.escape(delimiter)} +"', text[:_SAMPLE]) is not None
-    lines = io.StringIO(text, newline="")
+    lines = _Lines(text)
     reader = csv.reader(lines, delimiter=delimiter, strict=True, skipinitialspace=padded)
     while True:
-        start = lines.tell()
+        start = lines.at
         try:
             yield next(reader)
         except StopIteration:
             return
         except csv.Error:
-            lines.seek(start)
-            yield _one_line(lines.readline().rstrip("\r\n"), delimiter)
+            lines.at = start
+            yield _one_line(next(lines).rstrip("\r\n"), delimiter)
+
+
+@dataclass
+class _Lines:
+    """Lines from a place that can be set back; StringIO would copy the text at four bytes each."""
+
+    text: str
+    at: int = 0
+
+    def __iter__(self) -> "_Lines":
+        return self
+
+    def __next__(self) -> str:
+        line = _LINE.match(self.text, self.at)
+        if line is None:
+            raise StopIteration
+        self.at = line.end()
+        return line[0]
 
 
 def _one_line(line: str, delimiter: str) -> list[str]:

@@ -22,10 +22,13 @@ class Parts:
     def __init__(self, archive: ZipFile) -> None:
         self._archive = archive
         self._entries = {e.filename.lower().replace("\\", "/"): e for e in archive.infolist()}
-        if sum(entry.file_size for entry in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
+        packed = sum(entry.compress_size for entry in archive.infolist())
+        plausible = max(packed * limits.MAX_WORKBOOK_RATIO, limits.MAX_FILE_BYTES)
+        limit = min(plausible, limits.MAX_UNPACKED_BYTES)
+        if sum(entry.file_size for entry in archive.infolist()) > limit:
             raise GraderError(
                 "This workbook unpacks to more than the limit of "
-                f"{limits.MAX_UNPACKED_BYTES // limits.MB} MB; shorten the simulations."
+                f"{limit // limits.MB} MB; shorten the simulations."
             )
 
     def __contains__(self, name: str) -> bool:

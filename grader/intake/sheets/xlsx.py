@@ -93,7 +93,7 @@ class _Workbook:
             elif tag == "c" and (text or formula):
                 if row < 0:
                     raise ValueError("a cell above the first row")
-                if formula and text == "0":
+                if formula and text == "0" and self._never_opened:
                     if placeholders is None:
                         placeholders = self._has_placeholders(self._parts.read(part))
                     text = "" if placeholders else text
