@@ -1,0 +1,65 @@
+"""What an exercise is written with. These names and `grader.models` are the public API."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from grader.answers import (
+        Choice,
+        Direction,
+        Equation,
+        Formula,
+        Number,
+        Outcome,
+        Point,
+        Points,
+        Prose,
+        Ranking,
+        Sign,
+        Signs,
+        Species,
+        Stability,
+        Which,
+        YesNo,
+    )
+    from grader.facts import Exercise, Fact, Figure, Follows, Mistake, Overlay
+    from grader.markup import tex
+    from grader.simulations import Simulation
+    from grader.versions import Dice
+
+__all__ = [
+    "Choice",
+    "Dice",
+    "Direction",
+    "Equation",
+    "Exercise",
+    "Fact",
+    "Figure",
+    "Follows",
+    "Formula",
+    "Mistake",
+    "Number",
+    "Outcome",
+    "Overlay",
+    "Point",
+    "Points",
+    "Prose",
+    "Ranking",
+    "Sign",
+    "Signs",
+    "Simulation",
+    "Species",
+    "Stability",
+    "Which",
+    "YesNo",
+    "tex",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use, so that `grader --help` and `grader.models` start quickly.
+    if name in __all__:
+        for home in ("markup", "answers", "facts", "versions"):
+            if hasattr(module := import_module(f"grader.{home}"), name):
+                return getattr(module, name)
+    raise AttributeError(f"module 'grader' has no attribute {name!r}")

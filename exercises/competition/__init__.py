@@ -1,0 +1,1 @@
+"""Competition and coexistence."""

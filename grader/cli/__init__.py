@@ -1,0 +1,144 @@
+"""The `grader` command. Each command imports what it needs, so that `--help` is instant."""
+
+import io
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from grader.errors import GraderError
+from grader.levels import Reports, Show
+from grader.printable import printable
+
+app = typer.Typer(
+    help="Mark problem sets on competition between species.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+CourseFile = Annotated[
+    Path | None, typer.Option("--course", metavar="FILE", help="The course's settings, in TOML.")
+]
+Student = Annotated[str, typer.Option(metavar="ID", help="Use this student's own numbers.")]
+Roster = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="The platform's gradebook export, or student_id,name."),
+]
+
+
+def _output(what: str) -> typer.models.OptionInfo:
+    option: typer.models.OptionInfo = typer.Option("-o", "--output", metavar="PATH", help=what)
+    return option
+
+
+@app.command()
+def template(
+    output: Annotated[
+        Path | None, _output("An .xlsx, .csv or .pdf file; with --roster, a folder.")
+    ] = None,
+    student: Student = "",
+    roster: Roster = None,
+    course: CourseFile = None,
+) -> None:
+    """Write the blank answer sheet, or print the questions."""
+    from grader.cli import handouts
+
+    handouts.template(output, student, roster, course)
+
+
+@app.command()
+def key(
+    output: Annotated[
+        Path, _output(".pdf or .html for worked solutions, .xlsx or .csv for a filled-in sheet.")
+    ] = Path("key.pdf"),
+    student: Student = "",
+    course: CourseFile = None,
+) -> None:
+    """Write the worked solutions, or a model submission."""
+    from grader.cli import handouts
+
+    handouts.key(output, student, course)
+
+
+@app.command()
+def check(
+    files: Annotated[list[Path], typer.Argument(help="One student's files, folder or zip.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print the marks as JSON.")] = False,
+    output: Annotated[Path | None, _output("Also write a report, .html or .pdf.")] = None,
+    show: Annotated[
+        Show | None, typer.Option(help="How much to tell; hints unless the course says otherwise.")
+    ] = None,
+    course: CourseFile = None,
+) -> None:
+    """Check one student's work before it is handed in."""
+    from grader.cli import checks
+
+    raise typer.Exit(checks.run(files, as_json, output, show, course))
+
+
+@app.command()
+def grade(
+    paths: Annotated[list[Path], typer.Argument(help="The class's files, folders or zips.")],
+    output: Annotated[Path, _output("The folder for the gradebook and reports.")] = Path("reports"),
+    reports: Annotated[Reports, typer.Option(help="Which reports to write.")] = Reports.ALL,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, max=61, metavar="N", help="Cores to use; all by default.")
+    ] = None,
+    roster: Roster = None,
+    course: CourseFile = None,
+) -> None:
+    """Grade a class: a gradebook, a report for each student and one for you."""
+    from grader.cli import classes
+
+    raise typer.Exit(classes.run_grade(paths, output, reports, jobs, roster, course))
+
+
+@app.command()
+def review(
+    folder: Annotated[Path, typer.Argument(help="The output folder of 'grader grade'.")],
+    export: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write what is pending as .xlsx or .csv.")
+    ] = None,
+    import_: Annotated[
+        Path | None, typer.Option("--import", metavar="FILE", help="Read the marks back.")
+    ] = None,
+    course: CourseFile = None,
+) -> None:
+    """Mark what the machine should not: in the browser, or in Excel."""
+    from grader.cli import classes
+
+    classes.run_review(folder, export, import_, course)
+
+
+@app.command()
+def serve(
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="The port.")] = 8000,
+    course: CourseFile = None,
+) -> None:
+    """Serve the students' self-check page."""
+    from grader.course import read_course
+    from grader.web.self_check import serve_self_check
+
+    serve_self_check(read_course(course), host, port)
+
+
+def main() -> None:
+    # The matrices are tiny and the cores go to students, so more threads only cost time.
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        app(prog_name="grader")
+    except GraderError as error:
+        print(printable(str(error)), file=sys.stderr)
+        sys.exit(2)
+    except OSError as error:
+        what = f"{error.filename} cannot be used" if error.filename else "The system refused"
+        print(f"{what} ({error.strerror}): check the path and the free space.", file=sys.stderr)
+        sys.exit(2)

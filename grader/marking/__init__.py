@@ -1,0 +1,8 @@
+"""A submission and a problem set to a result; the marks that TAs give."""
+
+from grader.marking.marker import mark_submission
+from grader.marking.result import Mark, Marked, Result, Status
+from grader.marking.scoring import score
+from grader.marking.store import MarkStore, TAMark
+
+__all__ = ["Mark", "MarkStore", "Marked", "Result", "Status", "TAMark", "mark_submission", "score"]

@@ -1,0 +1,1 @@
+"""The two pages: marking for TAs, and the self-check for students."""

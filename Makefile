@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint bench class
+
+demo: .venv/installed
+	$(BIN)/grader grade submissions -o reports
+
+test: .venv/installed-dev
+	@sh scripts/system_packages.sh test
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/installed-dev
+	$(BIN)/python -m benchmarks.grading
+	$(BIN)/python -m benchmarks.simulations
+	$(BIN)/python -m benchmarks.self_check
+
+class: .venv/installed
+	$(BIN)/python scripts/invent_class.py
+
+.venv/installed: pyproject.toml
+	@sh scripts/system_packages.sh
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install -q --disable-pip-version-check -e .
+	@touch $@
+
+.venv/installed-dev: .venv/installed
+	$(BIN)/python -m pip install -q --disable-pip-version-check -e '.[dev]'
+	@touch $@

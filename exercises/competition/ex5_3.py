@@ -1,0 +1,135 @@
+"""5.3: three scenarios of Lotka-Volterra competition."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from grader import (
+    Dice,
+    Exercise,
+    Fact,
+    Figure,
+    Mistake,
+    Outcome,
+    Overlay,
+    YesNo,
+    tex,
+)
+from grader.models import LotkaVolterra
+from grader.plots import phase_plane
+from grader.solutions import (
+    COEXISTENCE,
+    FOUNDER_CONTROL,
+    invasion_working,
+    numbered,
+    outcome_name,
+    sized,
+    wins,
+)
+
+from . import two_species as pair
+
+ID = "5.3"
+SPECIES = numbered(2)
+
+
+def exercise(
+    r: float = 1,
+    intra: float = -1,
+    a12: Sequence[float] = (-2, -2, -0.5),
+    a21: Sequence[float] = (-0.25, -4, -0.25),
+) -> Exercise:
+    sized("r", [r], 1)
+    sized("intra", [intra], 1)
+    sized("a12", a12, 3)
+    sized("a21", a21, 3)
+    if r <= 0 or max(intra, *a12, *a21) >= 0:
+        raise ValueError("competitors need a positive r, and negative intra, a12 and a21")
+    facts, figures = [], []
+    given = (
+        r"Two competitors follow $\frac{dN_i}{dt} = N_i(r_i + a_{i1}N_1 + a_{i2}N_2)$, with "
+        f"$r_1 = r_2 = {tex(r)}$ and $a_{{11}} = a_{{22}} = {tex(intra)}$."
+    )
+    for k, (on_first, on_second) in enumerate(zip(a12, a21, strict=True), start=1):
+        name = f"scenario {k}"
+        model = pair.checked(LotkaVolterra((r, r), [[intra, on_first], [on_second, intra]]), name)
+        points = pair.equilibria(f"5.3b.s{k}.equilibria", model, name, weight=1.5)
+        facts += [
+            outcome(k, model),
+            points,
+            pair.stability(f"5.3b.s{k}.stability", model, name, weight=0.5),
+            pair.simulation(f"5.3c.s{k}.simulation", model, name, name, weight=1.5),
+        ]
+        figures.append(
+            Figure(
+                partial(phase_plane, model=model, title=name.capitalize()),
+                f"Phase plane of {name}: {outcome_name(model.outcome(), SPECIES)}.",
+                [Overlay(points, "points")],
+            )
+        )
+        given += f"\nScenario {k}:  $a_{{12}} = {tex(on_first)}$, $a_{{21}} = {tex(on_second)}$"
+    facts.append(principle(intra))
+    title = "Lotka-Volterra competition"
+    return Exercise(ID, title, facts=facts, points=15, given=given, figures=figures)
+
+
+def outcome(k: int, model: LotkaVolterra) -> Fact:
+    key = outcome_name(model.outcome(), SPECIES)
+    mistakes = [
+        Mistake(
+            outcome_name(pair.swapped(model).outcome(), SPECIES),
+            "$a_{12}$ is the harm that species 2 does to species 1, not the reverse.",
+            name="a12 and a21 swapped",
+        )
+    ]
+    if key == FOUNDER_CONTROL:
+        saddle = "The nullclines cross, but in a saddle: trajectories leave it for an axis."
+        one_start = "That is what some starts give. From others the other species wins."
+        mistakes.append(Mistake(COEXISTENCE, saddle, name="any crossing taken for coexistence"))
+        mistakes += [Mistake(wins(s), one_start, name="only one start tried") for s in SPECIES]
+    elif key != COEXISTENCE and model.a[0, 0] * model.a[1, 1] > model.a[0, 1] * model.a[1, 0]:
+        unchecked = "The criterion holds, but there is no interior equilibrium for it to apply to."
+        name = "criterion applied where no interior equilibrium exists"
+        mistakes.append(Mistake(COEXISTENCE, unchecked, name=name))
+    return Fact(
+        f"5.3a.s{k}.outcome",
+        ask=f"What is the outcome in scenario {k}: species 1 wins, species 2 wins, coexistence, "
+        "or it depends on initial conditions?",
+        label=f"Outcome of scenario {k}",
+        answer=Outcome(
+            key, species=SPECIES, options=(*map(wins, SPECIES), COEXISTENCE, FOUNDER_CONTROL)
+        ),
+        hint="Sketch both nullclines. Can each species grow when rare, with the other alone?",
+        solution=invasion_working(model),
+        mistakes=mistakes,
+    )
+
+
+def principle(intra: float) -> Fact:
+    return Fact(
+        "5.3d.principle",
+        ask="Do the three outcomes agree with the principle that stable coexistence needs "
+        "competition within species to be stronger than between them?",
+        label="Agreement with the principle",
+        answer=YesNo(True, about="agreement", species=SPECIES),
+        hint="In each scenario, compare the size of $a_{12}$ and $a_{21}$ with that of $a_{11}$.",
+        solution="The species coexist stably only where both $a_{12}$ and $a_{21}$ are weaker "
+        f"than $a_{{11}} = a_{{22}} = {tex(intra)}$. An unstable equilibrium is not coexistence.",
+        weight=1.5,
+    )
+
+
+def vary(dice: Dice) -> dict[str, Any]:
+    """Exclusion although the criterion holds, founder control, and coexistence."""
+    intra = dice.pick((1, 2))
+    weak, strong = (0.25, 0.5, 0.75), (1.5, 2, 3, 4)
+    exclusion = dice.pick([(1.5, 0.25), (1.5, 0.5), (2, 0.25), (3, 0.25)])
+    founder = dice.pick([(x, y) for x in strong for y in strong if x != y])
+    together = dice.pick([(x, y) for x in weak for y in weak if 0 < abs(x - y) < 0.5])
+    pairs = [dice.shuffled(p) for p in dice.shuffled([exclusion, founder, together])]
+    return {
+        "r": dice.pick((1, 2, 3, 4, 6)),
+        "intra": -intra,
+        "a12": [-intra * x for x, _ in pairs],
+        "a21": [-intra * y for _, y in pairs],
+    }

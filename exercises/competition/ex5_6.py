@@ -1,0 +1,349 @@
+"""5.6: two species compete for two essential resources."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from grader import (
+    Dice,
+    Direction,
+    Exercise,
+    Fact,
+    Figure,
+    Follows,
+    Mistake,
+    Outcome,
+    Overlay,
+    Point,
+    Prose,
+    Simulation,
+    YesNo,
+    tex,
+)
+from grader.models import OutcomeKind, ResourceCompetition
+from grader.plots import resource_plane, time_course
+from grader.solutions import (
+    COEXISTENCE,
+    FOUNDER_CONTROL,
+    WASHOUT,
+    numbered,
+    outcome_name,
+    pace,
+    sized,
+    supply_working,
+    tex_point,
+    wins,
+)
+
+from .monod import RUN_HINT, end_state, r_star_slips, r_star_working, r_stars
+
+ID = "5.6"
+SPECIES = numbered(2)
+AXES = ("R1", "R2")
+OUTCOMES = (*map(wins, SPECIES), COEXISTENCE, FOUNDER_CONTROL, WASHOUT)
+Matrix = Sequence[Sequence[float]]
+
+
+def exercise(
+    C: Matrix = ((2, 1), (1, 2)),
+    K: Matrix = ((6, 3), (3, 9)),
+    supply: Matrix = ((3, 3.25), (3, 4), (3, 5.25)),
+    r: float | Sequence[float] = 4,
+    m: float | Sequence[float] = 1,
+    D: float = 1,
+) -> Exercise:
+    sized("C", C, 2, 2)
+    sized("K", K, 2, 2)
+    sized("supply", supply, 3, 2)
+    models = [ResourceCompetition(r=r, m=m, K=K, c=C, D=D, S=S) for S in supply]
+    model = models[0]
+    corners = [corner(model, i) for i in (0, 1)]
+    cross = model.crossing()
+    if cross is None:
+        raise ValueError("the nullclines do not cross in one point, which 5.6(b) asks for")
+    if np.linalg.matrix_rank(model.c) < 2:
+        raise ValueError("the consumption vectors are parallel, so coexistence is undecided")
+    meeting = intersection(model, cross, corners)
+    vectors = [consumption(model, i) for i in (0, 1)]
+    outcomes = [outcome(k, at, corners, meeting, vectors) for k, at in enumerate(models, start=1)]
+    runs = [simulation(k, at, models) for k, at in enumerate(models, start=1)]
+    facts = [MEANING, *corners, meeting, *vectors, coexistence(model, cross), *outcomes, *THIRD]
+    overlays = [Overlay(fact, "corner") for fact in corners] + [Overlay(meeting, "point")]
+    overlays += [Overlay(fact, "direction", cross) for fact in vectors]
+    shown = next((k for k, at in enumerate(models) if at.outcome().winner is not None), 0)
+    figures = [
+        Figure(
+            partial(resource_plane, model=model, supplies=supply, title="Resource space"),
+            f"The nullclines cross at ${tex_point(cross)}$. The consumption vectors, "
+            "drawn backwards from there, bound the grey region of supply.",
+            overlays,
+        ),
+        Figure(
+            partial(
+                time_course,
+                model=models[shown],
+                start=starts(models[shown])[0],
+                duration=pace(models[shown])[1],
+                title=f"Supply point {shown + 1}",
+            ),
+            f"The time course at supply point {shown + 1}: the resources settle quickly, "
+            "but the species take long.",
+        ),
+    ]
+    return Exercise(
+        ID,
+        "Competition for two resources",
+        facts=facts + runs,
+        points=20,
+        given=given(model, supply),
+        figures=figures,
+    )
+
+
+def given(model: ResourceCompetition, supply: Matrix) -> str:
+    text = (
+        r"Two species follow $\frac{dN_i}{dt} = N_i(\mu_i - m_i)$, where $\mu_i$ is the smaller of "
+        r"$r_i\frac{R_1}{R_1 + K_{i1}}$ and $r_i\frac{R_2}{R_2 + K_{i2}}$. The resources follow "
+        r"$\frac{dR_j}{dt} = D(S_j - R_j) - \sum_i c_{ij}N_i\mu_i$ with "
+        f"$D = {tex(float(model.D))}$."
+    )
+    for i in (1, 2):
+        rows = {"K": model.K[i - 1], "c": model.c[i - 1]}
+        pairs = [f"${x}_{{{i}{j}}} = {tex(rows[x][j - 1])}$" for x in rows for j in (1, 2)]
+        own = f"$r_{i} = {tex(model.r[i - 1])}$, $m_{i} = {tex(model.m[i - 1])}$"
+        text += f"\nSpecies {i}:  {own}, {', '.join(pairs)}"
+    points = ", ".join(f"${tex_point(S)}$" for S in supply)
+    return f"{text}\nSupply points 1 to 3, as $(S_1, S_2)$:  {points}"
+
+
+MEANING = Fact(
+    "5.6a.explanation",
+    ask="What do these equations mean biologically, and what are $c_{ij}$ and $K_{ij}$?",
+    label="Meaning of the model",
+    answer=Prose(
+        "Both resources are essential, so the one in shortest supply sets the growth rate. "
+        "c_ij is the amount of resource j used to make one unit of species i. K_ij is the level "
+        "of resource j at which it allows species i half of its maximal growth rate.",
+        rubric=(
+            "The scarcest essential resource limits growth",
+            "c_ij is the resource j used per unit of species i made",
+            "K_ij is the half-saturation level",
+        ),
+    ),
+    hint="Ask what taking the smaller of two rates implies, and what units $c$ and $K$ have.",
+    solution=r"Put $R_j = K_{ij}$ in the Monod term and it gives $r_i/2$. The product $N_i\mu_i$ "
+    "is new biomass, and $c_{ij}$ turns that into resource used.",
+    weight=3,
+)
+THIRD = [
+    Fact(
+        "5.6e.third_species",
+        ask="Could a third species coexist with these two at a stable equilibrium?",
+        label="A third species",
+        answer=YesNo(False, about="third species", species=numbered(3)),
+        hint="Where would its nullcline have to run?",
+        solution="Its nullcline would have to pass exactly through the crossing of the other "
+        "two, and the least change in a parameter would undo that.",
+    ),
+    Fact(
+        "5.6e.explanation",
+        ask="Explain why a third species could, or could not, coexist with them.",
+        label="Why, or why not",
+        answer=Prose(
+            "At an equilibrium the resource levels lie on the nullcline of every species present, "
+            "and three nullclines meet in one point only by coincidence. So no more species "
+            "coexist at equilibrium than there are limiting resources.",
+            rubric=(
+                "Three nullclines do not in general meet in one point",
+                "At equilibrium there are no more species than limiting resources",
+            ),
+        ),
+        hint="Count the conditions that an equilibrium must meet, and the resources.",
+        solution="Three species set three conditions on two resource levels.",
+        weight=2,
+    ),
+]
+
+
+def swapped(point: Sequence[float]) -> Mistake:
+    message = "You gave resource 2 first. The order is $(R_1, R_2)$."
+    return Mistake(tuple(point[::-1]), message, name="coordinates swapped")
+
+
+def corner(model: ResourceCompetition, i: int) -> Fact:
+    key = tuple(r_stars(model)[i].tolist())
+    slips = r_star_slips(model, i)
+    if (model.K != model.K.T).any():
+        by_column = model.m[i] * model.K[:, i] / (model.r[i] - model.m[i])
+        columns = "You read $K$ by column. Its first index is the species, its second the resource."
+        slips.append(("species and resource indices swapped", by_column, columns))
+    return Fact(
+        f"5.6b.sp{i + 1}.corner",
+        ask=f"Where is the corner $(R_1, R_2)$ of the nullcline of species {i + 1}?",
+        label=f"Corner of species {i + 1}",
+        answer=Point(key, names=AXES),
+        hint="For each resource alone, find the level at which growth balances loss.",
+        solution=r"For each resource, $R^* = \frac{mK}{r - m}$. That gives "
+        + " and ".join(f"$R^*_{j + 1} = {r_star_working(model, i, j)}$" for j in (0, 1))
+        + ".",
+        mistakes=[swapped(key), *(Mistake(tuple(x.tolist()), m, name=n) for n, x, m in slips)],
+    )
+
+
+def crossing_of(a: Sequence[float], b: Sequence[float]) -> tuple[float, float] | None:
+    crosses = min(*a, *b) > 0 and (a[0] - b[0]) * (a[1] - b[1]) < 0
+    return (max(a[0], b[0]), max(a[1], b[1])) if crosses else None
+
+
+def intersection(model: ResourceCompetition, key: tuple[float, float], corners: list[Fact]) -> Fact:
+    needs = r_stars(model)
+    own = "That is the corner of one nullcline. The crossing lies on an arm of each."
+    return Fact(
+        "5.6b.intersection",
+        ask="At which point $(R_1, R_2)$ do the two nullclines cross?",
+        label="Crossing of the nullclines",
+        answer=Point(key, names=AXES),
+        hint="Each nullcline is an L that runs up and to the right from its corner. Draw both.",
+        solution=f"The arms run up and right from ${tex_point(needs[0])}$ and "
+        f"${tex_point(needs[1])}$, so they cross at the higher $R^*$ of each resource.",
+        mistakes=[
+            *(Mistake(tuple(x), own, name="corner taken for the crossing") for x in needs.tolist()),
+            swapped(key),
+            Mistake(
+                tuple(needs.min(axis=0).tolist()),
+                "The arms run up and to the right from a corner, not towards the axes.",
+                name="nullclines drawn towards the axes",
+            ),
+        ],
+        follows=Follows(corners, crossing_of),
+    )
+
+
+def consumption(model: ResourceCompetition, i: int) -> Fact:
+    key = model.consumption(i)
+    return Fact(
+        f"5.6b.sp{i + 1}.consumption",
+        ask=f"Give the direction of the consumption vector of species {i + 1}, as $(R_1, R_2)$.",
+        label=f"Consumption by species {i + 1}",
+        answer=Direction(key, names=AXES),
+        hint="How much of each resource goes into one new unit of this species?",
+        solution=f"Species {i + 1} takes the resources in the ratio $(c_{{{i + 1}1}}, "
+        f"c_{{{i + 1}2}}) = {tex_point(key)}$. Any multiple of that has the same direction.",
+        weight=0.5,
+        mistakes=[
+            Mistake(
+                model.consumption(1 - i),
+                "That is the other species' vector.",
+                name="the other species' consumption vector",
+            ),
+            swapped(key),
+        ],
+    )
+
+
+def coexistence(model: ResourceCompetition, cross: tuple[float, float]) -> Fact:
+    possible = model.with_supply(cross + model.c.sum(axis=0)).outcome().kind == "coexistence"
+    first = int(r_stars(model)[:, 0].argmax()) + 1
+    return Fact(
+        "5.6c.coexistence",
+        ask="Is there any supply point at which the two species coexist stably?",
+        label="Is coexistence possible",
+        answer=YesNo(possible, about="coexistence", species=SPECIES),
+        hint="Which resource limits each species at the crossing, and which does it use most?",
+        solution=f"At the crossing, $R_1$ limits species {first} and $R_2$ limits species "
+        f"{3 - first}. Each uses relatively {'more' if possible else 'less'} of the resource that "
+        f"limits it, so for a supply between the vectors the equilibrium is "
+        f"{'stable' if possible else 'unstable'}.",
+    )
+
+
+def outcome(
+    k: int, model: ResourceCompetition, corners: list[Fact], meeting: Fact, vectors: list[Fact]
+) -> Fact:
+    found = model.outcome()
+    nudged = (
+        model.with_supply(model.S * (1 + shift)) for shift in 1e-3 * np.r_[np.eye(2), -np.eye(2)]
+    )
+    if found.kind is OutcomeKind.NEUTRAL or any(near.outcome() != found for near in nudged):
+        raise ValueError(f"supply point {k} lies on the boundary between two outcomes")
+
+    needs = r_stars(model)
+
+    def implied(needs: Any = needs, c: Any = model.c) -> str | None:
+        """The outcome if the corners, or the consumption vectors, were the student's."""
+        needs, c = np.array(needs), np.abs(c)
+        if min(needs.min(), c.min()) <= 0 or (needs[0] == needs[1]).any():
+            return None
+        if np.linalg.matrix_rank(c) < 2:
+            return None
+        theirs = ResourceCompetition(r=2, m=1, K=needs, c=c, S=model.S).outcome()
+        return None if theirs.kind is OutcomeKind.NEUTRAL else outcome_name(theirs, SPECIES)
+
+    mistakes = []
+    if found.winner is not None:
+        sides = (
+            "Outside the cone, the winner is the species that needs less of the scarcer resource."
+        )
+        anywhere = "Crossing nullclines are not enough: the supply must lie between the vectors."
+        mistakes = [
+            Mistake(wins(SPECIES[1 - found.winner]), sides, name="sides of the cone exchanged"),
+            Mistake(COEXISTENCE, anywhere, name="any crossing taken for coexistence"),
+        ]
+    return Fact(
+        f"5.6d.s{k}.outcome",
+        ask=f"Predict the outcome at supply point {k}, $(S_1, S_2) = {tex_point(model.S)}$.",
+        label=f"Outcome at supply point {k}",
+        answer=Outcome(outcome_name(found, SPECIES), species=SPECIES, options=OUTCOMES),
+        hint="Extend both consumption vectors backwards from the crossing. Where is the supply?",
+        solution=supply_working(model),
+        weight=1.5,
+        mistakes=mistakes,
+        follows=[
+            Follows([meeting], lambda point: implied(needs * point / needs.max(axis=0))),
+            Follows(corners, lambda *points: implied(points)),
+            Follows(vectors, lambda *c: implied(c=c)),
+            Follows(corners + vectors, lambda *both: implied(both[:2], both[2:])),
+        ],
+    )
+
+
+def starts(model: ResourceCompetition) -> list[tuple[float, ...]]:
+    if model.outcome().kind is not OutcomeKind.FOUNDER_CONTROL:
+        return [(0.1, 0.1, *model.S.tolist())]
+    ends = [point.state[:2] for point in model.equilibria() if point.stable]
+    return [(*(round(max(x, sum(end) / 500), 4) for x in end), *model.S.tolist()) for end in ends]
+
+
+def simulation(k: int, model: ResourceCompetition, models: list[ResourceCompetition]) -> Fact:
+    sheet = f"5.6 supply {k}"
+    # A supply level names the scenario only if no other scenario has it.
+    own = [j for j in (0, 1) if sum(other.S[j] == model.S[j] for other in models) == 1]
+    titles = (f"supply {k}", f"scenario {k}", *(f"S{j + 1} = {model.S[j]:g}" for j in own))
+    return Fact(
+        f"5.6f.s{k}.simulation",
+        ask=f"Simulate both species and resources at supply point {k}, on the sheet '{sheet}'.",
+        label=f"Simulation at supply point {k}",
+        answer=Simulation(model, sheet, starts(model), *pace(model), titles=titles),
+        hint=RUN_HINT,
+        solution=end_state(model),
+        weight=1.5,
+    )
+
+
+def vary(dice: Dice) -> dict[str, Any]:
+    """A stable crossing, with one supply point inside the cone and one on each side of it."""
+    r = dice.pick((3, 4, 5))
+    x, y = dice.pick((2, 3, 4)), dice.pick((2, 3, 4, 5))
+    corners = [(x, dice.pick(range(1, y))), (dice.pick(range(1, x)), y)]
+    vectors = [dice.pick([(2, 1), (3, 1), (3, 2), (4, 1)]), dice.pick([(1, 2), (1, 3), (2, 3)])]
+    out = dice.pick((3, 4))
+    supply = [(x + out + 2, y + 0.25), (x + out, y + out), (x + 0.25, y + out + 2)]
+    order = dice.shuffled([0, 1])
+    return {
+        "r": r,
+        "K": [[(r - 1) * level for level in corners[i]] for i in order],
+        "C": [vectors[i] for i in order],
+        "supply": dice.shuffled(supply),
+    }

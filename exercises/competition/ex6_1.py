@@ -1,0 +1,406 @@
+"""6.1: Utida's two wasps on one weevil."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from grader import (
+    Choice,
+    Dice,
+    Exercise,
+    Fact,
+    Figure,
+    Follows,
+    Mistake,
+    Number,
+    Outcome,
+    Overlay,
+    Prose,
+    Simulation,
+    Species,
+    Stability,
+    Which,
+    YesNo,
+    tex,
+)
+from grader.models import RosenzweigMacArthur
+from grader.plots import predator_plane
+from grader.simulations import Shown
+from grader.solutions import COEXISTENCE, FOUNDER_CONTROL, close, outcome_name, sized, wins
+
+from . import wasp_equations
+from .wasp_plots import functional_responses, three_species
+
+ID = "6.1"
+WASPS = [
+    Species("P1", "P1", ("wasp 1", "Heterospilus", "Heterospilus prosopidis", "prosopidis")),
+    Species("P2", "P2", ("wasp 2", "Neocatolaccus", "Neocatolaccus mamezophagus", "mamezophagus")),
+]
+PREY = ("host", "prey", "weevil", "bean weevil", "beetle", "Callosobruchus")
+UNITS = ("beetles", "weevils", "bean weevils", "hosts", "prey", "individuals")
+OUTCOMES = (*map(wins, WASPS), COEXISTENCE, FOUNDER_CONTROL)
+UNSTABLE = "invasion judged at an unstable equilibrium"
+
+
+def exercise(
+    r: float = 0.1,
+    K: float = 200,
+    a: Sequence[float] = (0.04, 0.02),
+    Th: Sequence[float] = (1.2, 0.9),
+    d: Sequence[float] = (0.75, 0.65),
+) -> Exercise:
+    sized("a", a, 2)
+    sized("d", d, 2)
+    models = [RosenzweigMacArthur(r=r, K=K, a=a, Th=Th, d=rate) for rate in d]
+    efficiency, crossing = compare_responses(models[0])
+    facts = [*wasp_equations.general(), *wasp_equations.concrete(models), *efficiency]
+    figures = [
+        Figure(
+            partial(functional_responses, models=models),
+            "The two functional responses. A wasp grows where its curve is above the death rate.",
+            [Overlay(crossing, "x")],
+        )
+    ]
+    predictions, results, runs = [], [], []
+    for k, model in enumerate(models, start=1):
+        invasions = []
+        for i in (0, 1):
+            prey, stable = resident(k, model, i)
+            invasions.append(invasion(k, model, i, prey, crossing))
+            facts += [prey, stable, invasions[-1]]
+            title = f"Experiment {k}, $P_{i + 1}$ alone"
+            ending = "a limit cycle" if model.limit_cycle(i) else "a stable equilibrium"
+            draw = partial(predator_plane, model=model, predator=i, title=title)
+            figures.append(Figure(draw, f"{title}: {ending}.", [Overlay(prey, "x")]))
+        predictions.append(prediction(k, model, invasions))
+        run = simulation(k, model)
+        results += simulated(k, model, run)
+        ending = f"{outcome_name(model.outcome(), WASPS)}, with {dynamics(model.outcome().cycles)}"
+        draw = partial(three_species, run=run, title=f"Experiment {k}, all three species")
+        runs.append(Figure(draw, f"Experiment {k} on a logarithmic scale: {ending}."))
+    return Exercise(
+        ID,
+        "Two predators on one prey",
+        facts=[*facts, *predictions, *results, EXCLUSION],
+        points=25,
+        given=given(models),
+        figures=[*figures[1:], *runs, figures[0]],
+    )
+
+
+def given(models: list[RosenzweigMacArthur]) -> str:
+    model = models[0]
+    text = (
+        "Utida kept bean weevils $N$ with two parasitoid wasps. With one wasp the model is "
+        r"$\frac{dN}{dt} = rN(1 - \frac{N}{K}) - P\Phi$ and $\frac{dP}{dt} = P(b\Phi - d)$. "
+        r"Take $b = 1$, and for $\Phi$ Holling's disk equation with encounter rate $a$ and "
+        f"handling time $T_h$. The weevils have $r = {tex(float(model.r))}$ per time unit "
+        f"(5 weeks) and $K = {tex(float(model.K))}$."
+    )
+    for i, wasp in enumerate(WASPS):
+        text += f"\n$P_{i + 1}$, {wasp.names[1]}:  $a = {tex(model.a[i])}$, "
+        text += f"$T_h = {tex(model.Th[i])}$"
+    rates = (f"${tex(m.d[0])}$ in experiment {k}" for k, m in enumerate(models, start=1))
+    return f"{text}\nThe death rate $d$ of both wasps is {' and '.join(rates)}."
+
+
+def compare_responses(model: RosenzweigMacArthur) -> tuple[list[Fact], Fact]:
+    N = model.responses_cross()
+    if N is None:
+        raise ValueError("the responses never cross: give one wasp both the higher a and Th")
+    low, high = int(model.a.argmax()), int(model.Th.argmin())
+    (a1, a2), (Th1, Th2) = map(tex, model.a), map(tex, model.Th)
+    (E1, E2), mixed = map(tex, model.E), "a and Th given each other's role"
+    roles = "Searching ($a$) limits a wasp when prey is scarce, handling ($T_h$) when it abounds."
+
+    def which(name: str, ask: str, label: str, wasp: int, about: Any, **texts: Any) -> Fact:
+        answer = Which(WASPS[wasp].label, species=WASPS, about=about)
+        return Fact(f"6.1c.{name}", ask=ask, label=label, answer=answer, weight=0.5, **texts)
+
+    crossing = Fact(
+        "6.1c.crossing",
+        ask="At what prey density do the two functional responses cross? "
+        "Reading it off your graph is enough.",
+        label="Where the responses cross",
+        answer=Number(N, tolerance=0.05, names=("N", "N*"), units=UNITS),
+        hint="Plot both curves against $N$, or set the two disk equations equal.",
+        solution=r"As $1/\Phi = T_h + 1/(aN)$, they are equal at "
+        rf"$N = \frac{{1/{a2} - 1/{a1}}}{{{Th1} - {Th2}}} = {tex(N)}$.",
+        weight=0.5,
+        mistakes=[
+            Mistake(
+                float(model.intake(N)[0]),
+                "That is the intake at the crossing. The prey density is on the horizontal axis.",
+                name="intake given for prey density",
+            )
+        ],
+    )
+    return [
+        which(
+            "low_density",
+            "Which wasp is the more efficient at low prey density?",
+            "Efficient at low density",
+            low,
+            "efficient",
+            hint="What does the disk equation come to when $N$ is small?",
+            solution=rf"For small $N$, $\Phi \approx aN$, and $a$ is ${a1}$ against ${a2}$.",
+            mistakes=[Mistake(WASPS[high].label, roles, name=mixed)],
+        ),
+        which(
+            "high_density",
+            "Which wasp is the more efficient at high prey density?",
+            "Efficient at high density",
+            high,
+            "efficient",
+            hint="Where does the disk equation level off?",
+            solution=rf"For large $N$, $\Phi$ nears $1/T_h$, which is ${E1}$ against ${E2}$.",
+            mistakes=[Mistake(WASPS[low].label, roles, name=mixed)],
+        ),
+        crossing,
+        which(
+            "profits",
+            "Which wasp profits from a higher death rate of both wasps?",
+            "Profits from a higher death rate",
+            high,
+            "profits",
+            hint="What does a higher death rate of the wasps do to the density of the prey?",
+            solution="More deaths among the wasps let the prey rise, and at high prey density "
+            f"$P_{high + 1}$ is the more efficient.",
+        ),
+    ], crossing
+
+
+def resident(k: int, model: RosenzweigMacArthur, i: int) -> tuple[Fact, Fact]:
+    case, point = f"experiment {k}, $P_{i + 1}$ alone", model.equilibrium(i)
+    if point is None:
+        raise ValueError(f"P{i + 1} cannot persist in experiment {k}, so it has no equilibrium")
+    N, hump = point.state[0], (float(model.K) - model.H[i]) / 2
+    if close(N, hump, 0.005):
+        raise ValueError(f"in experiment {k}, P{i + 1} alone is on the very edge of stability")
+    a, Th, d = model.a[i], model.Th[i], model.d[i]
+
+    def growth_there(prey: float) -> str:
+        if prey <= 0:
+            return "A prey density must be positive."
+        rate = model.intake(prey)[i] - d
+        return f"At N = {prey:.4g} the growth rate of P{i + 1} is {rate:.3g} per head and not 0."
+
+    density = Fact(
+        f"6.1d.exp{k}.p{i + 1}.prey",
+        ask=f"In {case}: what is the prey density at the interior equilibrium?",
+        label=f"Prey density, {case}",
+        answer=Number(N, names=("N*", "N"), units=UNITS),
+        hint="The wasp stands still where its intake equals its death rate.",
+        solution=r"$\Phi = d$ gives $N^* = \frac{d}{a(1 - dT_h)} = "
+        rf"\frac{{{tex(d)}}}{{{tex(a)}(1 - {tex(d)} \cdot {tex(Th)})}} = {tex(N)}$.",
+        mistakes=[
+            Mistake(
+                d / a, "That is $d/a$: you left out the handling time.", name="type I response"
+            ),
+            Mistake(
+                hump,
+                "That is the top of the prey's nullcline. The wasp's own nullcline sets $N^*$.",
+                name="hump taken for the equilibrium",
+            ),
+            Mistake(
+                model.break_even(1 - i),
+                "You used the other wasp's $a$ and $T_h$.",
+                name="wasps exchanged",
+            ),
+        ][: 3 if model.break_even(1 - i) else 2],
+        explain=growth_there,
+    )
+    words = ("unstable", "stable")
+    return density, Fact(
+        f"6.1d.exp{k}.p{i + 1}.stability",
+        ask=f"In {case}: is that equilibrium stable or unstable?",
+        label=f"Stability, {case}",
+        answer=Stability(words[point.stable], options=words[::-1]),
+        hint="On which side of the hump of the prey's nullcline does the wasp's nullcline lie?",
+        solution=r"The prey's nullcline peaks at $N = \frac{1}{2}(K - \frac{1}{aT_h}) = "
+        f"{tex(hump)}$. $N^* = {tex(N)}$ lies to the "
+        + ("right, so it is stable." if point.stable else "left, so a limit cycle surrounds it."),
+        weight=0.5,
+        follows=Follows([density], lambda prey: words[bool(prey > hump)] if prey > 0 else None),
+    )
+
+
+def invasion(k: int, model: RosenzweigMacArthur, i: int, prey: Fact, crossing: Fact) -> Fact:
+    j, case = 1 - i, f"experiment {k}, $P_{i + 1}$ alone"
+    N, rate = model.break_even(i) or 0, model.invasion_rate(j, i, at_equilibrium=True)
+    if close(N, model.break_even(j) or 0, 0.01):
+        raise ValueError(f"in experiment {k} both wasps need the same prey density, a tie")
+    solution = (
+        rf"At $N^* = {tex(N)}$ a rare $P_{j + 1}$ grows at $\Phi_{j + 1} - d = "
+        f"{tex(rate + model.d[j])} - {tex(model.d[j])} = {rate:.3g}$ per head."
+    )
+    if model.limit_cycle(i):
+        solution += " The prey does not stay there, though: averaged over the limit cycle the "
+        solution += f"rate is ${model.invasion_rate(j, i):.2g}$."
+
+    def implied(N: float, cross: float = model.responses_cross() or 0) -> bool | None:
+        better_when_high = bool(model.Th[j] < model.Th[i])
+        return (cross < N) == better_when_high if min(N, cross) > 0 and cross != N else None
+
+    return Fact(
+        f"6.1d.exp{k}.p{i + 1}.invadable",
+        ask=f"In {case}: can $P_{j + 1}$ invade at that equilibrium?",
+        label=f"Invasion, {case}",
+        answer=YesNo(bool(rate > 0), about="invasion", species=WASPS, subject=WASPS[j]),
+        hint="At that prey density, is the newcomer's intake above its death rate?",
+        solution=solution,
+        weight=0.5,
+        follows=[Follows([prey], implied), Follows([prey, crossing], implied)],
+    )
+
+
+def predicted(second_invades: bool, first_invades: bool) -> str:
+    if first_invades == second_invades:
+        return COEXISTENCE if first_invades else FOUNDER_CONTROL
+    return wins(WASPS[second_invades])
+
+
+def at_equilibria(model: RosenzweigMacArthur) -> str:
+    return predicted(*(model.invasion_rate(1 - i, i, at_equilibrium=True) > 0 for i in (0, 1)))
+
+
+def outcome_answer(key: str, also: Sequence[str] = ()) -> Outcome:
+    return Outcome(key, species=WASPS, options=OUTCOMES, also=also, bystanders=PREY)
+
+
+def prediction(k: int, model: RosenzweigMacArthur, invasions: list[Fact]) -> Fact:
+    key, true = at_equilibria(model), outcome_name(model.outcome(), WASPS)
+    needs = [model.break_even(i) or 0 for i in (0, 1)]
+    best = int(np.argmin(needs))
+    solution = (
+        f"$P_{best + 1}$ holds the prey at ${tex(needs[best])}$, below the "
+        f"${tex(needs[1 - best])}$ that its rival needs: it can invade and cannot be invaded."
+    )
+    if true != key:
+        solution += f" That equilibrium is unstable, however, so '{true}' is right as well."
+    return Fact(
+        f"6.1e.exp{k}.outcome",
+        ask=f"From part (d) alone, predict the outcome with both wasps in experiment {k}.",
+        label=f"Prediction, experiment {k}",
+        answer=outcome_answer(key, [true] if true != key else []),
+        hint="Put your two answers on invasion side by side.",
+        solution=solution,
+        follows=Follows(invasions, predicted),
+    )
+
+
+def simulation(k: int, model: RosenzweigMacArthur) -> Simulation:
+    if min(abs(model.invasion_rate(1 - i, i)) for i in (0, 1)) < 0.005 * model.r:
+        raise ValueError(f"experiment {k} is so near a tie that no spreadsheet would show its end")
+    wasps = float(f"{float(model.r * model.K / model.d[0]) / 13:.1g}")
+    rate = min(abs(model.invasion_rate(1 - i, i)) for i in (0, 1))
+    return Simulation(
+        model,
+        f"6.1 experiment {k}",
+        [(float(model.K) / 2, wasps, wasps)],
+        step=float(f"{(0.015 if model.outcome().cycles else 0.05) / model.r:.1g}"),
+        duration=float(f"{max(60 / model.r, 7 / rate):.1g}"),
+        titles=(f"experiment {k}", f"d = {model.d[0]:g}"),
+        headers={"N": (*PREY, "H")}
+        | {w.symbol: (*w.names, f"predator {w.symbol[1]}") for w in WASPS},
+        time_units={"weeks": 5},
+    )
+
+
+def dynamics(cycles: bool) -> str:
+    return "cycles" if cycles else "equilibrium"
+
+
+def simulated(k: int, model: RosenzweigMacArthur, run: Simulation) -> list[Fact]:
+    true, run_id = model.outcome(), f"6.1f.exp{k}.simulation"
+    key = outcome_name(true, WASPS)
+    solution = " ".join(
+        f"On the {'limit cycle' if model.limit_cycle(i) else 'stable equilibrium'} of $P_{i + 1}$, "
+        f"a rare $P_{2 - i}$ grows at ${model.invasion_rate(1 - i, i):.2g}$ per head on average."
+        for i in (0, 1)
+    )
+    swings = (
+        "That is what the equilibria predict. But the winner's equilibrium is unstable, "
+        "and on the cycle around it the other wasp can invade."
+    )
+
+    def as_shown(shown: Shown) -> str | None:
+        left = shown.survivors
+        return None if not left else COEXISTENCE if left[1:] else wins(WASPS[left[0]])
+
+    return [
+        Fact(
+            f"6.1f.exp{k}.outcome",
+            ask=f"What is the outcome of your simulation of experiment {k}?",
+            label=f"Simulated outcome, experiment {k}",
+            answer=outcome_answer(key),
+            hint="Run it long, with a small step. A wasp that is rare at times may yet recover.",
+            solution=solution,
+            weight=0.5,
+            mistakes=[Mistake(at_equilibria(model), swings, name=UNSTABLE)],
+            follows=Follows([run_id], as_shown),
+        ),
+        Fact(
+            f"6.1f.exp{k}.dynamics",
+            ask=f"Does experiment {k} end in an equilibrium or in cycles?",
+            label=f"Long-run behaviour, experiment {k}",
+            answer=Choice(dynamics(true.cycles), options=("equilibrium", "cycles")),
+            hint="Compare the size of the last few swings. Does halving the step change them?",
+            solution="No equilibrium is stable, so the densities keep swinging."
+            if true.cycles
+            else "The winner's equilibrium with the prey is stable, so the swings die away.",
+            weight=0.5,
+            follows=Follows([run_id], lambda shown: dynamics(shown.cycles)),
+        ),
+        Fact(
+            run_id,
+            ask=f"Simulate all three species in experiment {k}, on the sheet '{run.sheet}'.",
+            label=f"Simulation, experiment {k}",
+            answer=run,
+            hint="Give each wasp's intake a column of its own. The run needs a small step "
+            "and many rows.",
+            solution=f"Euler steps of ${tex(run.step)}$ up to $t = {tex(run.duration)}$ show the "
+            f"outcome: {key}, with {dynamics(true.cycles)}.",
+            weight=1.5,
+        ),
+    ]
+
+
+EXCLUSION = Fact(
+    "6.1g.explanation",
+    ask="Would two wasps that coexist on one prey contradict the principle of competitive "
+    "exclusion? Explain.",
+    label="Competitive exclusion",
+    answer=Prose(
+        "No: the principle is about equilibria. On a cycle the prey is scarce and abundant in "
+        "turn, and because the two responses differ in curvature, each wasp has a part of the "
+        "cycle in which it does better than the other.",
+        rubric=(
+            "The principle assumes an equilibrium",
+            "The cycle alternates between prey densities that favour each wasp",
+            "The two functional responses differ in curvature",
+        ),
+    ),
+    hint="What does the principle assume about the long-run behaviour?",
+    solution="Swings in the prey lower the mean intake of the more strongly curved response most.",
+    weight=3,
+)
+
+
+def vary(dice: Dice) -> dict[str, Any]:
+    """The printed experiment in other units of prey and time, which keeps its delicate cycle."""
+    while True:
+        K = dice.pick((80, 100, 120, 150, 160, 240, 250, 300, 320, 400, 480, 500, 600, 800, 1000))
+        speed = dice.pick((4, 6, 8, 12, 15, 20))  # in tenths of the printed rates
+        if 1200 % speed == 0 and 900 % speed == 0 and 400 * speed % K == 0:
+            break
+    wasps = dice.shuffled([(800 * speed // K, 1200 // speed), (400 * speed // K, 900 // speed)])
+    return {
+        "r": speed / 100,
+        "K": K,
+        "a": [a / 1000 for a, _ in wasps],
+        "Th": [Th / 100 for _, Th in wasps],
+        "d": dice.shuffled([75 * speed / 1000, 65 * speed / 1000]),
+    }

@@ -1,0 +1,32 @@
+"""The plots that only 6.1 has."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from grader import Simulation
+from grader.models import RosenzweigMacArthur
+from grader.plots import line, time_course
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def functional_responses(ax: "Axes", models: list[RosenzweigMacArthur]) -> None:
+    model = models[0]
+    crossing = model.responses_cross() or 0
+    prey = np.linspace(0, max(1.2 * float(model.K), 1.3 * crossing), 200)
+    for i, intake in enumerate(model.intake(prey)):
+        ax.plot(prey, intake, label=rf"$\Phi_{i + 1}$", **line(i + 1))
+    for k, each in enumerate(models, start=1):
+        ax.axhline(each.d[0], color="0.4", lw=0.6)
+        ax.annotate(f"$d$, exp. {k}", (0, each.d[0]), (3, 1.5), textcoords="offset points")
+    ax.plot(crossing, model.intake(crossing)[0], "ko", ms=4, label=f"$N$ = {crossing:.3g}")
+    ax.set(xlim=(0, prey[-1]), xlabel="prey $N$", ylabel="intake per wasp")
+    ax.set(ylim=(0, None), title="Functional responses")
+
+
+def three_species(ax: "Axes", run: Simulation, title: str) -> None:
+    time_course(ax, run.model, run.starts[0], run.duration, title)
+    prey = run.starts[0][0]
+    ax.set(yscale="log", ylim=(prey / 1e4, 3 * prey))

@@ -1,0 +1,117 @@
+"""The output folder's memory, in `.grader`. All of it can be recomputed from the inputs."""
+
+import hashlib
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter
+
+import grader
+from grader.course import Course
+from grader.errors import GraderError
+from grader.intake import Submission
+from grader.levels import Reports
+from grader.lms import ClassIntake
+from grader.marking import Marked
+from grader.problem_sets import folder_of, source_digest
+from grader.render.files import write
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Run:
+    """What the last `grade` was given and found: enough to publish again without the inputs."""
+
+    course: Course
+    reports: Reports
+    intake: ClassIntake
+    roster: str  # the name of its copy in this folder, if there was one
+    keys: Mapping[str, str]  # where each student's automatic marks are kept
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A student's published total, and what it rested on."""
+
+    total: float
+    penalty: float
+    points: Mapping[str, float]
+    work: str
+    by_hand: int
+    rules: str
+
+
+@dataclass(frozen=True)
+class Published:
+    standings: Mapping[str, Standing] = field(default_factory=dict)
+    reports: Mapping[str, str] = field(default_factory=dict)  # file name -> all that went into it
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode(errors="backslashreplace")).hexdigest()[:32]
+
+
+def work_digest(submission: Submission) -> str:
+    """The same for the same work under any file name. Rows of one table differ in their answers."""
+    return digest(
+        sorted({file.digest for file in submission.files}), sorted(submission.entries.items())
+    )
+
+
+def rules_digest(course: Course, *, leave_out: Collection[str] = ()) -> str:
+    """Changes with the grader's code, the exercises' code and the settings."""
+    settings = course.model_dump_json(exclude=set(leave_out))
+    return digest(_own_code(), source_digest(folder_of(course)), settings)
+
+
+@cache
+def _own_code() -> str:
+    return source_digest(Path(grader.__file__).parent)
+
+
+_codec: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
+
+
+@dataclass(frozen=True)
+class Folder:
+    path: Path
+
+    @property
+    def memory(self) -> Path:
+        return self.path / ".grader"
+
+    def recall(self, name: str, kind: type[T]) -> T | None:
+        """What was kept under this name; None if it is missing or spoilt."""
+        with suppress(OSError, ValueError):
+            value: T = _codec(kind).validate_json((self.memory / f"{name}.json").read_bytes())
+            return value
+        return None
+
+    def keep(self, name: str, kind: type[T], value: T) -> None:
+        write(self.memory / f"{name}.json", _codec(kind).dump_json(value))
+
+    def forget_all_but(self, shelf: str, names: Collection[str]) -> None:
+        for path in (self.memory / shelf).glob("*"):
+            if path.stem not in names:
+                path.unlink(missing_ok=True)
+
+    def run(self) -> Run:
+        if run := self.recall("run", Run):
+            return run
+        raise self._not_graded()
+
+    def marked(self, key: str) -> Marked:
+        if marked := self.recall(f"marked/{key}", Marked):
+            return marked
+        raise self._not_graded()
+
+    def _not_graded(self) -> GraderError:
+        return GraderError(
+            f"{self.path} holds no complete run of this eco-grader: run 'grader grade' with "
+            f"-o {self.path} first; TAs' marks are kept."
+        )

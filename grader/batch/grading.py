@@ -1,0 +1,80 @@
+"""`grader grade`: find the submissions, mark the ones that changed, and publish."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from grader.batch.folder import Folder, Run, digest, rules_digest, work_digest
+from grader.batch.publishing import Summary, publish
+from grader.batch.workers import Workers
+from grader.course import Course
+from grader.errors import GraderError
+from grader.intake import Submission
+from grader.levels import Reports
+from grader.lms import collect_class, read_roster
+from grader.marking import Marked, MarkStore, mark_submission
+from grader.problem_sets import load
+from grader.render.files import write
+from grader.versions import version_of
+
+# These settings are applied after marking, so changing them needs no file to be read again.
+_AFTER_MARKING = {"title", "points", "weights", "paper", "show", "upload_limit_mb", "assignment"}
+_AFTER_MARKING |= {"release_pending", "deadline", "late_penalty", "late_waived"}
+
+
+def grade(
+    paths: Sequence[Path],
+    output: Path,
+    course: Course,
+    workers: Workers,
+    *,
+    reports: Reports = Reports.ALL,
+    roster_file: Path | None = None,
+    skip: Sequence[Path] = (),
+) -> Summary:
+    folder = Folder(output)
+    for path in paths:
+        if path.resolve().is_relative_to(output.resolve()):
+            raise GraderError(f"{path} lies in the output folder: give another folder with -o.")
+    roster = read_roster(roster_file, course.assignment) if roster_file else None
+    if roster:
+        roster.check_assignment()
+    readings = folder.recall("readings", dict[str, str]) or {}
+    intake = collect_class(
+        paths,
+        load(course).prompts,
+        roster,
+        deadline=course.deadline,
+        mapper=partial(workers.map, stage="Reading files"),
+        memo=readings,
+        skip=[output, *skip],
+    )
+    if not intake.submissions and not any(problem.ungraded for problem in intake.problems):
+        names = ", ".join(map(str, paths))
+        raise GraderError(f"There is nothing to grade in {names}: give the students' files.")
+    in_use = {file.digest for submission in intake.submissions for file in submission.files}
+    current = {key: text for key, text in readings.items() if key.partition(":")[0] in in_use}
+    folder.keep("readings", dict[str, str], current)
+
+    rules = rules_digest(course, leave_out=_AFTER_MARKING)
+    keys = {s.student_id: digest(rules, s) for s in intake.submissions}
+    new = [
+        (submission, keys[submission.student_id])
+        for submission in intake.submissions
+        if not folder.recall(f"marked/{keys[submission.student_id]}", Marked)
+    ]
+    list(workers.map(partial(_mark, folder, course), new, stage="Marking"))
+    MarkStore(output).follow_renames({s.student_id: work_digest(s) for s in intake.submissions})
+
+    if roster:
+        write(folder.memory / "roster" / roster.path.name, roster.path.read_bytes())
+    run = Run(course, reports, intake, roster.path.name if roster else "", keys)
+    folder.keep("run", Run, run)
+    folder.forget_all_but("marked", set(keys.values()))
+    return publish(folder, run, workers)
+
+
+def _mark(folder: Folder, course: Course, job: tuple[Submission, str]) -> None:
+    submission, key = job
+    problem_set = load(course, version_of(course, submission.student_id))
+    folder.keep(f"marked/{key}", Marked, mark_submission(submission, problem_set, course))

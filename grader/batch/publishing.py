@@ -1,0 +1,139 @@
+"""Turn a run and the TAs' marks into the gradebook, the reports and the platform's files."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+from grader.batch.folder import Folder, Published, Run, Standing, rules_digest
+from grader.batch.reporting import write_reports
+from grader.batch.students import Student, students_of, versions_of
+from grader.batch.workers import Workers
+from grader.facts import ProblemSet
+from grader.intake import Problem
+from grader.levels import Reports, Show
+from grader.lms import Grade, Returned, read_roster, write_back
+from grader.marking import MarkStore, Result
+from grader.problem_sets import load
+from grader.render.class_report import class_report
+from grader.render.feedback import FIELDS, feedback
+from grader.render.files import count, number, remove, write, write_csv
+from grader.render.gradebook import gradebook_rows, table_workbook
+from grader.render.pdf import obstacle
+
+_SUFFIXES = {Reports.ALL: (".html", ".pdf"), Reports.HTML: (".html",), Reports.NONE: ()}
+
+
+@dataclass(frozen=True)
+class Summary:
+    results: Sequence[Result]
+    problems: Sequence[Problem]
+    suffixes: Sequence[str]  # of the reports that each student has
+    changes: Sequence[str]  # whose total changed since the last run, and why
+    returned: Returned
+    notes: Sequence[str]
+
+
+def publish(folder: Folder, run: Run, workers: Workers) -> Summary:
+    course, output = run.course, folder.path
+    by_hand = MarkStore(output).by_student()
+    students = students_of(run, by_hand)
+    versions = versions_of(students, course)
+    results, problems = [], list(run.intake.problems)
+    for student in students:
+        marked = folder.marked(student.key)
+        results.append(student.result(marked, versions[student.version], course))
+        problems += marked.problems
+
+    notes, suffixes = [], _SUFFIXES[run.reports]
+    if run.reports is Reports.ALL and obstacle():
+        notes, suffixes = [obstacle()], _SUFFIXES[Reports.HTML]
+    if absent := by_hand.keys() - run.keys.keys():
+        notes.append(f"TAs' marks for {count(len(absent), 'id')} not in this run are kept.")
+    before = folder.recall("published", Published) or Published()
+    reports, failures = write_reports(folder, course, students, suffixes, before, workers)
+    problems = list(dict.fromkeys(problems + failures))
+
+    _write_tables(folder, load(course), versions, results, problems)
+    if suffixes:
+        links = {s.id: [s.stem + x for x in suffixes if reports[s.stem + x]] for s in students}
+        missing = [f"{s.student_id} {s.name}".strip() for s in run.intake.missing]
+        page = class_report(load(course), results, links, problems, missing)
+        write(output / "index.html", page)
+    elif before.reports:
+        remove(output / "index.html")
+    returned = _return(folder, run, students, results, reports)
+
+    rules = rules_digest(course)
+    standings = {s.id: _standing(s, r, rules) for s, r in zip(students, results, strict=True)}
+    folder.keep("published", Published, Published(standings, reports))
+    changes = list(_changes(before.standings, standings)) if before.standings else []
+    return Summary(results, problems, suffixes, changes, returned, [*notes, *returned.notes])
+
+
+def _write_tables(
+    folder: Folder,
+    printed: ProblemSet,
+    versions: Mapping[int, ProblemSet],
+    results: Sequence[Result],
+    problems: Sequence[Problem],
+) -> None:
+    rows = gradebook_rows(results, printed)
+    widths = [16, 28] + [11] * (len(rows[0]) - 2)
+    write(folder.path / "gradebook.xlsx", table_workbook("Gradebook", rows, widths))
+    write_csv(folder.path / "gradebook.csv", rows)
+    facts = (
+        told.row(result.student_id)
+        for result in results
+        for told in feedback(result, versions[result.version], Show.FULL).values()
+    )
+    write_csv(folder.path / "results.csv", chain([FIELDS], facts))
+    listed = [(problem.file, problem.problem) for problem in problems]
+    write_csv(folder.path / "problems.csv", [("file", "problem"), *listed])
+
+
+def _return(
+    folder: Folder,
+    run: Run,
+    students: Sequence[Student],
+    results: Sequence[Result],
+    reports: Mapping[str, str],
+) -> Returned:
+    grades = []
+    for student, r in zip(students, results, strict=True):
+        parts = [f"{key}: {number(points)}" for key, points in r.subtotals.items()]
+        parts += [f"late penalty: -{number(r.penalty)}"] * bool(r.penalty)
+        parts += [f"{count(r.pending, 'answer')} still to be marked"] * bool(r.pending)
+        summary = f"Total {number(r.total)} of {number(r.max_total)} ({'; '.join(parts)})"
+        name = f"{student.stem}.pdf"
+        pdf = folder.path / "students" / name if reports.get(name) else None
+        grades.append(Grade(r.student_id, r.total, r.max_total, r.pending, summary, pdf))
+    copy = folder.memory / "roster" / run.roster
+    roster = read_roster(copy, run.course.assignment) if run.roster else None
+    release = run.course.release_pending
+    return write_back(folder.path / "lms", roster, run.intake, grades, release_pending=release)
+
+
+def _standing(student: Student, result: Result, rules: str) -> Standing:
+    points = {key: round(earned, 4) for key in result.marks if (earned := result.points(key))}
+    return Standing(result.total, result.penalty, points, student.work, len(student.by_hand), rules)
+
+
+def _changes(before: Mapping[str, Standing], now: Mapping[str, Standing]) -> Iterator[str]:
+    for student_id, new in now.items():
+        old = before.get(student_id)
+        if old is None:
+            yield f"{student_id}: new, {number(new.total)}"
+        elif old.total != new.total:
+            keys = {**new.points, **old.points}
+            facts = [key for key in keys if old.points.get(key) != new.points.get(key)]
+            causes = {
+                "their files changed": facts and old.work != new.work,
+                "a TA's marks": facts and old.by_hand != new.by_hand,
+                "the key or the settings changed": facts and old.rules != new.rules,
+                "the late penalty changed": old.penalty != new.penalty,
+            }
+            why = " and ".join(cause for cause, holds in causes.items() if holds)
+            where = ", ".join(facts[:3]) + f" and {len(facts) - 3} more" * (len(facts) > 3)
+            change = f"{number(old.total)} -> {number(new.total)}"
+            yield f"{student_id}: {change}, {why}" + f" ({where})" * bool(facts)
+    yield from (f"{gone}: no longer among the files" for gone in before if gone not in now)

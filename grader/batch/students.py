@@ -1,0 +1,57 @@
+"""Each student of a run, with all that their result depends on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from grader.batch.folder import Run, work_digest
+from grader.course import Course
+from grader.facts import ProblemSet
+from grader.intake import file_names
+from grader.marking import Marked, Result, TAMark, score
+from grader.problem_sets import load
+from grader.versions import version_of
+
+
+@dataclass(frozen=True)
+class Student:
+    id: str
+    name: str
+    stem: str  # of their reports' file names
+    version: int
+    key: str  # of their automatic marks
+    work: str
+    days_late: int
+    by_hand: tuple[TAMark, ...]
+
+    def result(self, marked: Marked, problem_set: ProblemSet, course: Course) -> Result:
+        return score(
+            marked,
+            problem_set,
+            course,
+            student_id=self.id,
+            name=self.name,
+            by_hand=self.by_hand,
+            days_late=self.days_late,
+        )
+
+
+def students_of(run: Run, by_hand: dict[str, list[TAMark]]) -> list[Student]:
+    stems, late = file_names(run.keys), run.intake.late
+    return [
+        Student(
+            s.student_id,
+            s.name,
+            stems[s.student_id],
+            version_of(run.course, s.student_id),
+            run.keys[s.student_id],
+            work_digest(s),
+            # Where a platform says only "late", one day has certainly begun.
+            (late[s.student_id] or 1) if s.student_id in late else 0,
+            tuple(by_hand.get(s.student_id, ())),
+        )
+        for s in run.intake.submissions
+    ]
+
+
+def versions_of(students: Sequence[Student], course: Course) -> dict[int, ProblemSet]:
+    return {version: load(course, version) for version in {s.version for s in students}}

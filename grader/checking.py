@@ -1,0 +1,47 @@
+"""Check one student's files, for `grader check` and the self-check page."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from grader.course import Course
+from grader.facts import ProblemSet
+from grader.intake import InputFile, Problem, collect_one
+from grader.levels import Show
+from grader.marking import Marked, Result, mark_submission, score
+from grader.problem_sets import load
+from grader.versions import version_of
+
+if TYPE_CHECKING:
+    from grader.render.pages import Document
+
+
+@dataclass(frozen=True)
+class Checked:
+    problem_set: ProblemSet
+    marked: Marked
+    result: Result
+
+    def document(self, show: Show) -> "Document":
+        from grader.render.figures import draw_all
+        from grader.render.report import report
+
+        gallery = draw_all(self.problem_set) if show is Show.FULL else {}
+        return report(self.result, self.problem_set, show, self.marked.traces, gallery)
+
+
+def check(
+    files: Sequence[InputFile], course: Course, student_id: str = ""
+) -> tuple[Checked | None, list[Problem]]:
+    """The marks, if there is anything to mark, and the problems that are not among its notes."""
+    intake = collect_one(files, load(course).prompts)
+    if not intake.submissions:
+        return None, list(intake.problems)
+    submission = intake.submissions[0]
+    student_id = student_id or submission.student_id
+    problem_set = load(course, version_of(course, student_id))
+    marked = mark_submission(submission, problem_set, course)
+    result = score(marked, problem_set, course, student_id=student_id, name=submission.name)
+    return Checked(problem_set, marked, result), [
+        p for p in intake.problems if p not in marked.problems
+    ]

@@ -1,0 +1,47 @@
+"""`grader check`."""
+
+import json
+import sys
+from pathlib import Path
+
+from grader.checking import check
+from grader.course import read_course
+from grader.errors import GraderError
+from grader.intake import input_files
+from grader.levels import Show
+from grader.printable import printable
+from grader.render.feedback import FIELDS, feedback
+from grader.render.files import suffix_of
+
+
+def run(
+    paths: list[Path], as_json: bool, output: Path | None, show: Show | None, file: Path | None
+) -> int:
+    course = read_course(file)
+    show = show or course.show
+    if output:
+        suffix_of(output, (".html", ".pdf"))
+        if output.resolve() in (path.resolve() for path in paths):
+            raise GraderError(f"{output} is one of the files to check: give another name with -o.")
+    checked, problems = check(input_files(paths), course)
+    every = problems + list(checked.marked.problems if checked else ())
+    if as_json:
+        facts, notes = [], []
+        if checked:
+            result, notes = checked.result, list(checked.result.notes)
+            told = feedback(result, checked.problem_set, show).values()
+            facts = [dict(zip(FIELDS, f.row(result.student_id), strict=True)) for f in told]
+        listed = [{"file": p.file, "problem": p.problem} for p in every]
+        print(json.dumps({"facts": facts, "notes": notes, "problems": listed}, indent=1))
+    elif checked:
+        from grader.render.terminal import print_check
+
+        print_check(checked.result, checked.problem_set, show)
+    for problem in problems:
+        print(printable(f"{problem.file}: {problem.problem}"), file=sys.stderr)
+    if checked and output:
+        from grader.render.pdf import save
+
+        save(checked.document(show), output, course.paper)
+        print(f"Wrote {output}.", file=sys.stderr)
+    return int(not checked or any(problem.ungraded for problem in every))

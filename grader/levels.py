@@ -1,0 +1,19 @@
+"""Choices that both the command line and the engine know. Importing this costs nothing."""
+
+from enum import StrEnum
+
+
+class Show(StrEnum):
+    """How much a check gives away."""
+
+    FORMAT = "format"
+    HINTS = "hints"
+    FULL = "full"
+
+
+class Reports(StrEnum):
+    """Which reports `grade` writes."""
+
+    ALL = "all"
+    HTML = "html"
+    NONE = "none"

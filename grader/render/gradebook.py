@@ -1,0 +1,45 @@
+"""The gradebook, as rows and as a workbook."""
+
+import io
+from collections.abc import Sequence
+
+from grader.facts import ProblemSet
+from grader.marking import Result
+
+Row = list[str | float]
+
+
+def gradebook_rows(results: Sequence[Result], problem_set: ProblemSet) -> list[Row]:
+    exercises = [exercise.id for exercise in problem_set.exercises]
+    late = any(result.days_late for result in results)
+    header: Row = ["student_id", "name", *exercises, "total", "max_total", "pending"]
+    rows = [header + ["days_late", "late_penalty"] * late]
+    for r in results:
+        row: Row = [r.student_id, r.name, *r.subtotals.values(), r.total, r.max_total, r.pending]
+        rows.append(row + [r.days_late, r.penalty] * late)
+    return rows
+
+
+def table_workbook(name: str, rows: Sequence[Sequence[object]], widths: Sequence[int]) -> bytes:
+    """One sheet under a frozen header. Text stays text, whatever it starts with."""
+    import xlsxwriter
+
+    output = io.BytesIO()
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    with xlsxwriter.Workbook(output, options) as book:
+        sheet = book.add_worksheet(name)
+        bold = book.add_format({"bold": True, "bottom": 1})
+        text = book.add_format({"num_format": "@", "text_wrap": True, "valign": "top"})
+        amount = book.add_format({"valign": "top"})
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        for at, row in enumerate(rows):
+            for column, value in enumerate(row):
+                if isinstance(value, str) and value:
+                    safe = value.encode(errors="replace").decode()
+                    sheet.write_string(at, column, safe, text if at else bold)
+                else:
+                    sheet.write(at, column, value, text if value == "" else amount)
+        sheet.freeze_panes(1, 0)
+        sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
+    return output.getvalue()

@@ -1,0 +1,61 @@
+"""A student's simulation over the true solution from the same start."""
+
+import math
+
+import numpy as np
+
+from grader.models import System
+from grader.models.arrays import Array
+from grader.plots import COLOURS, DASHES
+from grader.render.sketch import Label, Sketch, Stroke
+from grader.simulations import Trace
+
+WIDTH, HEIGHT = 168.0, 104.0
+_LEFT, _BOTTOM, _RIGHT, _TOP = 28.0, 13.0, 162.0, 90.0
+_PALE = "#d2d2d2"
+
+
+def run_chart(trace: Trace, model: System) -> Sketch:
+    times, states = np.array(trace.times), np.array(trace.states)
+    fine = np.linspace(times[0], times[-1], 200)
+    true = np.nan_to_num(model.simulate(states[:, 0], fine))
+    # A run that blows up must not flatten the true solution; it is cut off at the frame.
+    top = max(true.max(), min(states.max(), 2.5 * true.max()), 1e-9)
+    # Where one variable dwarfs the others, a root scale keeps them all readable.
+    peaks = true.max(axis=1)
+    power = 0.5 if peaks.max() > 12 * peaks.min() and top > 12 else 1.0
+    span = (times[-1] - times[0]) or 1.0
+
+    def across(t: Array) -> Array:
+        return np.asarray(_LEFT + (_RIGHT - _LEFT) * (t - times[0]) / span)
+
+    def up(y: Array) -> Array:
+        return np.asarray(_BOTTOM + (_TOP - _BOTTOM) * np.clip(y / (1.05 * top), 0, 1) ** power)
+
+    def curve(t: Array, y: Array) -> list[tuple[float, float]]:
+        return list(zip(across(t).tolist(), up(y).tolist(), strict=True))
+
+    sketch = Sketch(WIDTH, HEIGHT, [Stroke(curve(fine, y), _PALE, 3.4) for y in true])
+    for i, (name, y) in enumerate(zip(model.variables, states, strict=True)):
+        look = (COLOURS[i % len(COLOURS)], 0.9, DASHES[i % len(DASHES)])
+        x = _LEFT + i * min(33, (_RIGHT - _LEFT) / len(states))
+        sketch.strokes += [Stroke(curve(times, y), *look), Stroke([(x, 98), (x + 13, 98)], *look)]
+        sketch.labels.append(Label((x + 15, 95.5), name))
+    frame = [(_LEFT, _TOP), (_LEFT, _BOTTOM), (_RIGHT, _BOTTOM)]
+    sketch.strokes.append(Stroke(frame, "#000000", 0.5))
+    levels = _ticks(0, top) if power == 1 else np.r_[0, _ticks(0, top / 12)[-1], _ticks(0, top)[1:]]
+    for level, y in zip(levels, up(levels), strict=True):
+        sketch.strokes.append(Stroke([(_LEFT - 2, y), (_LEFT, y)], "#000000", 0.5))
+        sketch.labels.append(Label((_LEFT - 3.5, y - 2.4), f"{level:g}", 1))
+    moments = _ticks(times[0], times[0] + 0.95 * span)
+    for moment, x in zip(moments, across(moments), strict=True):
+        sketch.strokes.append(Stroke([(x, _BOTTOM - 2), (x, _BOTTOM)], "#000000", 0.5))
+        sketch.labels.append(Label((x, 4), f"{moment:g}", 0.5))
+    sketch.labels.append(Label((_RIGHT + 2, _BOTTOM - 2), "t"))
+    return sketch
+
+
+def _ticks(low: float, high: float) -> Array:
+    unit = 10 ** math.floor(math.log10((high - low) / 4))
+    step = next(unit * k for k in (1, 2, 5, 10) if (high - low) / (unit * k) <= 4.5)
+    return np.asarray(np.arange(math.ceil(low / step), math.floor(high / step) + 1) * step)
