@@ -159,9 +159,9 @@ class _Walk:
         with self._reporting(file):
             if file.path is None or file.members or file.data is not None:
                 self._take(file, _content(file), [])
-            elif (path := file.path.resolve()) not in self._seen:
-                self._seen.add(path)
-                self._visit_path(file, path)
+            elif file.path not in self._seen:
+                self._seen.add(file.path)
+                self._visit_path(file, file.path)
 
     @contextmanager
     def _reporting(self, file: InputFile) -> Iterator[None]:
@@ -172,13 +172,13 @@ class _Walk:
             self.problems.append(Problem(file.name, str(error)))
 
     def _visit_path(self, file: InputFile, path: Path) -> None:
-        if path.is_dir():
+        if path.is_dir() and not path.is_symlink():  # a link could lead anywhere
             for child in sorted(path.iterdir()):
                 if not _LITTER.fullmatch(child.name):
                     self.visit(InputFile(f"{file.name}/{_readable(child.name)}", child))
             return
         if not path.is_file():
-            raise GraderError("This is a broken link or no ordinary file; put the file here.")
+            raise GraderError("This is a link or no ordinary file; put the files themselves here.")
         with path.open("rb") as stream:
             if stream.read(4) in ZIP_MAGIC:
                 archive = ZipFile(stream)

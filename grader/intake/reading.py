@@ -23,7 +23,7 @@ from grader.intake.typed import Rows, is_number
 Mapper = Callable[[Any, Any], Iterable[Any]]
 Memo = MutableMapping[str, str]
 
-_GLANCE = 400  # a sheet is left once this many cells have shown no answer table
+_GLANCE = 200  # a sheet is left once this many cells have shown no answer table
 _GARBLED = "Some letters in this file may be misread; save it as 'CSV UTF-8' or as .xlsx."
 _NO_ANSWERS = f"This file has no table with the columns 'id' and 'answer' and known ids; {HAND_IN}."
 

@@ -126,7 +126,8 @@ class Identities:
             own = "" if _is_login(origin) else self._own_id(work, origin)
             work.student_id = own if own and not self._directory.with_key(own) else origin.user
             typed = work.typed("student_id")
-            if typed and typed != work.student_id and not self._own_id(work, origin):
+            doubted = self._directory.with_key(typed) or not self._own_id(work, origin)
+            if typed and typed != work.student_id and doubted:
                 self._disagree(work, f"the id {typed}", f"{origin.user} ({origin.name})")
             if same_name(work.typed("name"), origin.name):
                 work.name = work.typed("name")  # better spelled than in a file name

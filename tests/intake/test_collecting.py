@@ -1,4 +1,5 @@
 import pickle
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
@@ -217,6 +218,16 @@ def test_the_output_folder_and_a_path_given_twice_are_passed_over(tmp_path):
     put(tmp_path, {"a.csv": sheet(), "out/results.csv": b"x"})
     intake = collect([tmp_path, tmp_path / "a.csv"], QUESTIONS, skip=[tmp_path / "out"])
     assert (len(intake.submissions), intake.problems) == (1, ())
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="links need a privilege there")
+def test_a_link_neither_hides_its_target_nor_leads_out_of_the_folder(tmp_path):
+    folder = put(tmp_path / "c", {"bo.csv": sheet("")})
+    (folder / "ada.csv").symlink_to(folder / "bo.csv")
+    (folder / "up").symlink_to(tmp_path)
+    intake = collect([folder], QUESTIONS)
+    assert list(owners(intake)) == ["ada", "bo"]
+    assert said(intake).startswith("c/up: This is a link")
 
 
 def test_a_missing_path_is_an_error(tmp_path):
