@@ -73,6 +73,8 @@ class Choice(OneOf):
         said = meanings(words)
         if "fades" in said and "cycles" in terms and set(said) <= {"cycles", "fades", "not"}:
             return terms["cycles"] if said.count("not") % 2 else every - terms["cycles"]
+        if "settles" in said and "equilibrium" in terms:  # on an equilibrium, unless it says more
+            terms["settles"] = every if "cycles" in said else terms["equilibrium"]
         return described(words, terms, every)
 
     def suggests(self, words: Sequence[Word], opens_remark: bool) -> Possible | None:

@@ -63,7 +63,8 @@ def _pieces(words: Sequence[Word], bracketed: bool = False) -> Iterator[Clause]:
             if current or inside or link in _PAUSES or not weaker:
                 link = word.meaning
             current, inside = [], []
-    if link in ("or", "but", "if"):  # "Or is it"
+    last = next((word.meaning for word in reversed(words) if word.meaning != "stop"), "")
+    if link == "or" or last in ("and", "but", "if"):  # The answer trails off: "stable, or is it"
         yield Clause(link, (Word("hedge"),))
 
 

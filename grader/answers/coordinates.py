@@ -14,7 +14,10 @@ Coordinates = tuple[Quantity, ...]
 
 _INNER = r"(?:[^()\[\]{}]|\((?:[^()]|\([^()]*\))*\))*"
 _GROUP = re.compile(rf"[(\[{{<]({_INNER}?)[)\]}}>](?:\^?T\b|')?")
-_SUM = r"[-+]? ?(?:[\d.(]|(?<=\d),(?=\d))(?:[\d.*/^+()-]|(?<=\d)[,e](?=-?\d)| ?[*/] ?| [-+] (?=[\d(]))*"
+_SUM = (
+    r"[-+]? ?[\d.(]"  # a number or a sum, with decimal commas and exponents
+    r"(?:[\d.^+()-]|(?<=\d)[,e](?=-?\d)| ?[*/] ?(?=[\d(])| [-+] (?=[\d(]))*"
+)
 _ODD_FRACTION = re.compile(r"(?<![\d,.])0/|/[01](?![\d.])|\d,\d+/|/\d+,\d")
 
 
@@ -125,7 +128,7 @@ def find_points(text: str, names: tuple[str, ...], mark: str) -> Found:
 
     for start, end, point in reversed(list(_named(text, names))):
         text = text[:start] + place([point]) + text[end:]
-    slashes = bool(re.search(r"\(\d+ ?/ ?\d+\)(?![,;] ?[\d(]*[\d/]*\))", text))
+    slashes = bool(re.search(r"(?<!\()\(0 ?/ ?\d+\)|\(\d+ ?/ ?0\)", text))  # German: (0/3)
 
     def bracketed(group: re.Match[str]) -> str:
         if "§" not in group[1] and (readings := _readings(group[1], size, mark, slashes)):
@@ -134,6 +137,7 @@ def find_points(text: str, names: tuple[str, ...], mark: str) -> Found:
 
     text = _GROUP.sub(bracketed, text)
     if not points:
+        text = re.sub(r"^([-\d.,/]+) and (?=[-\d.,/]+$)", r"\1; ", text)
         text = re.sub(
             r"(?<![\w*(])-?\.?\d[-\d.,;:|/ \n]*(?<=\d)",
             lambda run: ",".join(map(place, _bare(run[0], size, mark))) or run[0],

@@ -46,7 +46,8 @@ def _coefficients(
 def _curves(left: str, right: str, variables: tuple[str, ...]) -> tuple[Curve, ...]:
     known = (*variables, "x", "y")
     first, second = parse(left, known), parse(right, known)
-    if unknown := (symbols(first) | symbols(second)) - set(known):
+    used = symbols(first) | symbols(second)
+    if unknown := used - set(variables if used & set(variables) else known):
         raise Unclear(f"“{min(unknown)}” is not known here. Use {' and '.join(variables)}.")
     text = f"{as_text(first)} = {as_text(second)}"
     differences = groupings(Operation("-", (first, second)))
@@ -97,6 +98,8 @@ class Equation(Answer[Curve]):
         *labels, text = stretches
         if re.search("[<>]", text) or any(sides(s)[1:] not in ([], ["0"]) for s in labels):
             return None
+        for name in self.variables:
+            text = text.replace(" ".join(name), name)
         text = re.sub(r"^(\w+) ?\([A-Za-z]\d?\)(?= ?=)", r"\1", text)  # N2(N1) = ...
         if re.match(r"\w+\* ?=", text):  # Stars mark equilibrium values throughout.
             text = re.sub(r"(?<=[A-Z]\d)\*(?! ?[\w(])", "", text)

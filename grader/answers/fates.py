@@ -15,6 +15,15 @@ DEPENDS = "depends on initial conditions"
 NEUTRAL = "neutral"
 VERBS = {"wins", "survives", "dies", "beaten"}
 TRANSITIVE = {"beats", "loses to"}
+_ANY_START = "any start"
+_PAIRS = {
+    ("depends", "start"): DEPENDS,
+    ("start", "depends"): DEPENDS,
+    ("depends", "head start"): DEPENDS,
+    ("whoever", "head start"): DEPENDS,
+    (DEPENDS, "wins"): DEPENDS,
+    ("regardless", "start"): _ANY_START,
+}
 _QUANTIFIERS = {"both", "neither", "one", "either", "other"}
 _SUBJECT = _QUANTIFIERS | {"species", "bystander", "only", "and", "or"}
 
@@ -53,6 +62,18 @@ def _subject(words: Sequence[Word], count: int) -> _Subject | None:
     return _Subject(members, quantifier, "only" in said, "bystander" in said)
 
 
+def _fold_start(words: Sequence[Word]) -> list[Word]:
+    """Make one word of "depends on the initial densities" and of "whatever the start"."""
+    folded: list[Word] = []
+    for word in words:
+        meaning = _PAIRS.get((folded[-1].meaning, word.meaning)) if folded else None
+        if meaning:
+            folded[-1] = Word(meaning)
+        else:
+            folded.append(word)
+    return [Word(DEPENDS) if word.meaning == "start" else word for word in folded]
+
+
 class Fates:
     """Reads clauses about the fate of `count` species."""
 
@@ -64,12 +85,12 @@ class Fates:
         self.one_left: Possible = frozenset([*(s for s in self.sets if len(s) == 1), DEPENDS])
 
     def interpret(self, words: Sequence[Word]) -> Possible | None:
-        words = without(words, "can")
+        words = _fold_start(without(words, "can"))
         if (possible := self._simple(words)) is not None:
             return possible
         # Two statements may run on: "N1 dies N2 wins", "one wins depending on the start".
-        for at in range(2, len(words)):
-            if words[at].meaning in _SUBJECT | {DEPENDS, "regardless"} and not (
+        for at in range(1, len(words)):
+            if words[at].meaning in _SUBJECT | {DEPENDS, _ANY_START} and not (
                 words[at - 1].meaning in _SUBJECT and words[at].meaning in _SUBJECT
             ):
                 first, second = self._simple(words[:at]), self._simple(words[at:])
@@ -80,6 +101,13 @@ class Fates:
 
     def _simple(self, words: Sequence[Word]) -> Possible | None:
         said = meanings(words)
+        # "Which one wins depends on the initial densities of both species"
+        if DEPENDS in said and set(said[: said.index(DEPENDS)]) <= {"one", "wins", "survives"}:
+            return (
+                frozenset([DEPENDS])
+                if set(said[said.index(DEPENDS) :]) <= _SUBJECT | {DEPENDS}
+                else None
+            )
         if said[:1] == ["not"]:
             denied = self._simple(words[1:]) if "not" not in said[1:] else None
             return None if denied is None else self.every - denied
@@ -102,15 +130,12 @@ class Fates:
         whole: dict[str, Possible] = {
             "coexistence": self.together,
             "exclusion": self.one_left,
-            "regardless": self.every - {DEPENDS},
-            DEPENDS: frozenset([DEPENDS]),
+            _ANY_START: self.every - {DEPENDS},
             NEUTRAL: frozenset([NEUTRAL]),
             "neither survives": frozenset([frozenset()]),
         }
         if first in whole and meanings(rest) in ([], ["not"], [first]):
             return self.every - whole[first] if meanings(rest) == ["not"] else whole[first]
-        if first in ("wins", "survives") and meanings(rest) == [DEPENDS]:
-            return whole[DEPENDS]
         if first == "exclusion" and meanings(rest[:1]) == ["by"]:
             first, rest = "wins", rest[1:]
         subject = _subject(rest, self.count)

@@ -124,6 +124,8 @@ class Formula(Answer[Expression]):
             yield [{**s, **{name: evaluate(f, s) for name, f in chosen}} for s in self._samples]
 
     def judge(self, value: Expression, context: Context) -> Verdict:
+        if value in self._forms:
+            return Verdict(1)
         gap = math.inf
         worlds = list(self._worlds(symbols(value)))
         unrounded = rewrite(value, self._unrounded)

@@ -137,7 +137,7 @@ def parse(text: str, known: tuple[str, ...] = ()) -> Expression:
 
     # A star that multiplies nothing marks an equilibrium value.
     text = re.sub(r"(?<=[A-Za-z\d])\*(?= *(?:$|[)\]/+])| +-)", "", text.replace("**", "^"))
-    text = re.sub(r"(?<=[\d)]) ?x ?(?=[\d(])|(?<=[\w)]) x (?=[\w(])", "*", text)
+    text = re.sub(r"(?<=[\d)]) ?x ?(?=[\d(A-Z])|(?<=[\w)]) x (?=[\w(])", "*", text)
     _check_brackets(text)
     tokens = list(_tokens(text, known))
     if len(tokens) > MAX_TOKENS:

@@ -108,6 +108,10 @@ class Number(Answer[Amount]):
     def read(self, text: str, context: Context) -> list[Amount]:
         # "± 83" is Dutch for "about 83", and "83 ± 2" claims 83.
         text = re.sub(r"^(?:±|\+/?-) ?|(?<=\d) ?(?:±|\+/?-) ?[\d.,]+", "", clean(text))
+        text = re.sub(
+            r"^([A-Za-z]\*?) ?\((?:sp\w*\.? ?|[A-Z])?\d\)(?= ?[=~])", r"\1", text
+        )  # R*(2) =
+        text = re.sub(r"(?<=[a-z]{2})/(?!dt)[A-Za-z]+(?:\^?\d)?", "", text)  # mg/L
         if text.lower() in _SPELLED:
             text = str(_SPELLED.index(text.lower()))
         if re.fullmatch(r"[^=]*?\d ?- ?\d[\d.,]*[a-z ]*", text) and not re.search(

@@ -7,8 +7,8 @@ from grader.answers.base import Context, Species, Unclear
 from grader.answers.choice import OneOf
 from grader.answers.clauses import Clause
 from grader.answers.fates import DEPENDS, NEUTRAL, TRANSITIVE, VERBS, Fates
-from grader.answers.species import carry_subjects, digits_as_species, species_names
-from grader.answers.statement import CONTRADICTORY
+from grader.answers.species import carry_subjects, digits_as_species, fill_in_echoes, species_names
+from grader.answers.statement import CONDITIONAL, CONTRADICTORY
 from grader.answers.vocabulary import Word
 from grader.answers.worded import Possible, meanings
 
@@ -19,6 +19,8 @@ class Outcome(OneOf):
 
     species: Sequence[Species] = ()
     bystanders: Sequence[str] = ("host", "prey", "weevil", "bean weevil", "beetle", "N")
+
+    takes_conditions = True
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -44,7 +46,7 @@ class Outcome(OneOf):
         return digits_as_species(super().words(text, context), len(self.species))
 
     def clauses(self, text: str, context: Context) -> Sequence[Clause]:
-        return carry_subjects(super().clauses(text, context), VERBS, TRANSITIVE)
+        return carry_subjects(fill_in_echoes(super().clauses(text, context)), VERBS, TRANSITIVE)
 
     def interpret(self, words: Sequence[Word]) -> Possible | None:
         return Fates(len(self.species)).interpret(words)
@@ -63,9 +65,11 @@ class Outcome(OneOf):
 
     def read(self, text: str, context: Context) -> list[str]:
         possible, statement = self.understand(text, context)
+        if statement.conditional and possible != {DEPENDS}:
+            raise Unclear(CONDITIONAL)
         unread = [r for r in statement.remarks if r.link != "because" and r.has("species", "other")]
         bare = {claim for clause, claim in statement.claims if clause.only("species")}
-        if len(bare) > 1 or any(remark.link == "but" for remark in unread):
+        if len(bare) > 1:
             raise Unclear(CONTRADICTORY)
         if not unread and not possible & {DEPENDS, NEUTRAL}:
             # "N1 dies out" implies that N2 does not, and "N2 survives" that N1 does not.
@@ -77,7 +81,7 @@ class Outcome(OneOf):
                 possible = winners
         labels = sorted({self._label(outcome) for outcome in possible})
         offered = [label for label in labels if label in self.options]
-        return offered if offered and not unread else labels
+        return labels if any(remark.has("unknown") for remark in unread) else offered or labels
 
     def example(self) -> str:
         return "the outcome in a few words: who is left in the end"

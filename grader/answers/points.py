@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
-
 from grader.answers.base import Answer, Context, Unclear, Verdict
 from grader.answers.clauses import Clause, split
 from grader.answers.coordinates import Coordinates, find_points
@@ -17,6 +16,7 @@ from grader.answers.vocabulary import Word, lexicon
 
 _MAX_READINGS = 32
 _OR = re.compile(r"(?i)(?<=[)\d]),? or (?=[(A-Z])")
+_FACTOR = re.compile(r"(^|= ?)(?:-|-?[1-9]\d* ?\*?) ?(?=[(\[].*[,;].*[)\]]$)")  # -2*(1, 2)
 _LIST_LABEL = re.compile(
     r"(?i)(?:^|(?<=[\s,;]))\(?\d[.):](?= *[§A-Za-z])"
     r"|\b(?:species|sp\.?|eq\.?|equilibrium|point|scenario|system|resource) ?\d\b"
@@ -69,7 +69,7 @@ def _check_words(clause: Clause, expected: str) -> None:
     )
     if clause.has("maths", "origin"):
         stray = clause.has("unknown", "number", "operator", "relation")
-    if stray or clause.only("unknown", "not", "ordinary"):
+    if stray or (clause.only("unknown", "not", "ordinary") and not clause.only("ordinary")):
         raise not_understood([clause], expected)
 
 
@@ -87,15 +87,15 @@ def _read(text: str, names: Sequence[str], context: Context, expected: str) -> l
         here = [word for word in clause.words if word.meaning in ("maths", "origin")]
         before = clauses[at - 1] if at and clause.link == "colon" else clause
         dismissed = any(c.has("not", "infeasible") for c in (before, clause))
-        if not here and dismissed and clause.link != "stop":
+        if clause.words[0].meaning in ("not", "infeasible") and not here and clause.link != "stop":
             is_heading = at + 1 < len(clauses) and clauses[at + 1].link == "colon"
             for index in [] if is_heading else last:
                 options[index] = [replace(point, dismissed=True) for point in options[index]]
         for word in here:
             readings = _coordinates(word, found.points, len(names))
-            if word.number in restated and options:
-                if any(_restates(r, point.coordinates) for r in readings for point in options[-1]):
-                    continue
+            previous = options[-1] if options and word.number in restated else []
+            if any(_restates(r, point.coordinates) for r in readings for point in previous):
+                continue
             options.append([Listed(reading, dismissed) for reading in readings])
             last = [len(options) - 1]
     if not options:
@@ -159,12 +159,7 @@ class Direction(Point):
             raise ValueError("A direction cannot be the zero vector.")
 
     def read(self, text: str, context: Context) -> list[Coordinates]:
-        # A factor in front changes nothing.
-        text = re.sub(
-            r"(^|= ?)(?:-|-?[1-9]\d* ?\*?) ?(?=[(\[][^()]*[,;][^()]*$|\(.*,.*\)$)",
-            r"\1",
-            clean(text),
-        )
+        text = _OR.sub("; ", _FACTOR.sub(r"\1", clean(text)))
         return super().read(text, context)
 
     def judge(self, value: Coordinates, context: Context) -> Verdict:

@@ -93,11 +93,11 @@ class Ranking(Answer[Order]):
         """Keep "3 (best)" in the list, and end the list where a remark begins."""
         kept: list[Word] = []
         for word in words:
-            if word.meaning == "close" and meanings(kept[-2:])[:1] == ["open"]:
-                if kept[-1].meaning in _PLACES:
-                    del kept[-2]
-                    continue
-            kept.append(word)
+            before, last = [None, None, *meanings(kept)][-2:]
+            if word.meaning == "close" and before == "open" and last in _PLACES:
+                del kept[-2]
+            else:
+                kept.append(word)
         listed = {*_PLACES, *_STEPS, "species", "r star", "filler", "preposition"}
         end = next((at for at, w in enumerate(kept) if w.meaning not in listed), len(kept))
         breaks = [at for at, word in enumerate(kept[:end]) if word.meaning == "next"]

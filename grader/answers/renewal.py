@@ -40,7 +40,8 @@ def _growth(rate: Expression, variable: str) -> Growth:
     ]
     # Just above zero, so that Gompertz growth has a value.
     at_zero = [evaluate(rate, sample | {variable: 1e-200}) for sample in samples]
-    if any(map(math.isnan, at_zero)) or all(v <= 1e-12 for v in at_zero) and min(at_zero) < -1e-12:
+    only_falls = max(at_zero) <= 1e-12 and min(at_zero) < -1e-12
+    if only_falls or any(map(math.isnan, at_zero)):
         raise Unclear("A TA will look at what this formula does when the resource is absent.")
     if max(at_zero) > 1e-12:
         return Growth.SUPPLIED
@@ -86,7 +87,9 @@ class Renewal(Answer[Example]):
         readings = []
         for rate in (substitute(rate, defined) for rate in rates):
             names = symbols(rate)
-            if variable not in names and (not labelled or names & {"N", "X", "x", "r"}):
+            if variable not in names and (
+                not labelled or names & {"N", "X", "x"} or text.islower()
+            ):
                 raise Unclear(f"Write the growth of the resource as a formula in {variable}.")
             growth = _growth(rate, variable)
             if growth is Growth.SUPPLIED and unknown and self._rests_on(rate, unknown, variable):

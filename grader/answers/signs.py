@@ -7,7 +7,7 @@ from itertools import product
 
 from grader.answers.base import Answer, Context, Species, Unclear, Verdict
 from grader.answers.clauses import Clause, split
-from grader.answers.species import numbered, species_names
+from grader.answers.species import fill_in_echoes, numbered, species_names
 from grader.answers.statement import CONTRADICTORY, analyse
 from grader.answers.text import clean
 from grader.answers.vocabulary import Word, lexicon
@@ -86,7 +86,9 @@ class Sign(Worded[int]):
             if not shared and "other coefficient" in meanings(after[:end]):
                 return None
             words = after[: end + 1]
-        return described(without(words, "coefficient", "other coefficient", "and"), _TERMS, _EVERY)
+        return described(
+            without(words, "coefficient", "other coefficient", "and", "also"), _TERMS, _EVERY
+        )
 
     def suggests(self, words: Sequence[Word], opens_remark: bool) -> Possible | None:
         return None if [word.text for word in words] == ["0"] else self.interpret(words)
@@ -140,7 +142,7 @@ class Signs(Answer[tuple[int, ...]]):
 
     def _changes(self, words: Sequence[Word]) -> list[_Change] | None:
         everyone = frozenset(range(1, len(self.names) + 1))
-        words = without(words, "and")
+        words = without(words, "and", "also")
         if meanings(words[-1:]) in (["species"], ["both"]) and words[0].meaning in _TERMS:
             words = words[::-1]  # "up for N1"
         changes: list[_Change] = []
@@ -164,7 +166,7 @@ class Signs(Answer[tuple[int, ...]]):
 
     def read(self, text: str, context: Context) -> list[tuple[int, ...]]:
         words = self._words(text, context)
-        statement = analyse(split(words), self._changes, self.example())
+        statement = analyse(fill_in_echoes(split(words)), self._changes, self.example())
         changes: list[_Change] = []
         for clause, found in statement.claims:
             if clause.bracketed and len(found) == 1 and not found[0][0] and changes:

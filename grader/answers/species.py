@@ -8,8 +8,10 @@ from grader.answers.base import Species
 from grader.answers.clauses import Clause
 from grader.answers.vocabulary import Word
 
-_NOUNS = ("species", "sp", "spp", "spec", "specie", "soort", "art", "population", "competitor")
-_NOUNS += ("number", "nr", "wasp", "consumer", "predator", "parasite", "parasitoid")
+_NOUNS = (
+    *("species", "sp", "spp", "spec", "specie", "soort", "art", "population", "competitor"),
+    *("number", "nr", "wasp", "consumer", "predator", "parasite", "parasitoid"),
+)
 _CARDINALS = ("one", "two", "three", "four", "five")
 _ORDINALS = (("first", "1st"), ("second", "2nd"), ("third", "3rd"), ("fourth",), ("fifth",))
 _ROMAN = ("i", "ii", "iii", "iv", "v")
@@ -50,17 +52,31 @@ def digits_as_species(words: Sequence[Word], count: int) -> tuple[Word, ...]:
     """Read a lone 2 as species 2, but not in "scenario 2", "2 resources" or "r = 2"."""
     digits = {str(number) for number in range(1, count + 1)}
     padded = [Word("stop"), Word("stop"), *words, Word("stop"), Word("stop")]
-    found = []
+    found: list[Word] = []
     for at, word in enumerate(words):
         earlier, before, _, after, later = (w.meaning for w in padded[at : at + 5])
         in_sum = {before, after} & {"operator", "symbol", "background", "number"}
-        in_list = ("number", "dash") in ((earlier, before), (later, after)) or (
+        is_negated = before == "dash" and earlier in ("number", "operator", "symbol")
+        in_list = (is_negated or (later, after) == ("number", "dash")) or (
             before in ("pause", "and") and at > 1 and found[at - 2].meaning == "number"
         )
         if word.text in digits and word.meaning == "number" and not (in_sum or in_list):
             word = Word("species", word.text, int(word.text))
         found.append(word)
     return tuple(found)
+
+
+def fill_in_echoes(clauses: Sequence[Clause]) -> list[Clause]:
+    """Spell out "N1 dies out, N2 too" and "N1 survives, N2 does not"."""
+    filled: list[Clause] = []
+    for clause in clauses:
+        if filled and filled[-1].words[0].meaning == "species" and clause.has("also", "not"):
+            words = tuple(word for word in clause.words if word.meaning != "also")
+            if words and words[0].meaning == "species" and clause.only("also", "species", "not"):
+                words += filled[-1].words[1:]
+            clause = replace(clause, words=words or clause.words)
+        filled.append(clause)
+    return filled
 
 
 def carry_subjects(

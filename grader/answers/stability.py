@@ -10,16 +10,14 @@ from grader.answers.worded import Possible, described, meanings, without
 
 # "Not stable" is usually said of an equilibrium that exists, but fits one that does not.
 _UNSAID = "perhaps none"
+_KINDS = ("stable node", "stable spiral", "unstable node", "unstable spiral", "saddle", "centre")
 _TERMS: dict[str, Possible] = {
     "stable": frozenset(["stable node", "stable spiral"]),
     "unstable": frozenset(["unstable node", "unstable spiral", "saddle"]),
     "node": frozenset(["stable node", "unstable node"]),
     "spiral": frozenset(["stable spiral", "unstable spiral"]),
     "none": frozenset(["none", _UNSAID]),
-} | {
-    kind: frozenset([kind])
-    for kind in ("stable node", "stable spiral", "unstable node", "unstable spiral")
-    + ("saddle", "centre")
+    **{kind: frozenset([kind]) for kind in _KINDS},
 }
 _EVERY: Possible = frozenset().union(*_TERMS.values())
 _GRAMMAR = _TERMS | {"limit cycle": _TERMS["unstable spiral"]}

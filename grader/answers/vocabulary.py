@@ -13,6 +13,8 @@ from grader.answers.text import plain_spelling
 
 Phrase = tuple[str, ...]
 
+_ENDINGS = ("s", "ly", "ally", "ing", "ed")
+_HARMLESS = {"background", "ordinary", "filler"}
 _ARTICLES = {"the", "a", "an"}
 _TOKEN = re.compile(
     r"§\d+|r\d?\*|(?!sp\d)[a-z]{1,2}\d+|[^\W\d_]+|\d*\.\d+|\d+|->|[<>!]=|[^\s'_]|\n"
@@ -56,7 +58,8 @@ def phrase_of(text: str) -> Phrase:
 
 
 def _alternatives(pieces: Iterator[str]) -> list[str]:
-    finished, growing = [], [""]
+    finished: list[str] = []
+    growing = [""]
     for piece in pieces:
         if piece == ")":
             break
@@ -82,7 +85,7 @@ def _topics() -> dict[str, dict[str, list[str]]]:
 
 @cache
 def _phrases(topic: str) -> dict[Phrase, Word]:
-    phrases = {}
+    phrases: dict[Phrase, Word] = {}
     for meaning, patterns in _topics()[topic].items():
         word = Word(meaning)
         phrases |= {tuple(text.split()): word for p in patterns for text in _expand(p)}
@@ -130,20 +133,36 @@ class Lexicon:
         return token.casefold() in self._spellings or token.casefold() in _ARTICLES
 
     def _respell(self, token: str) -> str:
-        """The known word that a typo stands for, unless it is as near to another meaning."""
+        """The known word that a token stands for: as another form of it, or with a typo."""
         if token in self._spellings or len(token) < 4 or not token.isalpha():
             return token
+        for ending in _ENDINGS:
+            for stem in (token.removesuffix(ending), token.removesuffix(ending) + "e"):
+                known = self._phrases.get((stem,)) if token.endswith(ending) else None
+                # "Is dominated" turns "dominates" round, so only harmless words lose an -ed.
+                if known and len(stem) > 3 and (ending != "ed" or known.meaning in _HARMLESS):
+                    return stem
+        return self._without_typo(token)
+
+    def _without_typo(self, token: str) -> str:
         from rapidfuzz import process
         from rapidfuzz.distance import OSA
 
         slips = 2 if len(token) >= 9 else 1
         near = process.extract(token, self._spellings, scorer=OSA.distance, score_cutoff=slips)
         nearest = sorted(word for word, distance, _ in near if distance == near[0][1])
-        meanings = {self._phrases[(word,)] for word in nearest if (word,) in self._phrases}
+        listed = {word: self._phrases[(word,)] for word in nearest if (word,) in self._phrases}
+        if len(set(listed.values())) > 1 and not {w.meaning for w in listed.values()} <= _HARMLESS:
+            return token
         # Opposites differ at the front (stable, unstable), and short words are too alike.
-        nearest = [word for word in nearest if word[0] == token[0] and len(word + token) >= 9]
-        nearest.sort(key=lambda word: (word,) not in self._phrases)
-        return nearest[0] if nearest and len(meanings) <= 1 else token
+        fitting = (
+            word
+            for word in (*listed, *nearest)
+            if word[0] == token[0]
+            and len(word + token) >= 9
+            and (word.endswith("ed") or not token.endswith("ed"))
+        )
+        return next(fitting, token)
 
     def _read(self, text: str) -> tuple[Word, ...]:
         typed = _tokens(text)

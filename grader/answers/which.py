@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from grader.answers.base import Context, Species, Unclear, Verdict
 from grader.answers.clauses import Clause
@@ -9,7 +10,7 @@ from grader.answers.fates import TRANSITIVE, VERBS, Fates
 from grader.answers.species import carry_subjects, digits_as_species, species_names
 from grader.answers.statement import HEDGED
 from grader.answers.vocabulary import Word
-from grader.answers.worded import Possible, Worded, meanings
+from grader.answers.worded import Possible, Worded, meanings, without
 
 _TOPICS = {
     "": ("contest",),
@@ -62,10 +63,10 @@ class Which(Worded[str]):
     def interpret(self, words: Sequence[Word]) -> Possible | None:
         every = frozenset(range(1, len(self.species) + 1))
         named = [word.number for word in words if word.meaning == "species"]
-        match [m for m in meanings(words) if m not in ("only", "can")]:
+        # "Gains an advantage" says one thing twice.
+        said = groupby(without(words, "only", "can"), lambda word: (word.meaning, word.number))
+        match [meaning for (meaning, _), _ in said]:
             case ["species"] | ["best", "species"] | ["species", "best"]:
-                return frozenset(named)
-            case ["species", "species"] if named[0] == named[1]:
                 return frozenset(named)
             case ["species", "not", "species"]:
                 return frozenset(named[:1]) - {named[1]}

@@ -102,7 +102,7 @@ def described(
     words: Sequence[Word], terms: Mapping[str, Possible], every: Possible
 ) -> Possible | None:
     """The grammar of descriptions: terms that all hold, then perhaps "not" and terms denied."""
-    said = meanings(words)
+    said = meanings(word for word in words if word.text != "/")  # "spiral/focus"
     at = said.index("not") if "not" in said else len(said)
     affirmed, denied = said[:at], said[at + 1 :]
     if not said or said[-1] == "not" or not all(term in terms for term in affirmed + denied):

@@ -22,9 +22,9 @@ _SYMBOLIC = re.compile(
     rf"[a-zA-Z]?(?:{_GREEK})|[a-zA-Z]max|{'|'.join(FUNCTIONS)}|(?:d[A-Za-z]/)?d[nprt]|[Tt]h"
 )
 _BREAK = re.compile(r"->|!(?!=)|[;:\n?&]|,(?!\d)|(?<!\d),|(?<!\.)\.(?![\d.])")
-_NUMBERED = re.compile(
-    r"(?i)\b(?:species|sp\.?|wasp|scenario|system|experiment|exp\.?|type|resource|eq\.?) ?\(?\d\b\)?"
-    r"(?![.,]\d)"
+_SET_PHRASES = re.compile(
+    r"(?i)\b(?:species|sp\.?|wasp|scenario|system|experiment|exp\.?|type|resource|eq\.?)"
+    r" ?(?:\(\d\)|\d\b)(?![.,]\d)|\b(?:e\.g|i\.e)\b\.?"
 )
 
 
@@ -50,7 +50,7 @@ def _is_detached(text: str, start: int, end: int) -> bool:
 def _prose_mask(text: str, known: Lexicon) -> list[bool]:
     """For each character, whether it belongs to the words around the mathematics."""
     prose = [False] * len(text)
-    spans = [m.span() for m in _NUMBERED.finditer(text)]
+    spans = [m.span() for m in _SET_PHRASES.finditer(text)]
     spans += [m.span() for m in _LETTERS.finditer(text) if _is_prose(m[0], text[m.end() :], known)]
     for start, end in spans:
         prose[start:end] = [True] * (end - start)
@@ -105,9 +105,8 @@ def read_working(
     `claim` gets the stretches of one clause, and returns None for working or a side remark.
     """
     names = [(name, Word("filler")) for name in fillers]
-    words, maths = _separate(
-        text.replace("§", " "), lexicon(("calculation", *topics), names, context.words)
-    )
+    text = re.sub(r"(?<=[\d)]) : (?=[\d(])", "/", text.replace("§", " "))  # as on the Continent
+    words, maths = _separate(text, lexicon(("calculation", *topics), names, context.words))
     faults: list[Unclear] = []
 
     def grammar(clause: Sequence[Word]) -> T | None:
@@ -127,6 +126,11 @@ def read_working(
         raise Unclear(CONDITIONAL)
     if faults:
         raise faults[0]
+    for remark in statement.remarks:
+        # A loose piece of mathematics may have been cut off the answer by its punctuation.
+        loose = maths[remark.words[0].number] if remark.only("maths") else "="
+        if not re.search("[=~<>]", loose) and remark.link != "because" and not remark.bracketed:
+            raise Unclear(f"It is not clear where “{loose[:30]}” belongs. Give {expected}.")
     aside = [maths[w.number] for r in statement.remarks for w in r.words if w.meaning == "maths"]
     return _conclusions(statement), aside
 

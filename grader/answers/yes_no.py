@@ -7,6 +7,7 @@ from grader.answers.base import Context, Species, Unclear, Verdict
 from grader.answers.fates import Fates
 from grader.answers.species import digits_as_species, numbered, species_names
 from grader.answers.statement import CONDITIONAL
+from grader.answers.text import clean
 from grader.answers.vocabulary import Word
 from grader.answers.worded import Possible, Worded, meanings, without
 
@@ -17,6 +18,7 @@ _TOPICS = {
     "third species": ("fate", "reply", "invasion", "third species"),
     "invasion": ("reply", "invasion"),
 }
+_LETTERS = {"y": "yes", "n": "no"}
 
 
 @dataclass(frozen=True)
@@ -61,12 +63,14 @@ class YesNo(Worded[Reply]):
         return species_names(self._species())
 
     def words(self, text: str, context: Context) -> tuple[Word, ...]:
-        words = digits_as_species(super().words(text, context), len(self.species))
-        if not words:
-            return words
+        # The full stop lets "it does" count only where nothing follows.
+        words = digits_as_species(super().words(clean(text) + " .", context), len(self.species))
         first, rest = words[0], words[1:]
-        # "Yes it can" needs no comma. "No it can't" does not either, but "no invasion" is one phrase.
-        opens = rest and rest[0].meaning in ("species", "filler", "only", "not", "both", "one")
+        # A letter is a reply only on its own: elsewhere N is a density.
+        if first.text in _LETTERS and meanings(rest[:1]) in ([], ["pause"], ["stop"], ["open"]):
+            first = first._replace(meaning=_LETTERS[first.text])
+        # "Yes it can" and "no it can't" need no comma, but "no invasion" is one phrase.
+        opens = rest and rest[0].meaning in ("species", "filler", "only", "not", "one")
         if first.meaning == "yes" or first.meaning == "no" or (first.text == "no" and opens):
             return (first, Word("pause"), *rest)
         return words
