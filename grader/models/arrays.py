@@ -1,6 +1,5 @@
 """Checked, read-only arrays of parameters."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -32,12 +31,6 @@ def named(name: str, values: Array) -> dict[str, float]:
         name + gap.join(str(i + 1) for i in index): float(value)
         for index, value in np.ndenumerate(values)
     }
-
-
-def changed(name: str, values: Array, changes: Mapping[str, float]) -> Array:
-    """The same array with some entries replaced by name."""
-    entries = [changes.get(key, value) for key, value in named(name, values).items()]
-    return np.array(entries).reshape(values.shape)
 
 
 def columns(state: ArrayLike) -> Array:

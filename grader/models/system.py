@@ -4,12 +4,13 @@ import copy
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from grader.models.arrays import Array, changed, named
+from grader.models.arrays import Array, named
 from grader.models.equilibria import Equilibrium, Outcome
 
 LOG_LIMIT = 300.0  # keeps exp() and products of two densities finite
@@ -45,13 +46,24 @@ class System(ABC):
 
     def with_parameters(self, changes: Mapping[str, float]) -> Self:
         """A copy with some parameters changed. Any values are taken, senseless ones too."""
-        if unknown := changes.keys() - self.parameters().keys():
+        if unknown := changes.keys() - self._places.keys():
             raise ValueError(f"the model has no parameter {min(unknown)}")
         other = copy.copy(self)
-        for name in self._arrays:
-            values = changed(name, self._array(name), changes)
-            setattr(other, name, values.reshape(getattr(self, name).shape))
+        for key, value in changes.items():
+            name, index = self._places[key]
+            values = getattr(other, name).copy()
+            values.flat[index] = value
+            setattr(other, name, values)
         return other
+
+    @cached_property
+    def _places(self) -> dict[str, tuple[str, int]]:
+        """For each parameter, its array and its index there."""
+        return {
+            key: (name, index)
+            for name in self._arrays
+            for index, key in enumerate(named(name, self._array(name)))
+        }
 
     def misbuilt(self) -> dict[str, Self]:
         """Wrong forms of the model that no change of parameters gives, by description."""

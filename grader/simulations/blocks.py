@@ -29,7 +29,8 @@ class Column:
     def evenly_spaced(self) -> bool:
         """Whether it rises by equal steps, perhaps starting again for a second run."""
         steps = np.diff(self.values[:200])
-        return bool(steps[1] > 0 and (abs(steps - steps[1]) < 1e-6 * steps[1]).mean() > 0.7)
+        even = abs(steps - steps[1]) < 1e-6 * steps[1]
+        return bool(even.mean() > 0.7 and (even | (steps < 0)).all())
 
     @cached_property
     def tells_time(self) -> bool:
@@ -102,7 +103,11 @@ def _headed(
 ) -> list[Column]:
     """The strips under their headers. A run below another may share the headers of that one."""
     top = min(strip.start for strip in band)
-    rows = [[sheet.text(top - up, strip.line) for strip in band] for up in (1, 2, 3)]
+    rows = []
+    for position in range(top - 1, top - 4, -1):
+        if any(isinstance(sheet.cell(*sheet.place(position, s.line)), float) for s in band):
+            break
+        rows.append([sheet.text(position, strip.line) for strip in band])
     rows = [row for row in rows if 2 * sum(map(bool, row)) >= len(band) + (len(band) == 2)]
     headers = max(
         rows,
@@ -179,11 +184,11 @@ def _blocks(sheet: Sheet, group: list[Column], clocks: list[Column]) -> Iterator
     stop = min([stop, *(time.strip.stop for time in times)])
     if stop - start < FEWEST_ROWS:
         return
-    edges = [start, stop]
     if times:
-        again = np.flatnonzero(np.diff(times[0].cut(start, stop).values) < 0)
-        edges[1:1] = (start + 1 + again).tolist()
-    for first, last in pairwise(edges):
+        again = np.diff(times[0].cut(start, stop).values) < 0
+    else:
+        again = _jumps(np.array([column.cut(start, stop).values for column in columns]))
+    for first, last in pairwise([start, *(start + 1 + np.flatnonzero(again)).tolist(), stop]):
         if last - first < FEWEST_ROWS:
             continue
         size = np.abs([column.cut(first, last).values for column in columns]).max(axis=0)
@@ -195,6 +200,13 @@ def _blocks(sheet: Sheet, group: list[Column], clocks: list[Column]) -> Iterator
                 tuple(time.cut(first, end) for time in times),
                 (group[0].strip.line, group[-1].strip.line),
             )
+
+
+def _jumps(values: Array) -> Array:
+    """With no time to go by: the steps that leave a settled run for a new start."""
+    moves = (abs(np.diff(values)) / (abs(values).max(axis=1, keepdims=True) + 1e-99)).max(axis=0)
+    around = np.pad(moves, 1, constant_values=np.inf)
+    return np.asarray((moves > 0.1) & (moves > 30 * around[:-2]) & (moves > 3 * around[2:]))
 
 
 def _shared_time(clocks: list[Column], line: int, start: int, stop: int) -> list[Column]:

@@ -24,10 +24,14 @@ class Caption:
     own: Mention  # over this very block, or the name of its sheet: it holds
     nearby: Mention  # anywhere on the sheet: it only suggests
     steps: tuple[float, ...]  # the nearest first
+    parameters: tuple[tuple[str, float], ...]  # the labelled numbers that stand with this block
+
+    @property
+    def exercise(self) -> frozenset[str]:
+        return self.own.exercise or self.nearby.exercise
 
     def facts(self) -> frozenset[str]:
-        exercise = self.own.exercise or self.nearby.exercise
-        return Mention(exercise, self.own.scenario or self.nearby.scenario).facts()
+        return Mention(self.exercise, self.own.scenario or self.nearby.scenario).facts()
 
 
 def labelled_steps(sheet: Sheet) -> dict[Place, float]:
@@ -48,8 +52,13 @@ def captions(
     name = vocabulary.mention(sheet.table.sheet or sheet.file_name.rpartition(".")[0])
     nearby = reduce(or_, titles.values(), name)
     frames = [_frame(block) for block in blocks]
+    listed = {
+        (row, column): (text.strip(" =:").replace("_", ""), value)
+        for (row, column), text in sheet.texts.items()
+        if len(text) < 8 and isinstance(value := sheet.cell(row, column + 1), float)
+    }
     found = []
-    for block, (top, left, _, right) in zip(blocks, frames, strict=True):
+    for block, (top, left, bottom, right) in zip(blocks, frames, strict=True):
         above = [b for t, first, b, last in frames if b < top and first <= right and last >= left]
         alone = sum(t <= top <= b for t, _, b, _ in frames) == 1
         ceiling = max(above, default=-1)
@@ -65,7 +74,12 @@ def captions(
             )
         nearest = sorted(steps, key=lambda at: abs(at[0] - top) + 3 * abs(at[1] - left))
         values = dict.fromkeys([steps[at] for at in nearest] or elsewhere)
-        found.append(Caption(reduce(or_, own, name), nearby, tuple(values)[:4]))
+        parameters = tuple(
+            pair
+            for (row, column), pair in listed.items()
+            if ceiling < row <= bottom and (alone or left - 3 * (row >= top) <= column <= right)
+        )
+        found.append(Caption(reduce(or_, own, name), nearby, tuple(values)[:4], parameters))
     return found
 
 
@@ -74,8 +88,9 @@ def _value_of(sheet: Sheet, row: int, column: int) -> float | None:
     for down, right in ((0, 1), (1, 0), (0, 2)):
         value = sheet.cell(row + down, column + right)
         following = sheet.cell(row + 2 * down, column + 2 * right)
-        if isinstance(value, float) and following != value + 1:
-            return value if value else None
+        if isinstance(value, float):
+            counts = isinstance(following, float) and value % 1 == following % 1 == 0
+            return None if counts else value
     return None
 
 

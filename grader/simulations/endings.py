@@ -46,8 +46,7 @@ def never_moves(run: Run) -> bool:
     return bool((np.ptp(states, axis=1) <= STILL * abs(states).max(axis=1) + 1e-99).all())
 
 
-def ending(run: Run, method: Method | None) -> Ending:
-    """`method` is None for a sound method that is not known by name."""
+def ending(run: Run, method: Method) -> Ending:
     model, simulation = run.simulation.model, run.simulation
     for i, point in enumerate(attractors(model)):
         if _near(model, point, run.states[:, -max(3, len(run.times) // 20) :]).all():
@@ -56,7 +55,7 @@ def ending(run: Run, method: Method | None) -> Ending:
     if cycling is None and not attractors(model):
         enough = run.times[-1] >= simulation.duration / 2
         return Ending(Course.SHOWN if enough else Course.SHORT, needed=simulation.duration)
-    if cycling and method and method.rule is Rule.EULER:
+    if cycling and method.rule is Rule.EULER:
         step = float(f"{run.step / method.substeps:.3g}")
         if step > simulation.step:
             euler, start = Method(turns=method.turns), tuple(simulation.starts[0])

@@ -7,9 +7,10 @@ from enum import Enum
 import numpy as np
 
 from grader.simulations.endings import blows_up
+from grader.simulations.fitting import PACE, Slip, right_values
 from grader.simulations.methods import EULER, Method
 from grader.simulations.runs import Run
-from grader.simulations.slips import DRIFT_ROWS, PACE, Slip, right_values
+from grader.simulations.slips import DRIFT_ROWS
 from grader.simulations.steps import Steps, departures
 
 
@@ -69,7 +70,7 @@ def oddness(run: Run, slip: Slip) -> int:
     }
     natural = kind not in (Cause.VALUE, Cause.PACE) or factors <= {0.1, 10}
     count = 1 if kind is Cause.SWAP else min(len(slip.changes), len(factors) + 1) or 1
-    return 2 * count + (not natural) + 4 * (None in run.columns) + run.guessed_step
+    return 2 * count + (not natural) + 4 * (not run.complete) + run.guessed_step
 
 
 def explain_slip(run: Run, slip: Slip) -> Explanation:
@@ -133,9 +134,7 @@ def _values(values: Mapping[str, float], verb: str) -> str:
 def _affected(run: Run, slip: Slip) -> tuple[int, ...]:
     """With most methods a slip in one equation shows in all: name those that it is in."""
     model = run.simulation.model
-    if slip.method == EULER or slip.form or PACE in slip.changes:
-        return slip.equations
-    differs = model.with_parameters(slip.changes).rates(run.states) != model.rates(run.states)
+    differs = slip.rates(model)(run.states) != model.rates(run.states)
     return tuple(i for i in slip.equations if differs[i].any()) or slip.equations
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from grader.intake.submission import Table
 from grader.simulations.blocks import find_blocks
 from grader.simulations.captions import captions, labelled_steps
-from grader.simulations.findings import Doubt, Finding, examine
+from grader.simulations.findings import Finding
+from grader.simulations.placing import Doubt, examine
 from grader.simulations.strips import read_sheet
 from grader.simulations.task import RunVerdict, Simulation
 from grader.simulations.verdicts import for_review, verdict

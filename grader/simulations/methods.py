@@ -24,6 +24,7 @@ class Method:
     substeps: int = 1  # more than one where only some of the rows were kept
     # Euler only: groups of variables in the order of updating, each seeing the newest values.
     turns: Sequence[Sequence[int]] = ()
+    error: float = 0.0  # relative; what a solver with steps of its own may be off by
 
     def advance(self, rates: Rates, state: Array, elapsed: Array | float) -> Array:
         step = elapsed / self.substeps

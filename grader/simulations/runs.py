@@ -9,10 +9,13 @@ import numpy as np
 
 from grader.models.arrays import Array
 from grader.simulations.blocks import Block, Column
+from grader.simulations.methods import Rates
 from grader.simulations.task import Simulation
 from grader.simulations.wording import is_counter, is_time
 
 MOST_ARRANGEMENTS = 2000
+FEW_VALUES = 5
+UNROUNDED = 99  # decimals
 FINEST = 1e-6  # relative; allows for numbers that were saved as text
 
 
@@ -32,6 +35,18 @@ class Run:
     def rounding(self) -> Array:
         """The unit of the last digit of each value; zero if it was not rounded."""
         return _rounding(self.states)
+
+    @property
+    def rates(self) -> Rates:
+        return self.simulation.model.rates
+
+    @property
+    def complete(self) -> bool:
+        return None not in self.columns
+
+    @property
+    def fully_named(self) -> bool:
+        return all(column and self.fact in column.names for column in self.columns)
 
     @property
     def step(self) -> float:
@@ -77,7 +92,7 @@ def read_runs(
     elapsed = ticks[rows + 1] - ticks[rows]
     slopes = simulation.model.rates(before)
     # Each equation's changes should be in proportion to its rates, whatever the step is.
-    expected = np.array([slopes, (slopes + simulation.model.rates(after)) / 2]) * elapsed
+    expected = np.array([slopes, _mean_rate(slopes, simulation.model.rates(after))]) * elapsed
     weight = 1 / (abs(before) + abs(after) + np.median(abs(before), axis=-1, keepdims=True) + 1e-99)
     change, expected = (after - before) * weight, expected * weight
     along, size = (change * expected).sum(-1), (expected**2).sum(-1)
@@ -95,6 +110,14 @@ def read_runs(
             for s, g in _scales(block, simulation, steps, paces[paces > 0]).items()
         ]
     return runs
+
+
+def _mean_rate(first: Array, last: Array) -> Array:
+    """Over a step in which a rate grows or dies away exponentially."""
+    mean = (last - first) / np.log(last / first)
+    return np.where(
+        np.isfinite(mean) & (abs(last - first) > 1e-6 * abs(first)), mean, (first + last) / 2
+    )
 
 
 def _arrangements(block: Block, fact: str, simulation: Simulation) -> Iterator[tuple[int, ...]]:
@@ -153,7 +176,13 @@ def _scales(
     if len(paces):
         stated.sort(key=lambda scale: abs(np.log(scale / paces[0])))
     scales = dict.fromkeys(stated[:3], False)
-    if counts and not steps:
+    if not counts or not len(paces):
+        return scales or {1.0: True}
+    if clock is None and steps:  # some rows may have been left out
+        for count in (round(min(pace / steps[0], 1e9)) for pace in paces[:2]):
+            usual = min((2, 5, 10, 20, 50, 100), key=lambda n: abs(np.log(n / max(count, 1))))
+            scales |= {n * steps[0]: True for n in (count, usual) if count > 1}
+    elif not steps or abs(np.log(stated[0] / paces[0])) > 0.5:
         for pace in map(float, paces[:2]):
             decade = 10 ** np.floor(np.log10(pace))
             usual = min(decade * np.array([1, 2, 2.5, 5, 10]), key=lambda s: abs(np.log(s / pace)))
@@ -174,15 +203,11 @@ def _rounding(states: Array) -> Array:
         decade = np.floor(np.log10(sample))
         digits = _decimals(sample / 10**decade)
         # Fixed decimals or significant digits: whichever is the coarser, by more than chance.
-        if (decade - digits + min(decimals[i], 16)).sum() >= 3 and digits < UNROUNDED:
+        if (decade - digits + min(decimals[i], 16)).sum() >= 3 and digits < 7:
             unit[i] = 10 ** (np.floor(np.log10(abs(states[i]) + 1e-300)) - digits)
-        else:
+        elif decimals[i] < UNROUNDED:
             unit[i] = 10.0 ** -decimals[i]
-    return np.where(unit > 1e-9, unit, 0)
-
-
-FEW_VALUES = 5
-UNROUNDED = 99
+    return np.where(unit > 1e-90, unit, 0)
 
 
 def _decimals(values: Array) -> int:

@@ -1,72 +1,41 @@
 """Finding the slip in a run: which change to the model makes its rows follow."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from itertools import combinations
+from dataclasses import replace
 
 import numpy as np
 
 from grader.models import System
-from grader.models.arrays import Array
-from grader.simulations.methods import EULER, Method, Rates
-from grader.simulations.runs import Run, significant
-from grader.simulations.steps import Steps, departures, follows, method_used, turn_orders
+from grader.simulations.fitting import PACE, Fit, Slip, right_values
+from grader.simulations.methods import EULER, Method
+from grader.simulations.runs import Run
+from grader.simulations.steps import (
+    SOUND,
+    Steps,
+    closest_method,
+    departures,
+    follows,
+    method_used,
+    roughness,
+    turn_orders,
+    within_reach,
+)
 
-PACE = "step"  # stands among the parameters for a factor on the whole of an equation
+STIFFEST = 12
 DRIFT_ROWS = 16  # by then a drifting reference has left the list of parameters
-
-
-@dataclass(frozen=True)
-class Slip:
-    changes: Mapping[str, float]  # the values that the run behaves as if it had
-    equations: tuple[int, ...]  # in which it does so
-    form: str = ""  # instead of changes: one of the model's misbuilt forms
-    first: int = 0  # the step from which this holds
-    method: Method = EULER
-
-
-@dataclass(frozen=True)
-class Suspect:
-    """Parameters that may be wrong. Each direction is free to be taken any number of times."""
-
-    directions: Sequence[Mapping[str, float]]
-    equations: tuple[int, ...]
-
-
-def right_values(model: System) -> dict[str, float]:
-    return {**_parameters(model), PACE: 1.0}
-
-
-def slipped(model: System, changes: Mapping[str, float], equations: tuple[int, ...]) -> Rates:
-    """The rates of a model that has these changes in just these equations."""
-    other = model.with_parameters({name: v for name, v in changes.items() if name != PACE})
-    pace, chosen = changes.get(PACE, 1.0), list(equations)
-
-    def rates(state: Array) -> Array:
-        if len(chosen) == len(state):
-            return pace * other.rates(state)
-        mixed = model.rates(state)
-        mixed[chosen] = pace * other.rates(state)[chosen]
-        return mixed
-
-    return rates
 
 
 def euler_slip(run: Run) -> Slip | None:
     """The slip in a run that was made with Euler's method and has all its rows."""
-    model, steps = run.simulation.model, Steps.of(run)
-    off = departures(steps, model.rates, EULER)
+    model = run.simulation.model
+    off = departures(Steps.of(run), model.rates, EULER)
     equations = tuple(np.flatnonzero(off.any(axis=1)).tolist())
-    first = int(off.any(axis=0).argmax())
-    starts = [0]
-    if first or run.rounding.any():
-        starts += [first, first + min(DRIFT_ROWS, (len(steps.rows) - first) // 2)]
-    for start in dict.fromkeys(starts):
-        if len(steps.rows) - start >= 4:
-            fit = _Fit(Steps.of(run, start), model, EULER, ())
-            for slip, rates in fit.candidates([equations]):
-                if follows(fit.steps, rates, EULER):
+    first, count = int(off.any(axis=0).argmax()), off.shape[1]
+    later = (first, first + min(DRIFT_ROWS, (count - first) // 2)) if first else ()
+    for start in (0, *later):
+        steps = Steps.of(run, start)
+        if count - start >= 4 and off[:, start + DRIFT_ROWS * bool(start) :].any():
+            for slip in Fit(steps, model, EULER, ()).candidates([equations]):
+                if follows(steps, slip.rates(model), EULER):
                     return slip
     return None
 
@@ -74,205 +43,37 @@ def euler_slip(run: Run) -> Slip | None:
 def any_slip(run: Run) -> Slip | None:
     """The slip in a run of any other method, or with rows left out."""
     model, steps = run.simulation.model, Steps.of(run)
-    exact = steps.exact(model.rates)
+    stiffness = steps.stiffness(model.rates)
+    # The rough fit can do without the wildest steps, which would cost the most.
+    tame = Steps(run, steps.rows[stiffness <= np.clip(2 * np.median(stiffness), 1, STIFFEST)])
+    if len(tame.rows) < 4:
+        return None
+    exact = tame.exact(model.rates, reach=1)
     parts = 1 if exact.substeps == 1 else 2 * exact.substeps
     rivals = [Method(substeps=parts), *(Method(substeps=parts, turns=t) for t in turn_orders(run))]
-    fit = _Fit(steps, model, exact, rivals)
     everywhere = tuple(range(len(model.variables)))
-    for slip, rates in fit.candidates([everywhere, *((i,) for i in everywhere)]):
-        if method := method_used(steps, rates):
-            return Slip(slip.changes, slip.equations, slip.form, method=method)
+    places = [everywhere, *((i,) for i in everywhere)]
+    for rough in Fit(tame, model, exact, rivals).candidates(places):
+        if not within_reach(steps.sample, rough.rates(model)):
+            continue
+        # With the slip roughly known the method shows, and with that the exact slip.
+        method = closest_method(steps, rough.rates(model))
+        slip = Fit(steps, model, method, ()).polish(rough)
+        if (slip.changes or slip.form) and (used := method_used(steps, slip.rates(model))):
+            return replace(slip, method=used, first=0)
+        if roughness(steps, rough.rates(model)) <= SOUND < roughness(steps, model.rates):
+            return replace(rough, method=method, first=0)
     return None
 
 
-@dataclass(frozen=True)
-class _Fit:
-    """Least squares on the student's steps. The error of each rival method is free to be there."""
-
-    steps: Steps
-    model: System
-    method: Method
-    rivals: Sequence[Method]
-
-    def candidates(self, places: list[tuple[int, ...]]) -> Iterator[tuple[Slip, Rates]]:
-        """The slips worth a test: the simplest first, and among those the closest."""
-        first = int(self.steps.rows[0])
-        for form, other in self.model.misbuilt().items():
-            yield Slip({}, places[0], form, first), other.rates
-        right = right_values(self.model)
-        for suspects in (self._singles(places), self._pairs(places[0])):
-            fits = [(*self._refine(suspect), suspect) for suspect in self._likeliest(suspects)]
-            fits.sort(key=lambda fit: (fit[0] + 1e-3) * len(fit[1]) ** 0.5)
-            for _, values, suspect in fits[:2]:
-                changes = {name: v for name, v in values.items() if v != right[name]}
-                if changes:
-                    slip = Slip(changes, suspect.equations, first=first)
-                    yield slip, slipped(self.model, changes, suspect.equations)
-
-    def _singles(self, places: list[tuple[int, ...]]) -> Iterator[Suspect]:
-        right = right_values(self.model)
-        directions = [{name: abs(value) or 1.0} for name, value in right.items()]
-        for family in _families(self.model):
-            directions.append({name: right[name] for name in family})
-            directions += [
-                {a: right[b] - right[a], b: right[a] - right[b]}
-                for a, b in combinations(family, 2)
-                if right[a] != right[b]
-            ]
-        for equations in places:
-            yield from (Suspect([d], equations) for d in directions if self._felt(d, equations))
-
-    def _pairs(self, equations: tuple[int, ...]) -> Iterator[Suspect]:
-        right = right_values(self.model)
-        del right[PACE]
-        directions = [{name: abs(value) or 1.0} for name, value in right.items()]
-        felt = [direction for direction in directions if self._felt(direction, equations)]
-        return (Suspect(pair, equations) for pair in combinations(felt, 2))
-
-    def _felt(self, direction: Mapping[str, float], equations: tuple[int, ...]) -> bool:
-        """Whether all of these parameters, and no fewer equations, have a part in this run."""
-        reach = [self._reach[name] for name in direction]
-        if len(equations) < len(self.model.variables) and self.rivals:
-            return all(len(own) > 1 and equations[0] in own for own in reach)
-        return (
-            len(direction) == 1 == bool(reach[0] & {*equations})
-            or sum(bool(own & {*equations}) for own in reach) > 1
-        )
-
-    @cached_property
-    def _reach(self) -> dict[str, set[int]]:
-        """The equations that each parameter has a part in."""
-        states = self.steps.sample.before
-        base = self.model.rates(states)
-        return {
-            name: set(np.flatnonzero((other(states) != base).any(axis=1)).tolist())
-            for name, (_, other) in _nudged(self.model).items()
-        }
-
-    def _likeliest(self, suspects: Iterator[Suspect]) -> list[Suspect]:
-        """The few that would explain most if the model were linear in its parameters."""
-        listed = list(suspects)
-        if not listed:
-            return []
-        effects = np.array([[self._effect(d, s.equations) for d in s.directions] for s in listed])
-        effects -= effects @ self._free @ self._free.T
-        along = effects @ self._unexplained(self._base)
-        gram = effects @ effects.swapaxes(1, 2)
-        gram += np.eye(gram.shape[1]) * (1e-12 * gram.max(axis=(1, 2), keepdims=True) + 1e-99)
-        explained = (along * np.linalg.solve(gram, along[..., None])[..., 0]).sum(axis=1)
-        return [listed[i] for i in np.argsort(-np.nan_to_num(explained), kind="stable")[:4]]
-
-    def _effect(self, direction: Mapping[str, float], equations: tuple[int, ...]) -> Array:
-        effect = np.zeros(self._base.shape)
-        for name, amount in direction.items():
-            effect += amount * self._effects[name]
-        if len(equations) < len(effect):
-            effect[[i for i in range(len(effect)) if i not in equations]] = 0
-        return effect.ravel()
-
-    @cached_property
-    def _effects(self) -> dict[str, Array]:
-        nudged = _nudged(self.model).items()
-        return {name: (self._residuals(other) - self._base) / by for name, (by, other) in nudged}
-
-    def _refine(self, suspect: Suspect) -> tuple[float, dict[str, float]]:
-        """The misfit and the values, with no more digits than the numbers bear out."""
-        right = right_values(self.model)
-
-        def values(amounts: Array) -> dict[str, float]:
-            pairs = zip(suspect.directions, amounts.tolist(), strict=True)
-            return {name: right[name] + n * by for d, n in pairs for name, by in d.items()}
-
-        def left(changes: Mapping[str, float]) -> Array:
-            return self._unexplained(
-                self._residuals(slipped(self.model, changes, suspect.equations))
-            )
-
-        amounts, now = np.zeros(len(suspect.directions)), self._unexplained(self._base)
-        for _ in range(8):
-            nudges = 1e-6 * np.eye(len(amounts))
-            slopes = np.array([left(values(amounts + nudge)) - now for nudge in nudges]).T * 1e6
-            move = -np.linalg.lstsq(slopes, now)[0]
-            tries = ((m, left(values(amounts + m))) for m in (move, move / 2, move / 8))
-            move, then = next(((m, r) for m, r in tries if r @ r < now @ now), (0 * move, now))
-            amounts, gain, now = amounts + move, 1 - (then @ then) / (now @ now), then
-            if not gain > 0.05 or now @ now < 1e-8:
-                break
-        best = values(amounts)
-        for digits in range(1, 6):
-            short = {
-                name: significant(v, digits)
-                if abs(v) > abs(right[name]) / 10 ** (digits + 1)
-                else 0.0
-                for name, v in best.items()
-            }
-            rest = left(short)
-            if rest @ rest <= 1.3 * (now @ now) + 1e-8:
-                return float(rest @ rest), short
-        return float(now @ now), best
-
-    @cached_property
-    def _used(self) -> Steps:
-        # Rounded values need all their rows, so that the rounding can cancel.
-        if self.steps.run.rounding.any():
-            return Steps(self.steps.run, self.steps.rows[:2000])
-        return self.steps.sample
-
-    @cached_property
-    def _bins(self) -> Array:
-        count = len(self._used.rows)
-        return (
-            np.arange(count)
-            if count <= 48
-            else np.unique(np.linspace(0, count**0.5 - 1, 32) ** 2 // 1).astype(int)
-        )
-
-    @cached_property
-    def _weights(self) -> Array:
-        used = self._used
-        moved = np.add.reduceat(abs(used.after - used.before), self._bins, axis=1)
-        noise = used.blur[:, self._bins] + 1e-4 * used.size[:, self._bins]
-        return np.asarray(1 / (noise + (0.03 if self.rivals else 0.003) * moved))
-
-    def _residuals(self, rates: Rates, method: Method | None = None) -> Array:
-        residuals = self._used.residuals(rates, method or self.method)
-        weighted = np.add.reduceat(residuals, self._bins, axis=1) * self._weights
-        return np.where(abs(weighted) < 1e12, weighted, 1e12)
-
-    @cached_property
-    def _base(self) -> Array:
-        return self._residuals(self.model.rates)
-
-    @cached_property
-    def _free(self) -> Array:
-        """An orthonormal basis of the differences that the choice of method can make."""
-        if not self.rivals:
-            return np.zeros((self._base.size, 0))
-        errors = [self._residuals(self.model.rates, rival) - self._base for rival in self.rivals]
-        return np.asarray(np.linalg.qr(np.reshape(errors, (len(errors), -1)).T)[0])
-
-    def _unexplained(self, residuals: Array) -> Array:
-        flat = residuals.ravel()
-        return np.asarray(flat - self._free @ (flat @ self._free))
-
-
-@lru_cache(maxsize=512)
-def _parameters(model: System) -> dict[str, float]:
-    return model.parameters()
-
-
-@lru_cache(maxsize=512)
-def _nudged(model: System) -> dict[str, tuple[float, Rates]]:
-    """For each parameter, a small change and the rates that it gives."""
-    everywhere = tuple(range(len(model.variables)))
-    right = right_values(model)
-    nudges = {name: 1e-5 * (abs(value) or 1) for name, value in right.items()}
-    return {n: (by, slipped(model, {n: right[n] + by}, everywhere)) for n, by in nudges.items()}
-
-
-def _families(model: System) -> list[list[str]]:
-    """Parameters that differ only in their indices, such as d1 and d2."""
-    families: dict[str, list[str]] = {}
-    for name in _parameters(model):
-        families.setdefault(name.rstrip("0123456789_"), []).append(name)
-    return [family for family in families.values() if len(family) > 1]
+def slip_for(slip: Slip, run: Run, model: System) -> Slip | None:
+    """The same numbers as a slip in another scenario of this model, if they can be put so."""
+    own = run.simulation.model
+    if slip.form or PACE in slip.changes or right_values(own).keys() != right_values(model).keys():
+        return None
+    states, right = Steps.of(run).sample.before, right_values(model)
+    used = right_values(own) | dict(slip.changes)
+    changes = {name: value for name, value in used.items() if value != right[name]}
+    other = replace(slip, changes=changes, equations=tuple(range(len(states))))
+    same = np.allclose(other.rates(model)(states), slip.rates(own)(states), rtol=1e-9, atol=0)
+    return other if same and changes else None

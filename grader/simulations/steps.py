@@ -10,7 +10,9 @@ from grader.models.arrays import Array
 from grader.simulations.methods import EULER, Method, Rates, Rule
 from grader.simulations.runs import FINEST, Run, some_rows
 
+SOUND = 0.1  # the roughness up to which a run may be right, by a method that is not known
 MOST_SUBSTEPS = 200
+THINNINGS = (10, 5, 2, 4, 20)
 SOLVER_ERROR = 2e-3  # relative; of a solver that is left at its default tolerance
 
 
@@ -47,9 +49,10 @@ class Steps:
 
     @cached_property
     def usual_size(self) -> Array:
-        """Of each variable, whatever a blow-up does to its last rows."""
-        states = self.run.states
-        return np.asarray(abs(states[:, : len(states[0]) // 2]).max(axis=1, keepdims=True) + 1e-99)
+        """The most that each variable has been so far."""
+        peaks = np.maximum.accumulate(abs(self.run.states), axis=1)
+        peaks = peaks[:, self.rows + 1]
+        return np.asarray(peaks + 1e-3 * peaks.max(axis=0) + 1e-99)
 
     @cached_property
     def blur(self) -> Array:
@@ -57,6 +60,10 @@ class Steps:
         unit = self.run.rounding
         rounding = np.maximum(unit[:, self.rows], unit[:, self.rows + 1])
         return np.asarray(rounding + FINEST * self.size + 1e-9 * self.usual_size)
+
+    def leeway(self, error: float) -> Array:
+        """The blur, and this relative error of a solver."""
+        return self.blur + error * (self.size + 0.005 * self.usual_size) if error else self.blur
 
     def residuals(self, rates: Rates, method: Method) -> Array:
         predicted = method.advance(rates, self.before, self.elapsed)
@@ -66,12 +73,19 @@ class Steps:
             floored |= (self.after == 0) & (predicted < 1e-3 * self.usual_size)
         return np.where(floored, 0, self.after - predicted)
 
-    def exact(self, rates: Rates) -> Method:
+    def stiffness(self, rates: Rates) -> Array:
+        """For each step, its length as a multiple of the model's fastest time scale."""
+        effects = abs(_jacobians(rates, self.before))
+        # Mutual effects count by their geometric mean, so that the variables' units do not matter.
+        speeds = np.sqrt(effects * effects.swapaxes(0, 1)).sum(axis=0).max(axis=0)
+        return np.nan_to_num(speeds * self.elapsed, nan=np.inf, posinf=np.inf)
+
+    def exact(self, rates: Rates, reach: float = 0.3) -> Method:
         """A method that comes as close to the true solution as matters."""
-        sample = self.sample
-        speed = abs(_jacobians(rates, sample.before)).sum(axis=0).max(axis=0) * sample.elapsed
-        substeps = np.nan_to_num(speed).max() / 0.4
-        return Method(Rule.RUNGE_KUTTA, int(np.clip(np.ceil(substeps), 1, MOST_SUBSTEPS // 4)))
+        substeps = np.ceil(self.sample.stiffness(rates).max() / reach)
+        return Method(
+            Rule.RUNGE_KUTTA, int(np.clip(substeps, 1, MOST_SUBSTEPS // 5)), error=SOLVER_ERROR
+        )
 
 
 def departures(steps: Steps, rates: Rates, method: Method) -> Array:
@@ -81,24 +95,26 @@ def departures(steps: Steps, rates: Rates, method: Method) -> Array:
     strict = 1e-11 * steps.size + 0.500001 * steps.run.rounding[:, steps.rows + 1]
     if (abs(residuals) <= strict).all():
         return np.zeros(residuals.shape, bool)
-    return _beyond(steps, rates, method, residuals, steps.blur, 0)
+    return _beyond(steps, rates, method, residuals, 0)
 
 
 def follows(steps: Steps, rates: Rates, method: Method) -> bool:
     sample = steps.sample
-    residuals = abs(sample.residuals(rates, method))
-    if not (residuals <= sample.blur).all():
-        pushes = _pushes(sample, rates, method, sample.blur)
-        if not (residuals <= sample.blur + pushes.sum(axis=0)).all():
+    residuals, blur = abs(sample.residuals(rates, method)), sample.leeway(method.error)
+    if not (residuals <= 20 * blur.sum(axis=0)).all():
+        return False
+    if not (residuals <= blur).all():
+        pushes = _pushes(sample, rates, method, blur)
+        if not (residuals <= blur + pushes.sum(axis=0)).all():
             return False
     return not departures(steps, rates, method).any()
 
 
-def method_used(steps: Steps, rates: Rates) -> Method | None:
+def method_used(steps: Steps, rates: Rates, *, euler: bool = True) -> Method | None:
     """The method by which every row follows from the one before, if there is one."""
-    if follows(steps, rates, EULER):
+    if euler and follows(steps, rates, EULER):
         return EULER
-    if not _within_reach(steps.sample, rates):
+    if not within_reach(steps.sample, rates):
         return None
     return next((m for m in _methods(steps, rates) if follows(steps, rates, m)), None)
 
@@ -108,16 +124,27 @@ def roughness(steps: Steps, rates: Rates) -> float:
 
     Infinite if the error is more than any sound method would make with this step.
     """
-    if not _within_reach(steps.sample, rates):
+    if not within_reach(steps.sample, rates):
         return np.inf
     method = steps.exact(rates)
     residuals = steps.residuals(rates, method)
-    blur = steps.blur + SOLVER_ERROR * steps.size + 1e-5 * steps.usual_size
-    if _beyond(steps, rates, method, residuals, blur, _step_error(steps, rates)).any():
+    if _beyond(steps, rates, method, residuals, _step_error(steps, rates)).any():
         return np.inf
     error = (abs(residuals) - steps.blur).clip(0).sum(axis=1)
-    moved = abs(steps.after - steps.before).sum(axis=1) + 0.05 * steps.usual_size[:, 0]
+    moved = abs(steps.after - steps.before).sum(axis=1) + 0.05 * steps.usual_size[:, -1]
     return float((error / moved).max())
+
+
+def closest_method(steps: Steps, rates: Rates) -> Method:
+    sample = steps.sample
+    scale = sample.blur + 1e-3 * sample.size
+
+    def misfit(method: Method) -> float:
+        return float(
+            np.nan_to_num(((sample.residuals(rates, method) / scale) ** 2).sum(), nan=np.inf)
+        )
+
+    return min([EULER, *_methods(steps, rates)], key=misfit)
 
 
 def _methods(steps: Steps, rates: Rates) -> Iterator[Method]:
@@ -125,21 +152,22 @@ def _methods(steps: Steps, rates: Rates) -> Iterator[Method]:
     single = [Method(rule) for rule in Rule if rule is not Rule.EULER]
     single += [Method(turns=turns) for turns in turn_orders(run)]
     yield from single
+    labelled = [round(min(run.step / step, 1e9)) for step in run.labelled_steps[:2]]
+    for count in dict.fromkeys([*labelled, _rows_left_out(steps.sample, rates, exact), *THINNINGS]):
+        if 1 < count <= MOST_SUBSTEPS:
+            yield Method(substeps=count)
     yield exact
-    # Euler's error is in proportion to its step, which tells how many rows were left out.
-    sample, probe = steps.sample, 2 * exact.substeps
-    observed = sample.residuals(rates, exact) / (sample.size + sample.blur)
-    known = observed - sample.residuals(rates, Method(substeps=probe)) / (sample.size + sample.blur)
-    estimate = float(np.nan_to_num(probe * (known**2).sum() / (known * observed).sum()))
-    usual = sorted(
-        (2, 4, 5, 10, 20, 25, 50, 100), key=lambda n: abs(np.log(n / abs(estimate or 1)))
-    )
-    labelled = [run.step / step for step in run.labelled_steps]
-    counts = dict.fromkeys(round(min(n, 1e9)) for n in (*labelled, *usual[:2], estimate, 10))
-    for method in (EULER, *single):
-        for count in counts:
-            if 1 < count <= (MOST_SUBSTEPS if method is EULER else 25):
-                yield Method(method.rule, count, method.turns)
+    for count in [count for count in labelled if count > 1] or THINNINGS[:2]:
+        if count <= MOST_SUBSTEPS // 4:
+            yield from (Method(method.rule, count, method.turns) for method in single)
+
+
+def _rows_left_out(steps: Steps, rates: Rates, exact: Method) -> int:
+    """Euler's error is in proportion to its step, which tells how many steps make one row."""
+    probe, scale = 4 * exact.substeps, steps.size + steps.blur
+    observed = steps.residuals(rates, exact) / scale
+    known = observed - steps.residuals(rates, Method(substeps=probe)) / scale
+    return round(np.nan_to_num(probe * (known**2).sum() / (known * observed).sum()).clip(0, 1e9))
 
 
 def turn_orders(run: Run) -> list[tuple[tuple[int, ...], ...]]:
@@ -150,7 +178,10 @@ def turn_orders(run: Run) -> list[tuple[tuple[int, ...], ...]]:
     singly = tuple((i,) for i in sorted(order, key=lines.__getitem__))
     rivals = tuple(i for i in order if model.variables[i] in model.competitors)
     rest = tuple(i for i in order if i not in rivals)
-    return [singly, *([(rivals, rest), (rest, rivals)] if rest else [singly[::-1]])]
+    others = (
+        [tuple((i,) for i in order), (rivals, rest), (rest, rivals)] if rest else [singly[::-1]]
+    )
+    return list(dict.fromkeys([singly, *others]))
 
 
 def _jacobians(rates: Rates, states: Array) -> Array:
@@ -169,10 +200,10 @@ def _step_error(steps: Steps, rates: Rates) -> Array:
     return np.asarray(steps.elapsed**2 * np.maximum(*ends))
 
 
-def _within_reach(steps: Steps, rates: Rates) -> bool:
+def within_reach(steps: Steps, rates: Rates) -> bool:
     """A cheap test that spares a run of another model the search for its method."""
     mean = (rates(steps.before) + rates(steps.after)) / 2
-    blur = steps.blur + SOLVER_ERROR * steps.size + 1e-5 * steps.usual_size
+    blur = steps.leeway(SOLVER_ERROR)
     passed_on = (abs(_jacobians(rates, steps.before)) * blur[:, None]).sum(axis=0) * steps.elapsed
     off = abs(steps.after - steps.before - steps.elapsed * mean)
     return bool((off > 2 * _step_error(steps, rates) + blur + passed_on).any(axis=0).mean() < 0.1)
@@ -188,9 +219,10 @@ def _pushes(steps: Steps, rates: Rates, method: Method, blur: Array) -> Array:
 
 
 def _beyond(
-    steps: Steps, rates: Rates, method: Method, residuals: Array, blur: Array, slack: Array | float
+    steps: Steps, rates: Rates, method: Method, residuals: Array, slack: Array | float
 ) -> Array:
     """Test sums of residuals over ever longer stretches: a slip adds up and rounding does not."""
+    blur = steps.leeway(method.error)
     pushes = _pushes(steps, rates, method, blur)
     # Rounding errors are independent from one value to the next, but not while a value stays.
     stays = np.array([_plateaus(row) for row in steps.before])
@@ -199,7 +231,7 @@ def _beyond(
         [residuals, worst, (pushes**2 * stays[:, None]).sum(axis=0) / 3, slack + 0 * worst]
     )
     totals = np.pad(parts.cumsum(axis=-1), ((0, 0), (0, 0), (1, 0)))
-    if not steps.run.rounding.any():
+    if method.error or not steps.run.rounding.any():
         totals[2] = totals[1] ** 2  # a solver's errors are not independent
     beyond = ~(abs(residuals) <= blur + worst + slack)
     length = 4

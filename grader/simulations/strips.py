@@ -45,7 +45,7 @@ class Sheet:
 
     def cell(self, row: int, column: int) -> Cell:
         rows = self.table.rows
-        return rows[row][column] if 0 <= row < len(rows) and column < len(rows[row]) else None
+        return rows[row][column] if 0 <= row < len(rows) and 0 <= column < len(rows[row]) else None
 
     def address(self, position: int, line: int) -> str:
         row, column = self.place(position, line)

@@ -6,7 +6,8 @@ import numpy as np
 
 from grader.simulations.endings import Course, Ending, attractors, blows_up, ending, never_moves
 from grader.simulations.explaining import Explanation, explain_departure, explain_slip, listed
-from grader.simulations.findings import Doubt, Finding, Kind
+from grader.simulations.findings import Finding, Kind
+from grader.simulations.placing import Doubt
 from grader.simulations.runs import Run, significant
 from grader.simulations.task import RunVerdict, Trace
 
@@ -88,13 +89,14 @@ def _mark(finding: Finding) -> _Marked:
     end = ending(run, finding.method)
     if end.course is Course.SHOWN:
         return _Marked(plain, end.attractor)
-    step = run.step / (finding.method.substeps if finding.method else 1)
+    step = run.step / finding.method.substeps
     return _Marked(replace(faulted(PARTIAL, _unfinished(run, end, step)), distorted=end.distorted))
 
 
 def _shows_nothing(run: Run, follows: bool) -> Explanation | None:
     names, opening = run.simulation.model.variables, f"The run in {run.block.where}"
-    if absent := [name for name, row in zip(names, run.states, strict=True) if not row.any()]:
+    peaks = abs(run.states).max(axis=1)
+    if absent := [name for name, peak in zip(names, peaks, strict=True) if peak < 1e-12]:
         note = f"{opening} lacks {listed(absent)}. Start with every species above zero."
         return Explanation("a species is left out", note)
     if run.states[:, 0].min() < 0:

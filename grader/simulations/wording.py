@@ -16,10 +16,10 @@ _SPELLINGS = {
     "prey": "prooi beute",
     "predator": "pred predators roofdier räuber",
     "system": "sys syst systeem stelsel",
-    "scenario": "sc scen szenario case",
+    "scenario": "sc scen szenario",
     "experiment": "exp expt proef versuch",
     "time": "t tijd zeit temps tiempo day days dag dagen tag tage week weeks weken woche wochen "
-    "hours year years",
+    "hours year years timepoint timestep tijdstip tijdstap zeitpunkt",
     "step": "steps stap schritt iteration iter generation index row nr",
 }
 _STANDARD = {other: word for word, others in _SPELLINGS.items() for other in others.split()}
@@ -35,13 +35,13 @@ _LONGEST_TITLE = 16  # words; more is a remark
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
 _WORKING = re.compile(
-    r"/\s*dt|^(d|δ|∆|delta)[ _]?[a-z]_?\d?\b|^(δ|∆|delta)|^[kf]_?\d|^(mu|μ|phi|φ|ln|log)(?![a-z])"
+    r"/\s*dt|['′*]$|^(d|δ|∆|delta)[ _]?[a-z]_?\d?\b|^(δ|∆|delta)|^[kf]_?\d|^(mu|μ|phi|φ|ln|log)(?![a-z])"
     r"|\b(growth|rate|change|slope|nullcline|isocline|total|sum)\b"
 )
 _STEP = r"(?:dt|[δ∆] ?t|delta[ _]?t|(?:time[ _]?)?step(?:[ _]?(?:size|length))?|(?:tijd)?stap"
 _STEP += r"(?:grootte)?|zeitschritt|schritt(?:weite)?)"
 _STEP_LABEL = re.compile(rf"(?:euler )?{_STEP}(?:[ ,]+(?:{_STEP}|h))?")
-_STEP_STATED = re.compile(rf"\b(?:{_STEP}|h)\s*[=:]\s*(\d*[.,]?\d+)")
+_STEP_STATED = re.compile(rf"\b(?:{_STEP}|h)\s*[=:]\s*(\d*[.,]?\d+(?:e-\d)?)")
 
 
 def _plain(text: str) -> str:
@@ -58,7 +58,9 @@ def words(text: str) -> Words:
 
 
 def is_time(header: str) -> bool:
-    return "time" in (words(_BRACKETS.sub(" ", header)) or words(header)) and not is_working(header)
+    said = words(_BRACKETS.sub(" ", header)) or words(header)
+    subscript = len(said) == 2 and len(said[0]) == 1  # x_t
+    return "time" in said and not subscript and not is_working(header)
 
 
 def is_counter(header: str) -> bool:

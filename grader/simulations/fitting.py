@@ -1,0 +1,267 @@
+"""Fitting the model's own parameters to a student's steps."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from itertools import combinations
+
+import numpy as np
+
+from grader.models import System
+from grader.models.arrays import Array
+from grader.simulations.methods import EULER, Method, Rates
+from grader.simulations.runs import significant
+from grader.simulations.steps import Steps
+
+PACE = "step"  # stands among the parameters for a factor on the whole of an equation
+PERFECT = 1e-6  # a misfit that no other slip can better
+
+
+@dataclass(frozen=True)
+class Slip:
+    changes: Mapping[str, float]  # the values that the run behaves as if it had
+    equations: tuple[int, ...]  # in which it does so
+    form: str = ""  # instead of changes: one of the model's misbuilt forms
+    first: int = 0  # the step from which this holds
+    method: Method = EULER
+
+    def rates(self, model: System) -> Rates:
+        if self.form:
+            return model.misbuilt()[self.form].rates
+        return slipped(model, self.changes, self.equations)
+
+
+@dataclass(frozen=True)
+class Suspect:
+    """Parameters that may be wrong. Each direction is free to be taken any number of times."""
+
+    directions: Sequence[Mapping[str, float]]
+    equations: tuple[int, ...]
+
+
+def right_values(model: System) -> dict[str, float]:
+    return {**_parameters(model), PACE: 1.0}
+
+
+def slipped(model: System, changes: Mapping[str, float], equations: tuple[int, ...]) -> Rates:
+    """The rates of a model that has these changes in just these equations."""
+    other = model.with_parameters({name: v for name, v in changes.items() if name != PACE})
+    pace, chosen = changes.get(PACE, 1.0), list(equations)
+
+    def rates(state: Array) -> Array:
+        if len(chosen) == len(state):
+            return pace * other.rates(state)
+        mixed = model.rates(state)
+        mixed[chosen] = pace * other.rates(state)[chosen]
+        return mixed
+
+    return rates
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Least squares on the student's steps. The error of each rival method is free to be there."""
+
+    steps: Steps
+    model: System
+    method: Method
+    rivals: Sequence[Method]
+
+    def candidates(self, places: list[tuple[int, ...]]) -> Iterator[Slip]:
+        """The slips worth a test: the simplest first, and among those the closest."""
+        first = int(self.steps.rows[0])
+        yield from (Slip({}, places[0], form, first) for form in self.model.misbuilt())
+        for suspects in (self._singles(places), self._pairs(places[0])):
+            fits = []
+            for suspect in self._likeliest(suspects):
+                fits.append((*self._refine(suspect), suspect))
+                if fits[-1][0] < PERFECT:
+                    break
+            fits.sort(key=lambda fit: (fit[0] + PERFECT) * len(fit[1]) ** 0.5)
+            for _, changes, suspect in fits[:2]:
+                if changes:
+                    yield Slip(changes, suspect.equations, first=first)
+
+    def polish(self, slip: Slip) -> Slip:
+        """A slip that another fit has found, with the values that suit this one best."""
+        if slip.form:
+            return slip
+        right = right_values(self.model)
+        directions = [{name: value - right[name]} for name, value in slip.changes.items()]
+        return replace(slip, changes=self._refine(Suspect(directions, slip.equations), 1.0)[1])
+
+    def _singles(self, places: list[tuple[int, ...]]) -> Iterator[Suspect]:
+        right = right_values(self.model)
+        directions = [{name: abs(value) or 1.0} for name, value in right.items()]
+        for family in _families(self.model):
+            directions.append({name: right[name] for name in family})
+            directions += [
+                {a: right[b] - right[a], b: right[a] - right[b]}
+                for a, b in combinations(family, 2)
+                if right[a] != right[b]
+            ]
+        for equations in places:
+            yield from (Suspect([d], equations) for d in directions if self._felt(d, equations))
+
+    def _pairs(self, equations: tuple[int, ...]) -> Iterator[Suspect]:
+        right = right_values(self.model)
+        del right[PACE]
+        directions = [{name: abs(value) or 1.0} for name, value in right.items()]
+        felt = [direction for direction in directions if self._felt(direction, equations)]
+        return (Suspect(pair, equations) for pair in combinations(felt, 2))
+
+    def _felt(self, direction: Mapping[str, float], equations: tuple[int, ...]) -> bool:
+        """Whether all of these parameters, and no fewer equations, have a part in this run."""
+        reach = [self._reach[name] for name in direction]
+        if len(equations) < len(self.model.variables) and self.rivals:
+            return all(len(own) > 1 and equations[0] in own for own in reach)
+        return (
+            len(direction) == 1 == bool(reach[0] & {*equations})
+            or sum(bool(own & {*equations}) for own in reach) > 1
+        )
+
+    @cached_property
+    def _reach(self) -> dict[str, set[int]]:
+        """The equations that each parameter has a part in."""
+        states = self.steps.sample.before
+        base = self.model.rates(states)
+        return {
+            name: set(np.flatnonzero((other(states) != base).any(axis=1)).tolist())
+            for name, (_, other) in _nudged(self.model).items()
+        }
+
+    def _likeliest(self, suspects: Iterator[Suspect]) -> list[Suspect]:
+        """The few that would explain most if the model were linear in its parameters."""
+        listed = list(suspects)
+        if not listed:
+            return []
+        effects = np.array([[self._effect(d, s.equations) for d in s.directions] for s in listed])
+        effects -= effects @ self._free @ self._free.T
+        whole = self._unexplained(self._base)
+        along = effects @ whole
+        gram = effects @ effects.swapaxes(1, 2)
+        gram += np.eye(gram.shape[1]) * (1e-12 * gram.max(axis=(1, 2), keepdims=True) + 1e-99)
+        explained = (along * np.linalg.solve(gram, along[..., None])[..., 0]).sum(axis=1)
+        shares = np.nan_to_num(explained / (whole @ whole)).round(9)
+        best = np.argsort(-shares, kind="stable")[:4]
+        return [listed[i] for i in best if shares[i] > max(0.4, shares.max() - 0.3)]
+
+    def _effect(self, direction: Mapping[str, float], equations: tuple[int, ...]) -> Array:
+        effect = np.zeros(self._base.shape)
+        for name, amount in direction.items():
+            effect += amount * self._effects[name]
+        if len(equations) < len(effect):
+            effect[[i for i in range(len(effect)) if i not in equations]] = 0
+        return effect.ravel()
+
+    @cached_property
+    def _effects(self) -> dict[str, Array]:
+        nudged = _nudged(self.model).items()
+        return {name: (self._residuals(other) - self._base) / by for name, (by, other) in nudged}
+
+    def _refine(self, suspect: Suspect, start: float = 0.0) -> tuple[float, dict[str, float]]:
+        """The misfit and the values, with no more digits than the numbers bear out."""
+        right = right_values(self.model)
+
+        def values(amounts: Array) -> dict[str, float]:
+            pairs = zip(suspect.directions, amounts.tolist(), strict=True)
+            return {name: right[name] + n * by for d, n in pairs for name, by in d.items()}
+
+        def left(changes: Mapping[str, float]) -> Array:
+            return self._unexplained(
+                self._residuals(slipped(self.model, changes, suspect.equations))
+            )
+
+        amounts = np.full(len(suspect.directions), start)
+        now = left(values(amounts)) if start else self._unexplained(self._base)
+        for _ in range(6):
+            nudges = 1e-6 * np.eye(len(amounts))
+            slopes = np.array([left(values(amounts + nudge)) - now for nudge in nudges]).T * 1e6
+            move = -np.linalg.lstsq(slopes, now)[0]
+            hoped = now + slopes @ move
+            if not hoped @ hoped < 0.8 * (now @ now):
+                break
+            tries = ((amounts + m, left(values(amounts + m))) for m in (move, move / 4))
+            better = next(((to, rest) for to, rest in tries if rest @ rest < now @ now), None)
+            amounts, now = better or (amounts, now)
+            if not better or now @ now < PERFECT / 100:
+                break
+        best = values(amounts)
+        for digits in range(1, 6):
+            short = {
+                name: significant(v, digits)
+                if abs(v) > abs(right[name]) / 10 ** (digits + 1)
+                else 0.0
+                for name, v in best.items()
+            }
+            rest = left(short)
+            if rest @ rest <= 1.3 * (now @ now) + 1e-8:
+                best, now = short, rest
+                break
+        return float(now @ now), {name: v for name, v in best.items() if v != right[name]}
+
+    @cached_property
+    def _used(self) -> Steps:
+        # Rounded values need all their rows, so that the rounding can cancel.
+        if self.steps.run.rounding.any():
+            return Steps(self.steps.run, self.steps.rows[:2000])
+        return self.steps.sample
+
+    @cached_property
+    def _bins(self) -> Array:
+        count = len(self._used.rows)
+        return (
+            np.arange(count)
+            if count <= 48
+            else np.unique(np.linspace(0, count**0.5 - 1, 32) ** 2 // 1).astype(int)
+        )
+
+    @cached_property
+    def _weights(self) -> Array:
+        used = self._used
+        moved = np.add.reduceat(abs(used.after - used.before), self._bins, axis=1)
+        noise = used.blur[:, self._bins] + 1e-4 * used.size[:, self._bins]
+        return np.asarray(1 / (noise + (0.03 if self.rivals else 0.003) * moved))
+
+    def _residuals(self, rates: Rates, method: Method | None = None) -> Array:
+        residuals = self._used.residuals(rates, method or self.method)
+        weighted = np.add.reduceat(residuals, self._bins, axis=1) * self._weights
+        return np.where(abs(weighted) < 1e12, weighted, 1e12)
+
+    @cached_property
+    def _base(self) -> Array:
+        return self._residuals(self.model.rates)
+
+    @cached_property
+    def _free(self) -> Array:
+        """An orthonormal basis of the differences that the choice of method can make."""
+        if not self.rivals:
+            return np.zeros((self._base.size, 0))
+        errors = [self._residuals(self.model.rates, rival) - self._base for rival in self.rivals]
+        return np.asarray(np.linalg.qr(np.reshape(errors, (len(errors), -1)).T)[0])
+
+    def _unexplained(self, residuals: Array) -> Array:
+        flat = residuals.ravel()
+        return np.asarray(flat - self._free @ (flat @ self._free))
+
+
+@lru_cache(maxsize=512)
+def _parameters(model: System) -> dict[str, float]:
+    return model.parameters()
+
+
+@lru_cache(maxsize=512)
+def _nudged(model: System) -> dict[str, tuple[float, Rates]]:
+    """For each parameter, a small change and the rates that it gives."""
+    everywhere = tuple(range(len(model.variables)))
+    right = right_values(model)
+    nudges = {name: 1e-5 * (abs(value) or 1) for name, value in right.items()}
+    return {n: (by, slipped(model, {n: right[n] + by}, everywhere)) for n, by in nudges.items()}
+
+
+def _families(model: System) -> list[list[str]]:
+    """Parameters that differ only in their indices, such as d1 and d2."""
+    families: dict[str, list[str]] = {}
+    for name in _parameters(model):
+        families.setdefault(name.rstrip("0123456789_"), []).append(name)
+    return [family for family in families.values() if len(family) > 1]
