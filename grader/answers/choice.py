@@ -78,6 +78,8 @@ class Choice(OneOf):
         return described(words, terms, every)
 
     def suggests(self, words: Sequence[Word], opens_remark: bool) -> Possible | None:
+        if meanings(words) == ["unstable"] and "cycles" in self.options:
+            return frozenset(["cycles"])
         # In "P1 dies out" it is not the cycles that fade.
         about_others = "fades" in meanings(words) and "cycles" not in meanings(words)
         return None if about_others and not opens_remark else self.interpret(words)
@@ -125,6 +127,8 @@ class Interaction(OneOf):
         named = [word.number for word in words if word.meaning == "species"]
         match meanings(words):
             case ["species", "eats" | "predator" | "predation", "species"]:
+                eater = named[0]
+            case ["predation", "species", "species"]:
                 eater = named[0]
             case ["predation", "species", "by", "species"]:
                 eater = named[1]

@@ -17,6 +17,7 @@ class Clause:
     link: str  # a meaning among _LINKS
     words: tuple[Word, ...]  # without fillers
     bracketed: bool = False
+    attached: bool = False  # cut off a claim, as "at low density" is
 
     def has(self, *meanings: str) -> bool:
         return any(word.meaning in meanings for word in self.words)

@@ -87,6 +87,8 @@ def _named(text: str, names: Sequence[str]) -> Iterator[tuple[int, int, Coordina
     start = end = 0
     for found in re.finditer(f"{forward}|{backward}", text, re.IGNORECASE):
         typed = (found[1] or found[2]).rstrip(".")
+        if re.match("[A-Za-z]", text[found.end() :]) and found[1] and found[1][-1].isdigit():
+            continue  # R2 = 3R1 gives no coordinate.
         surplus = max(0, typed.count(")") - typed.count("("))
         axes = [(named.lastindex or 1) - 1 for named in name.finditer(found[0])]
         between = text[end : found.start()]

@@ -130,6 +130,7 @@ class Fates:
         whole: dict[str, Possible] = {
             "coexistence": self.together,
             "exclusion": self.one_left,
+            "unstable": self.every - self.together,
             _ANY_START: self.every - {DEPENDS},
             NEUTRAL: frozenset([NEUTRAL]),
             "neither survives": frozenset([frozenset()]),
@@ -139,9 +140,9 @@ class Fates:
         if first == "exclusion" and meanings(rest[:1]) == ["by"]:
             first, rest = "wins", rest[1:]
         subject = _subject(rest, self.count)
-        if subject is None or first not in ("wins", "survives", "dies", "exclusion", "coexistence"):
+        if subject is None or first not in (*VERBS, "exclusion", "coexistence"):
             return None
-        return self._fate(subject, "dies" if first == "exclusion" else first, False)
+        return self._fate(subject, "dies" if first in ("exclusion", "beaten") else first, False)
 
     def _predicate(self, subject: _Subject, words: list[Word], negated: bool) -> Possible | None:
         if not words:

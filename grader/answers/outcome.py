@@ -69,7 +69,17 @@ class Outcome(OneOf):
             raise Unclear(CONDITIONAL)
         unread = [r for r in statement.remarks if r.link != "because" and r.has("species", "other")]
         bare = {claim for clause, claim in statement.claims if clause.only("species")}
-        if len(bare) > 1:
+        # In "Excluded: N2" or "N2 in decline", the name is not that of the winner.
+        framed = any(
+            remark.link != "because" and (remark.attached or remark.has(*VERBS, *TRANSITIVE))
+            for remark in statement.remarks
+        )
+        only_names = all(
+            clause.words[0].meaning == "species"
+            and not clause.has(*VERBS, *TRANSITIVE, "coexistence")
+            for clause, _ in statement.claims
+        )
+        if len(bare) > 1 or (framed and only_names):
             raise Unclear(CONTRADICTORY)
         if not unread and not possible & {DEPENDS, NEUTRAL}:
             # "N1 dies out" implies that N2 does not, and "N2 survives" that N1 does not.

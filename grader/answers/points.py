@@ -3,33 +3,17 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import product
+from dataclasses import dataclass
 
 from grader.answers.base import Answer, Context, Unclear, Verdict
-from grader.answers.clauses import Clause, split
-from grader.answers.coordinates import Coordinates, find_points
-from grader.answers.quantity import Quantity, as_typed, decimal, number_tex
-from grader.answers.statement import HEDGED, not_understood, refuse_hedges
+from grader.answers.coordinates import Coordinates
+from grader.answers.point_lists import Listed, read_points
+from grader.answers.quantity import as_typed, decimal, number_tex
+from grader.answers.statement import HEDGED
 from grader.answers.text import clean
-from grader.answers.vocabulary import Word, lexicon
 
-_MAX_READINGS = 32
 _OR = re.compile(r"(?i)(?<=[)\d]),? or (?=[(A-Z])")
 _FACTOR = re.compile(r"(^|= ?)(?:-|-?[1-9]\d* ?\*?) ?(?=[(\[].*[,;].*[)\]]$)")  # -2*(1, 2)
-_LIST_LABEL = re.compile(
-    r"(?i)(?:^|(?<=[\s,;]))\(?\d[.):](?= *[§A-Za-z])"
-    r"|\b(?:species|sp\.?|eq\.?|equilibrium|point|scenario|system|resource) ?\d\b"
-    r"|^\d(?= (?:equilibri|points))"
-)
-
-
-@dataclass(frozen=True)
-class Listed:
-    """A point in an answer. It is dismissed if the answer says that it does not count."""
-
-    coordinates: Coordinates
-    dismissed: bool = False
 
 
 def _text(point: Sequence[float]) -> str:
@@ -52,63 +36,9 @@ def _matches(point: Coordinates, key: Sequence[float], context: Context) -> bool
     return all(typed.matches(value, context) for typed, value in zip(point, key, strict=True))
 
 
-def _restates(point: Coordinates, other: Coordinates) -> bool:
-    return all(a.restates(b) for a, b in zip(point, other, strict=True))
-
-
 def _check_point(point: Sequence[float], names: Sequence[str]) -> None:
     if len(point) != len(names) or not all(map(math.isfinite, point)):
         raise ValueError(f"{point!r} does not give a finite value for each of {', '.join(names)}.")
-
-
-def _check_words(clause: Clause, expected: str) -> None:
-    if clause.link == "if" or (clause.link == "or" and clause.has("maths")):
-        raise Unclear(HEDGED)
-    stray = clause.has("number") and (
-        clause.only("number", "operator") or clause.only("number", "symbol")
-    )
-    if clause.has("maths", "origin"):
-        stray = clause.has("unknown", "number", "operator", "relation")
-    if stray or (clause.only("unknown", "not", "ordinary") and not clause.only("ordinary")):
-        raise not_understood([clause], expected)
-
-
-def _read(text: str, names: Sequence[str], context: Context, expected: str) -> list[list[Listed]]:
-    """Every reading of the points in a text, once the words around them prove harmless."""
-    found = find_points(clean(text), tuple(names), context.decimal_mark)
-    masked = _LIST_LABEL.sub(" ", found.text)
-    restated = {int(at) for at in re.findall(r"§\d+ *\(? *[=~] *§(\d+)", masked)}
-    clauses = split(lexicon(("points",), (), context.words).read(masked))
-    refuse_hedges(clauses)
-    options: list[list[Listed]] = []
-    last: list[int] = []
-    for at, clause in enumerate(clauses):
-        _check_words(clause, expected)
-        here = [word for word in clause.words if word.meaning in ("maths", "origin")]
-        before = clauses[at - 1] if at and clause.link == "colon" else clause
-        dismissed = any(c.has("not", "infeasible") for c in (before, clause))
-        if clause.words[0].meaning in ("not", "infeasible") and not here and clause.link != "stop":
-            is_heading = at + 1 < len(clauses) and clauses[at + 1].link == "colon"
-            for index in [] if is_heading else last:
-                options[index] = [replace(point, dismissed=True) for point in options[index]]
-        for word in here:
-            readings = _coordinates(word, found.points, len(names))
-            previous = options[-1] if options and word.number in restated else []
-            if any(_restates(r, point.coordinates) for r in readings for point in previous):
-                continue
-            options.append([Listed(reading, dismissed) for reading in readings])
-            last = [len(options) - 1]
-    if not options:
-        raise not_understood(clauses, expected)
-    if math.prod(map(len, options)) > _MAX_READINGS:
-        raise Unclear("The commas can be read in too many ways. Put ; between the coordinates.")
-    return [list(points) for points in product(*options)]
-
-
-def _coordinates(
-    word: Word, points: Sequence[Sequence[Coordinates]], size: int
-) -> Sequence[Coordinates]:
-    return [(Quantity(0.0),) * size] if word.meaning == "origin" else points[word.number]
 
 
 @dataclass(frozen=True)
@@ -120,7 +50,7 @@ class Point(Answer[Coordinates]):
         _check_point(self.key, self.names)
 
     def read(self, text: str, context: Context) -> list[Coordinates]:
-        readings = _read(text, self.names, context, self.example())
+        readings = read_points(text, self.names, context, self.example())
         if any(point.dismissed for points in readings for point in points):
             raise Unclear(HEDGED)
         return list(dict.fromkeys(point.coordinates for points in readings for point in points))
@@ -199,7 +129,7 @@ class Points(Answer[tuple[Listed, ...]]):
         text = clean(text)
         if len(_OR.findall(text)) > 1:  # Throughout a list, "or" only separates the points.
             text = _OR.sub("; ", text)
-        return [tuple(points) for points in _read(text, self.names, context, self.example())]
+        return [tuple(points) for points in read_points(text, self.names, context, self.example())]
 
     def judge(self, value: tuple[Listed, ...], context: Context) -> Verdict:
         found, extra = set(), {}

@@ -38,7 +38,8 @@ def _allows(remark: Clause, order: Order) -> bool:
         return places == {_place(order.best_first, named[0])} and not remark.has("not")
     if remark.link == "because":
         return True
-    return len(named) < 2 and not ("worst" in places and not named)
+    # "In R*" or "from low to high" may turn the order round.
+    return len(named) < 2 and bool(named or not remark.has("worst", "scale"))
 
 
 @dataclass(frozen=True)

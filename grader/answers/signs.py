@@ -74,6 +74,8 @@ class Sign(Worded[int]):
 
     def interpret(self, words: Sequence[Word]) -> Possible | None:
         said = meanings(words)
+        if words[0].text == "-" and said[1:2] == ["coefficient"]:
+            return None
         if len(said) == 3 and said[0] == said[2] == "species":
             # "Species 2 has a positive effect on species 1" is about a12.
             is_asked = self.name.endswith(f"{words[2].number}{words[0].number}")
@@ -174,7 +176,11 @@ class Signs(Answer[tuple[int, ...]]):
                     raise Unclear(CONTRADICTORY)
             else:
                 changes += found
-        unread = [remark for remark in statement.remarks if remark.link != "because"]
+        unread = [
+            remark
+            for remark in statement.remarks
+            if remark.link != "because" and not remark.bracketed
+        ]
         if statement.conditional or any(remark.has(*_TERMS, *_SIDEWAYS) for remark in unread):
             raise Unclear(f"Part of this is not understood. Give {self.example()}.")
         sideways = any(word.meaning in _SIDEWAYS for word in words)

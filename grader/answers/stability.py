@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from grader.answers.base import Context, Verdict
+from grader.answers.base import Context, Unclear, Verdict
 from grader.answers.choice import OneOf
+from grader.answers.clauses import Clause
 from grader.answers.vocabulary import Word
 from grader.answers.worded import Possible, described, meanings, without
 
@@ -21,6 +22,14 @@ _TERMS: dict[str, Possible] = {
 }
 _EVERY: Possible = frozenset().union(*_TERMS.values())
 _GRAMMAR = _TERMS | {"limit cycle": _TERMS["unstable spiral"]}
+
+
+def _may_complete(half: str, remarks: Sequence[Clause]) -> bool:
+    """Whether a remark may hold what half an answer lacks: "stable, with complex eigenvalues"."""
+    if half in ("node", "spiral"):
+        return bool(remarks)
+    clues = ("node", "spiral", "type clue", "unknown", *_KINDS)
+    return half in ("stable", "unstable") and any(remark.has(*clues) for remark in remarks)
 
 
 @dataclass(frozen=True)
@@ -50,7 +59,7 @@ class Stability(OneOf):
         return possible if denies_existence else possible - {"none"}
 
     def read(self, text: str, context: Context) -> list[str]:
-        possible, _ = self.understand(text, context)
+        possible, statement = self.understand(text, context)
         if possible <= _TERMS["none"]:
             return ["none"]
         if possible - _TERMS["none"] != {"centre"}:
@@ -59,6 +68,10 @@ class Stability(OneOf):
         possible -= _TERMS["none"]
         for name in (*self.options, *reversed(_TERMS)):
             if possible <= _TERMS[name]:
+                if name not in self.options and _may_complete(name, statement.remarks):
+                    raise Unclear(
+                        f"Part of the answer may be in the remark. Give {self.example()}."
+                    )
                 return [name, *absent]
         return [option for option in self.options if _TERMS[option] & possible] + absent
 

@@ -11,16 +11,18 @@ from grader.answers.vocabulary import Word
 T = TypeVar("T")
 Grammar = Callable[[Sequence[Word]], T | None]
 
-_CIRCUMSTANCE = ("preposition", "relation", "background", "number", "symbol", "operator")
+_LONGEST_CLAIM = 30  # words
+_PLACING = ("preposition", "relation", "by")
+_CIRCUMSTANCE = (*_PLACING, "background", "number", "symbol", "operator")
 _NO_SUBJECT_MATTER = (
+    *_PLACING,
     "unknown",
     "not",
+    "restricts",
     "ordinary",
-    "preposition",
     "operator",
     "also",
     "only",
-    "by",
     "can",
 )
 HEDGED = "This hedges or takes its answer back. Give one answer."
@@ -41,23 +43,29 @@ def _interpret(words: Sequence[Word], grammar: Grammar[T]) -> T | None:
     return grammar(core) if core else None
 
 
+def _is_circumstance(tail: Sequence[Word]) -> bool:
+    """Whether words after a claim only place it ("at low density") or are working ("det > 0")."""
+    if not tail or tail[0].meaning in _PLACING:
+        return True
+    meanings = [word.meaning for word in tail]
+    return "operator" in meanings[1:] and set(meanings) <= set(_CIRCUMSTANCE)
+
+
 def _claim(clause: Clause, grammar: Grammar[T]) -> tuple[T, tuple[Word, ...]] | None:
     """What a clause claims, and the circumstances ("at low density") before and after that."""
     words, starts = clause.words, [0]
-    if words[0].meaning in ("preposition", "relation"):
+    if words[0].meaning in _PLACING:
         lead = next((at for at, w in enumerate(words) if w.meaning not in _CIRCUMSTANCE), 0)
         starts += [lead] if lead > 1 else []
+    # Whatever follows the claim must be known, and must neither deny nor limit it.
+    risky = [at for at, word in enumerate(words) if word.meaning in ("unknown", "not", "restricts")]
     for start in starts:
-        for end in range(len(words), start, -1):
+        for end in range(min(len(words), start + _LONGEST_CLAIM), max([start, *risky]), -1):
             tail = words[end:]
-            if tail and tail[0].meaning in ("unknown", "not"):
-                break
-            is_working = all(w.meaning in _CIRCUMSTANCE for w in tail) and any(
-                word.meaning == "operator" for word in tail[1:]
-            )
-            if tail and tail[0].meaning not in ("preposition", "relation", "by") and not is_working:
-                continue
-            if (value := _interpret(words[start:end], grammar)) is not None:
+            if (
+                _is_circumstance(tail)
+                and (value := _interpret(words[start:end], grammar)) is not None
+            ):
                 return value, words[:start] + tail
     return None
 
@@ -110,7 +118,9 @@ def _check_remark(remark: Clause) -> None:
     adds = remark.has("also") and remark.only("also", "species")
     if denies or adds or remark.link == "or":
         raise Unclear(HEDGED)
-    if remark.only(*_NO_SUBJECT_MATTER) and remark.has("unknown", "not"):
+    if remark.only("relation") or (
+        remark.only(*_NO_SUBJECT_MATTER) and remark.has("unknown", "not", "restricts")
+    ):
         text = " ".join(word.text for word in remark.words)
         raise Unclear(f"The remark “{text[:40]}” is not understood. Give the answer without it.")
 
@@ -161,4 +171,4 @@ def _admit(
             del earlier[0]  # "No, species 2 wins" answers the sheet's own question first.
     statement.claims.append((clause, value))
     if circumstances:
-        earlier.append(Clause("pause", circumstances))
+        earlier.append(Clause("pause", circumstances, attached=True))

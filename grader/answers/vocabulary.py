@@ -150,6 +150,7 @@ class Lexicon:
 
         slips = 2 if len(token) >= 9 else 1
         near = process.extract(token, self._spellings, scorer=OSA.distance, score_cutoff=slips)
+        front = 3 if near and near[0][1] == 2 else 1
         nearest = sorted(word for word, distance, _ in near if distance == near[0][1])
         listed = {word: self._phrases[(word,)] for word in nearest if (word,) in self._phrases}
         if len(set(listed.values())) > 1 and not {w.meaning for w in listed.values()} <= _HARMLESS:
@@ -158,7 +159,7 @@ class Lexicon:
         fitting = (
             word
             for word in (*listed, *nearest)
-            if word[0] == token[0]
+            if word[:front] == token[:front]
             and len(word + token) >= 9
             and (word.endswith("ed") or not token.endswith("ed"))
         )

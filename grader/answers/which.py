@@ -91,8 +91,9 @@ class Which(Worded[str]):
     def read(self, text: str, context: Context) -> list[str]:
         possible, statement = self.understand(text, context)
         if any(clause.has("or") for clause, _ in statement.claims) or any(
-            remark.link in ("and", "then") and remark.only("species", "and")
+            remark.has("species") and (remark.attached or remark.only("species", "and"))
             for remark in statement.remarks
+            if remark.link != "because"
         ):
             raise Unclear(HEDGED)
         return [one.label for at, one in enumerate(self.species, start=1) if at in possible]

@@ -15,7 +15,7 @@ from grader.answers.vocabulary import Word, lexicon
 V = TypeVar("V")
 Possible = frozenset[Hashable]
 
-_LONGEST_CLAIM = 8
+_LONGEST_SUGGESTION = 8
 COORDINATES = re.compile(r"\( ?(-?[\d./]+) ?[,;] ?(-?[\d./]+) ?\)")
 
 
@@ -79,7 +79,7 @@ class Worded(Answer[V]):
         """The stretches of a remark that read as claims, and whether a negation precedes them."""
         words, at, denied = without(remark.words, "preposition"), 0, False
         while at < len(words):
-            for end in range(min(len(words), at + _LONGEST_CLAIM), at, -1):
+            for end in range(min(len(words), at + _LONGEST_SUGGESTION), at, -1):
                 # In "invasion rate" the first word claims nothing.
                 modifies = (
                     end == at + 1

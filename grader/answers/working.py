@@ -8,7 +8,7 @@ from typing import TypeVar
 from grader.answers.base import Context, Unclear
 from grader.answers.clauses import split
 from grader.answers.expression import FUNCTIONS
-from grader.answers.statement import CONDITIONAL, Statement, analyse
+from grader.answers.statement import CONDITIONAL, Statement, analyse, not_understood
 from grader.answers.text import GREEK
 from grader.answers.vocabulary import Lexicon, Word, lexicon
 
@@ -131,6 +131,8 @@ def read_working(
         loose = maths[remark.words[0].number] if remark.only("maths") else "="
         if not re.search("[=~<>]", loose) and remark.link != "because" and not remark.bracketed:
             raise Unclear(f"It is not clear where “{loose[:30]}” belongs. Give {expected}.")
+        if remark.attached and remark.has("relation") and remark.only("relation", "maths"):
+            raise not_understood([remark], expected)  # "12 below K"
     aside = [maths[w.number] for r in statement.remarks for w in r.words if w.meaning == "maths"]
     return _conclusions(statement), aside
 

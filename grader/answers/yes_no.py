@@ -70,7 +70,7 @@ class YesNo(Worded[Reply]):
         if first.text in _LETTERS and meanings(rest[:1]) in ([], ["pause"], ["stop"], ["open"]):
             first = first._replace(meaning=_LETTERS[first.text])
         # "Yes it can" and "no it can't" need no comma, but "no invasion" is one phrase.
-        opens = rest and rest[0].meaning in ("species", "filler", "only", "not", "one")
+        opens = rest and rest[0].meaning in ("species", "filler", "only", "not", "one", "yes")
         if first.meaning == "yes" or first.meaning == "no" or (first.text == "no" and opens):
             return (first, Word("pause"), *rest)
         return words
