@@ -125,7 +125,10 @@ class Equation(Answer[Curve]):
     def read(self, text: str, context: Context) -> list[Curve]:
         claims, _ = read_working(clean(text), context, self._claim, "one equation", ("line",))
         curves = list(dict.fromkeys(curve for claim in claims for curve in claim))
-        curves = [curve for curve in curves if not self._is_trivial(curve)] or curves
+        others = [curve for curve in curves if not self._is_trivial(curve)]
+        if not others and re.search(r"\b(?:and|or)\b", text):
+            raise Unclear("Give the equation of the non-trivial nullcline too.")
+        curves = others or curves
         curves = [curve for curve in curves if not curve.factored]
         if not curves:
             raise Unclear("This is a product of two nullclines. Give the non-trivial one alone.")

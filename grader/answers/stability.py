@@ -69,9 +69,7 @@ class Stability(OneOf):
         for name in (*self.options, *reversed(_TERMS)):
             if possible <= _TERMS[name]:
                 if name not in self.options and _may_complete(name, statement.remarks):
-                    raise Unclear(
-                        f"Part of the answer may be in the remark. Give {self.example()}."
-                    )
+                    raise Unclear("Give the stability and the type together, before any remark.")
                 return [name, *absent]
         return [option for option in self.options if _TERMS[option] & possible] + absent
 

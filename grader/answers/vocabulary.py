@@ -1,4 +1,4 @@
-"""Text to words with meanings, from vocabulary.toml and the course's own words."""
+"""Text to words with meanings, from the vocabulary files and the course's own words."""
 
 import re
 import tomllib
@@ -13,6 +13,7 @@ from grader.answers.text import plain_spelling
 
 Phrase = tuple[str, ...]
 
+_FILES = ("common", "topics", "species")
 _ENDINGS = ("s", "ly", "ally", "ing", "ed")
 _HARMLESS = {"background", "ordinary", "filler"}
 _ARTICLES = {"the", "a", "an"}
@@ -80,7 +81,8 @@ def _expand(pattern: str) -> list[str]:
 
 @cache
 def _topics() -> dict[str, dict[str, list[str]]]:
-    return tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text(encoding="utf-8"))
+    sources = (files(__package__) / f"vocabulary_{part}.toml" for part in _FILES)
+    return tomllib.loads("".join(source.read_text(encoding="utf-8") for source in sources))
 
 
 @cache
@@ -149,7 +151,9 @@ class Lexicon:
         from rapidfuzz.distance import OSA
 
         slips = 2 if len(token) >= 9 else 1
-        near = process.extract(token, self._spellings, scorer=OSA.distance, score_cutoff=slips)
+        near = process.extract(
+            token, self._spellings, scorer=OSA.distance, score_cutoff=slips, limit=None
+        )
         front = 3 if near and near[0][1] == 2 else 1
         nearest = sorted(word for word, distance, _ in near if distance == near[0][1])
         listed = {word: self._phrases[(word,)] for word in nearest if (word,) in self._phrases}

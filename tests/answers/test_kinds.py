@@ -201,7 +201,7 @@ def test_a_course_adds_its_own_words():
     check_words(french.words)
     assert credit(YesNo(True), "Oui") is None
     assert credit(YesNo(True), "Oui", french) == credit(q.TYPE, "foyer stable", french) == 1
-    with pytest.raises(ValueError, match="no meaning “stabel”. Try one of: stable"):
+    with pytest.raises(ValueError, match=r"no meaning “stabel”\. Try one of: stable"):
         check_words({"stabel": ["stabile"]})
 
 
