@@ -77,7 +77,7 @@ def _write_steps(
     left: int,
     parameters: Mapping[str, str],
 ) -> int:
-    """Write the formulas with their values, so that no recalculation is needed; give the last row."""
+    """Write the formulas, with values so that they need no recalculation; give the last row."""
     from xlsxwriter.utility import xl_col_to_name
 
     model, step = simulation.model, simulation.step

@@ -62,6 +62,10 @@ class Block:
         return self.columns[0].strip.stop
 
     @property
+    def has_own_time(self) -> bool:
+        return any(self.lines[0] <= time.strip.line <= self.lines[1] for time in self.times)
+
+    @property
     def where(self) -> str:
         first = self.sheet.address(self.start, self.lines[0])
         last = self.sheet.address(self.stop - 1, self.columns[-1].strip.line)

@@ -17,6 +17,7 @@ from grader.simulations.task import Shown
 LOST = 0.1  # of the commonest competitor: a species on its way out has visibly lost
 NEAR = 0.1  # of its equilibrium density: a variable has visibly arrived
 NEAR_AFTER_EXCLUSION = 0.25  # the same, where the winner is plain already
+SETTLED = 0.15  # the last part of a run, all of which must have arrived
 VISIBLE = 0.03  # of the commonest competitor: a cycling species is visibly there
 STILL = 0.01  # of its own size: a variable has not moved
 
@@ -49,7 +50,7 @@ def never_moves(run: Run) -> bool:
 def ending(run: Run, method: Method) -> Ending:
     model, simulation = run.simulation.model, run.simulation
     for i, point in enumerate(attractors(model)):
-        if _near(model, point, run.states[:, -max(3, len(run.times) // 20) :]).all():
+        if _near(model, point, run.states[:, -max(3, int(SETTLED * len(run.times))) :]).all():
             return Ending(Course.SHOWN, i)
     cycling = _cycling(model)
     if cycling is None and not attractors(model):
@@ -74,7 +75,8 @@ def _unfinished(run: Run) -> Ending:
     times = np.linspace(0, max(4 * run.simulation.duration, 2 * duration), 1001)
     truth = model.simulate(run.states[:, 0], times)
     settled = [_near(model, point, truth, 0.5) for point in attractors(model)]
-    needed = [times[np.flatnonzero(~near).max(initial=0)] for near in settled if near[-1]]
+    arrivals = [times[np.flatnonzero(~near).max(initial=0)] for near in settled if near[-1]]
+    needed = [arrival / (1 - SETTLED) for arrival in arrivals]
     if not needed and _cycling(model):
         ends = range(20, len(times), 20)
         needed = [1.5 * times[end] for end in ends if _shows_cycle(model, truth[:, :end])]
@@ -96,7 +98,9 @@ def _near(model: System, point: Equilibrium, states: Array, leniency: float = 1)
     """For each row, whether a reader would say that the run has reached this equilibrium."""
     target = np.array(point.state)
     densities = target[_rivals(model)]
-    near = NEAR if densities.all() else NEAR_AFTER_EXCLUSION
+    near = (
+        NEAR if densities.all() or np.iscomplex(point.eigenvalues).any() else NEAR_AFTER_EXCLUSION
+    )
     room = np.where(target > 0, near * target, LOST * (densities.max() or target.max() or 1))
     return np.asarray((abs(states - target[:, None]) <= leniency * room[:, None]).all(axis=0))
 

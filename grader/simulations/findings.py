@@ -7,10 +7,10 @@ import numpy as np
 
 from grader.simulations.explaining import oddness
 from grader.simulations.fitting import PACE, Slip, right_values
-from grader.simulations.methods import EULER, Method
-from grader.simulations.runs import Run
+from grader.simulations.methods import EULER, Method, Rule
+from grader.simulations.runs import Run, counts_steps
 from grader.simulations.slips import any_slip, euler_slip, slip_for
-from grader.simulations.steps import SOUND, Steps, departures, follows, method_used, roughness
+from grader.simulations.steps import Steps, departures, follows, method_used, roughness
 
 NATURAL = 3  # the oddness of one wrong value
 MOST_READINGS = 12  # that are worth more than a glance
@@ -48,14 +48,19 @@ def following(runs: list[Run]) -> list[Finding]:
 
 def _first_following(runs: list[Run]) -> Finding | None:
     for run in runs:
-        # A step of 1 that only the numbers show means that the labelled step was forgotten.
-        forgotten = run.guessed_step and run.labelled_steps and np.isclose(run.step, 1)
-        if not forgotten and follows(Steps.of(run), run.rates, EULER):
+        if not _step_forgotten(run, EULER) and follows(Steps.of(run), run.rates, EULER):
             return Finding(Kind.FOLLOWS, run)
     for run in runs[:MOST_READINGS]:
-        if method := method_used(Steps.of(run), run.rates, euler=False):
+        method = method_used(Steps.of(run), run.rates, euler=False)
+        if method and not _step_forgotten(run, method):
             return Finding(Kind.FOLLOWS, run, method)
     return None
+
+
+def _step_forgotten(run: Run, method: Method) -> bool:
+    """Euler steps of 1 that only the numbers show mean that the labelled step is not used."""
+    single = method.rule is Rule.EULER and method.substeps == 1
+    return single and run.guessed_step and bool(run.labelled_steps) and abs(run.step - 1) < 0.01
 
 
 def slipped(runs: list[Run]) -> list[Finding]:
@@ -67,6 +72,10 @@ def slipped(runs: list[Run]) -> list[Finding]:
         for run in _best_of_each(runs)[:most]:
             if run.fact in settled or not (slip := find(run)):
                 continue
+            if _only_pace(run, slip) and counts_steps(run.block) and not run.labelled_steps:
+                # Where nothing states the step, any step is the right one.
+                paced = replace(run, times=run.times * slip.changes[PACE], guessed_step=True)
+                return [Finding(Kind.FOLLOWS, paced, slip.method)]
             slips = {fact: slip_for(slip, run, own.model) for fact, own in simulations.items()}
             for fact, same in (slips | {run.fact: slip}).items():
                 if same:
@@ -97,17 +106,21 @@ def reservation(finding: Finding) -> str:
     if slip.form:
         return ""
     right = right_values(run.simulation.model)
-    slight = all(
-        abs(v - right[name]) <= 0.03 * abs(right[name]) for name, v in slip.changes.items()
-    )
+    # Within 1% a parameter may just be rounded. An unknown method can pass for a little more.
     certain = slip.method == EULER and not run.rounding.any()
-    if slight and not certain and run_roughness(run) <= SOUND:
-        return "it is too close to the model to tell a slip from the error of its method"
-    if set(slip.changes) == {PACE} and len(slip.equations) == len(run.columns) and not slip.first:
-        step = run.step * slip.changes[PACE]
-        if step > 0 and not (np.isclose(step, 1) and slip.method == EULER):
-            return other_step
+    slight = 0.01 if certain else 0.03
+    if all(abs(v - right[name]) <= slight * abs(right[name]) for name, v in slip.changes.items()):
+        return "it is so close to the model that this may be rounding and no slip"
+    if _only_pace(run, slip):
+        forgotten = np.isclose(run.step * slip.changes[PACE], 1) and slip.method == EULER
+        return "" if forgotten else other_step
     return ""
+
+
+def _only_pace(run: Run, slip: Slip) -> bool:
+    """Whether the run is right but for the speed at which its time passes."""
+    throughout = len(slip.equations) == len(run.columns) and not slip.first
+    return throughout and set(slip.changes) == {PACE} and slip.changes[PACE] > 0
 
 
 def run_roughness(run: Run) -> float:

@@ -92,7 +92,7 @@ class Fit:
 
     def _singles(self, places: list[tuple[int, ...]]) -> Iterator[Suspect]:
         right = right_values(self.model)
-        directions = [{name: abs(value) or 1.0} for name, value in right.items()]
+        directions = _one_at_a_time(self.model)
         for family in _families(self.model):
             directions.append({name: right[name] for name in family})
             directions += [
@@ -100,25 +100,20 @@ class Fit:
                 for a, b in combinations(family, 2)
                 if right[a] != right[b]
             ]
+        directions.append({PACE: 1.0})
         for equations in places:
             yield from (Suspect([d], equations) for d in directions if self._felt(d, equations))
 
     def _pairs(self, equations: tuple[int, ...]) -> Iterator[Suspect]:
-        right = right_values(self.model)
-        del right[PACE]
-        directions = [{name: abs(value) or 1.0} for name, value in right.items()]
-        felt = [direction for direction in directions if self._felt(direction, equations)]
+        felt = [d for d in _one_at_a_time(self.model) if self._felt(d, equations)]
         return (Suspect(pair, equations) for pair in combinations(felt, 2))
 
     def _felt(self, direction: Mapping[str, float], equations: tuple[int, ...]) -> bool:
-        """Whether all of these parameters, and no fewer equations, have a part in this run."""
+        """Whether this change is one of its own: a smaller change would not do the same."""
         reach = [self._reach[name] for name in direction]
-        if len(equations) < len(self.model.variables) and self.rivals:
+        if self.rivals and len(equations) < len(self.model.variables):
             return all(len(own) > 1 and equations[0] in own for own in reach)
-        return (
-            len(direction) == 1 == bool(reach[0] & {*equations})
-            or sum(bool(own & {*equations}) for own in reach) > 1
-        )
+        return sum(not own.isdisjoint(equations) for own in reach) >= min(2, len(reach))
 
     @cached_property
     def _reach(self) -> dict[str, set[int]]:
@@ -132,7 +127,8 @@ class Fit:
 
     def _likeliest(self, suspects: Iterator[Suspect]) -> list[Suspect]:
         """The few that would explain most if the model were linear in its parameters."""
-        listed = list(suspects)
+        # Of equally good ones, a parameter that is wrong wherever it occurs comes first.
+        listed = sorted(suspects, key=self._right_elsewhere)
         if not listed:
             return []
         effects = np.array([[self._effect(d, s.equations) for d in s.directions] for s in listed])
@@ -142,9 +138,13 @@ class Fit:
         gram = effects @ effects.swapaxes(1, 2)
         gram += np.eye(gram.shape[1]) * (1e-12 * gram.max(axis=(1, 2), keepdims=True) + 1e-99)
         explained = (along * np.linalg.solve(gram, along[..., None])[..., 0]).sum(axis=1)
-        shares = np.nan_to_num(explained / (whole @ whole)).round(9)
+        shares = np.nan_to_num(explained / (whole @ whole)).round(6)
         best = np.argsort(-shares, kind="stable")[:4]
         return [listed[i] for i in best if shares[i] > max(0.4, shares.max() - 0.3)]
+
+    def _right_elsewhere(self, suspect: Suspect) -> bool:
+        names = (name for direction in suspect.directions for name in direction)
+        return any(not self._reach[name].issubset(suspect.equations) for name in names)
 
     def _effect(self, direction: Mapping[str, float], equations: tuple[int, ...]) -> Array:
         effect = np.zeros(self._base.shape)
@@ -257,6 +257,10 @@ def _nudged(model: System) -> dict[str, tuple[float, Rates]]:
     right = right_values(model)
     nudges = {name: 1e-5 * (abs(value) or 1) for name, value in right.items()}
     return {n: (by, slipped(model, {n: right[n] + by}, everywhere)) for n, by in nudges.items()}
+
+
+def _one_at_a_time(model: System) -> list[dict[str, float]]:
+    return [{name: abs(value) or 1.0} for name, value in _parameters(model).items()]
 
 
 def _families(model: System) -> list[list[str]]:

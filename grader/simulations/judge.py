@@ -14,6 +14,9 @@ from grader.simulations.task import RunVerdict, Simulation
 from grader.simulations.verdicts import for_review, verdict
 from grader.simulations.wording import Vocabulary
 
+MOST_BLOCKS = 200  # in one submission
+MOST_STRIPS = 2000  # on one sheet
+
 
 def judge_runs(tables: Sequence[Table], wanted: Mapping[str, Simulation]) -> dict[str, RunVerdict]:
     """A verdict for each fact in `wanted` that has a run, or a table that may be one."""
@@ -47,9 +50,17 @@ def _search(tables: Sequence[Table], wanted: Mapping[str, Simulation]) -> Iterat
     sheets = [read_sheet(table) for table in tables]
     steps = [labelled_steps(down) for down, _ in sheets]
     anywhere = [step for labelled in steps for step in labelled.values()]
+    room = MOST_BLOCKS
     for both_ways, labelled in zip(sheets, steps, strict=True):
-        blocks = [block for sheet in both_ways for block in find_blocks(sheet, vocabulary)]
-        if blocks:
+        blocks = []
+        crowded = sum(len(sheet.strips) for sheet in both_ways) > MOST_STRIPS
+        if not crowded:
+            blocks = [block for sheet in both_ways for block in find_blocks(sheet, vocabulary)]
+        if crowded or len(blocks) > room:
+            reason = "there are too many tables to check them all"
+            yield Doubt(frozenset(wanted), both_ways[0].name, reason)
+        elif blocks:
+            room -= len(blocks)
             captioned = zip(blocks, captions(blocks, vocabulary, labelled, anywhere), strict=True)
             for block, caption in captioned:
                 yield from examine(block, caption, wanted)

@@ -20,11 +20,12 @@ from grader.simulations.findings import (
 )
 from grader.simulations.fitting import right_values
 from grader.simulations.runs import Run, headers_fit, read_runs
+from grader.simulations.steps import SOUND
 from grader.simulations.task import Simulation
 from grader.simulations.wording import Mention, exercise_of, is_counter, is_time
 
 BEYOND_DOUBT = 0.4  # the roughness from which a run that fits nothing is taken as wrong
-FEWEST_UNTIMED_ROWS = 12
+FEWEST_UNTIMED_ROWS = 8
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,8 @@ def examine(
     block: Block, caption: Caption, wanted: Mapping[str, Simulation]
 ) -> Iterator[Finding | Doubt]:
     """All that a block holds: without headers, it may be several runs with no gap between."""
-    if _is_a_function_table(block):
+    brief = block.stop - block.start < FEWEST_UNTIMED_ROWS
+    if _is_a_function_table(block) or (brief and not _looks_like_a_run(block, caption)):
         return
     found = _Case(block, caption, wanted).findings()
     yield from found
@@ -64,9 +66,11 @@ class _Case:
         self._runs: dict[str, list[Run]] = {}
         self.fitting = [fact for fact in wanted if headers_fit(block, fact)]
         named = caption.facts()
-        self.suggested = [fact for fact in self.fitting if fact in named]
-        if not self.suggested and (caption.exercise or not self.fitting):
-            self.suggested = [fact for fact in wanted if fact in named and self.runs([fact])]
+        runs = self.runs([fact for fact in self.fitting if fact in named])
+        if not runs and (caption.exercise or not self.fitting):
+            runs = self.runs([fact for fact in wanted if fact in named])
+        readable = [run.fact for run in runs if run.complete] or [run.fact for run in runs]
+        self.suggested = [fact for fact in wanted if fact in readable]
         self.titled = len(self.suggested) == 1 and self.suggested[0] in caption.own.scenario
 
     def runs(self, facts: list[str]) -> list[Run]:
@@ -98,6 +102,8 @@ class _Case:
         for runs in readings:
             if slips := slipped([run for run in runs if run.complete]):
                 return self.choose(slips)
+        if _holds_rates(self.block):
+            return []
         return [self._unexplained(next(filter(None, readings), []))]
 
     def choose(self, findings: list[Finding]) -> list[Finding | Doubt]:
@@ -141,7 +147,8 @@ class _Case:
         partly = any(counts)
         if partly:
             runs = [run for run, count in zip(runs, counts, strict=False) if count == max(counts)]
-        possible = [run.fact for run in runs or readings] or self.suggested or self.fitting
+        named = [fact for fact in self.fitting if fact in self.caption.facts()]
+        possible = [run.fact for run in runs or readings] or named or self.fitting
         facts = self._pointed_to(possible or list(self.wanted))
         runs = [run for run in runs if run.fact in facts]
         stated = [run for run in runs if not run.guessed_step]
@@ -150,7 +157,7 @@ class _Case:
             reason = "its numbers follow none of the models, and no title says which it is"
         elif any(map(only_jumps, stated)):
             reason = "it follows the model except for a jump in one or two rows"
-        elif partly or (
+        elif (partly and run_roughness(stated[0]) > SOUND) or (
             stated
             and self._plainly_read(stated[0])
             and all(run_roughness(run) > BEYOND_DOUBT for run in runs)
@@ -167,13 +174,21 @@ class _Case:
 
 def _is_a_function_table(block: Block) -> bool:
     """Nullclines and response curves run over a variable, where a simulation runs over time."""
-    own_time = any(block.lines[0] <= time.strip.line <= block.lines[1] for time in block.times)
-    return not own_time and block.columns[0].evenly_spaced
+    return not block.has_own_time and block.columns[0].evenly_spaced
+
+
+def _holds_rates(block: Block) -> bool:
+    """Derivatives under their variables' names stand beside a run, and die away as it settles."""
+    fading = all(abs(c.values[-1]) < 0.01 * abs(c.values).max() for c in block.columns)
+    negative = any(column.values[0] < 0 for column in block.columns)
+    return bool(block.times) and not block.has_own_time and (fading or negative)
 
 
 def _looks_like_a_run(block: Block, caption: Caption) -> bool:
     if block.times:
-        return any(not t.header or is_time(t.header) or is_counter(t.header) for t in block.times)
+        long = block.stop - block.start >= FEWEST_UNTIMED_ROWS
+        headers = [time.header for time in block.times]
+        return any(is_time(text) or is_counter(text) or (long and not text) for text in headers)
     first = block.columns[0].values
     if (np.diff(first) > 0).all() and np.allclose(first, first.round(1)):
         return False  # an axis that was typed in
@@ -181,4 +196,4 @@ def _looks_like_a_run(block: Block, caption: Caption) -> bool:
         return True
     moves = np.diff(first)
     turns = np.count_nonzero(np.diff(np.sign(moves[moves != 0])))
-    return len(first) >= FEWEST_UNTIMED_ROWS and turns < len(first) / 8
+    return len(first) >= max(FEWEST_UNTIMED_ROWS, 8 * int(turns))

@@ -15,7 +15,7 @@ from grader.simulations.wording import is_counter, is_time
 
 MOST_ARRANGEMENTS = 2000
 FEW_VALUES = 5
-UNROUNDED = 99  # decimals
+UNROUNDED = 300  # decimals
 FINEST = 1e-6  # relative; allows for numbers that were saved as text
 
 
@@ -98,7 +98,7 @@ def read_runs(
     along, size = (change * expected).sum(-1), (expected**2).sum(-1)
     agreement = np.nan_to_num(along * abs(along) / size / (change**2).sum(-1), nan=0.5)
     misfit = 1 - agreement.clip(0, 1).mean(axis=1).max(axis=0)
-    runs = []
+    runs: list[Run] = []
     for best in np.argsort(misfit, kind="stable")[:3]:
         if runs and misfit[best] > misfit.min() + 0.25:
             break
@@ -114,10 +114,10 @@ def read_runs(
 
 def _mean_rate(first: Array, last: Array) -> Array:
     """Over a step in which a rate grows or dies away exponentially."""
-    mean = (last - first) / np.log(last / first)
-    return np.where(
-        np.isfinite(mean) & (abs(last - first) > 1e-6 * abs(first)), mean, (first + last) / 2
-    )
+    mean: Array = (last - first) / np.log(last / first)
+    steady = ~np.isfinite(mean) | (abs(last - first) < 1e-6 * abs(first))
+    mean[steady] = (first + last)[steady] / 2
+    return mean
 
 
 def _arrangements(block: Block, fact: str, simulation: Simulation) -> Iterator[tuple[int, ...]]:
@@ -146,7 +146,18 @@ def _arrangements(block: Block, fact: str, simulation: Simulation) -> Iterator[t
 
 
 def _clock(block: Block) -> Column | None:
-    return min(block.times, key=lambda time: not is_time(time.header), default=None)
+    """The column that gives the time best: a step counter only if there is nothing else."""
+    return min(
+        block.times,
+        key=lambda time: (not is_time(time.header), not (time.values % 1).any()),
+        default=None,
+    )
+
+
+def counts_steps(block: Block) -> bool:
+    """Whether the block may have nothing but a count of its steps to tell the time."""
+    clock = _clock(block)
+    return clock is None or not (clock.values % 1).any()
 
 
 def _ticks(block: Block) -> Array:
@@ -169,7 +180,7 @@ def _scales(
 ) -> dict[float, bool]:
     """The model time that one tick may stand for, and whether that is only a guess."""
     clock = _clock(block)
-    counts = clock is None or bool((clock.values % 1 == 0).all())
+    counts = counts_steps(block)
     only_counts = clock is None or (counts and is_counter(clock.header) and bool(steps))
     stated = ([] if only_counts else [1.0]) + (list(steps) if counts else [])
     stated += [scale / unit for scale in stated for unit in simulation.time_units.values()]
@@ -203,11 +214,11 @@ def _rounding(states: Array) -> Array:
         decade = np.floor(np.log10(sample))
         digits = _decimals(sample / 10**decade)
         # Fixed decimals or significant digits: whichever is the coarser, by more than chance.
-        if (decade - digits + min(decimals[i], 16)).sum() >= 3 and digits < 7:
+        if digits < 7 and (decade - digits + decimals[i]).sum() >= 3:
             unit[i] = 10 ** (np.floor(np.log10(abs(states[i]) + 1e-300)) - digits)
         elif decimals[i] < UNROUNDED:
             unit[i] = 10.0 ** -decimals[i]
-    return np.where(unit > 1e-90, unit, 0)
+    return np.where(unit > 1e-200, unit, 0)
 
 
 def _decimals(values: Array) -> int:

@@ -59,7 +59,7 @@ class Steps:
         """How far a value may be from the one that it stands for, both ways together."""
         unit = self.run.rounding
         rounding = np.maximum(unit[:, self.rows], unit[:, self.rows + 1])
-        return np.asarray(rounding + FINEST * self.size + 1e-9 * self.usual_size)
+        return np.asarray(rounding + FINEST * self.size + 2e-8 * self.usual_size)
 
     def leeway(self, error: float) -> Array:
         """The blur, and this relative error of a solver."""
@@ -78,7 +78,7 @@ class Steps:
         effects = abs(_jacobians(rates, self.before))
         # Mutual effects count by their geometric mean, so that the variables' units do not matter.
         speeds = np.sqrt(effects * effects.swapaxes(0, 1)).sum(axis=0).max(axis=0)
-        return np.nan_to_num(speeds * self.elapsed, nan=np.inf, posinf=np.inf)
+        return np.where(np.isnan(speeds), np.inf, speeds * self.elapsed)
 
     def exact(self, rates: Rates, reach: float = 0.3) -> Method:
         """A method that comes as close to the true solution as matters."""
@@ -152,6 +152,7 @@ def _methods(steps: Steps, rates: Rates) -> Iterator[Method]:
     single = [Method(rule) for rule in Rule if rule is not Rule.EULER]
     single += [Method(turns=turns) for turns in turn_orders(run)]
     yield from single
+    yield Method(error=1e-4)  # Euler, with its values cut short in a way that was not seen
     labelled = [round(min(run.step / step, 1e9)) for step in run.labelled_steps[:2]]
     for count in dict.fromkeys([*labelled, _rows_left_out(steps.sample, rates, exact), *THINNINGS]):
         if 1 < count <= MOST_SUBSTEPS:
@@ -167,7 +168,9 @@ def _rows_left_out(steps: Steps, rates: Rates, exact: Method) -> int:
     probe, scale = 4 * exact.substeps, steps.size + steps.blur
     observed = steps.residuals(rates, exact) / scale
     known = observed - steps.residuals(rates, Method(substeps=probe)) / scale
-    return round(np.nan_to_num(probe * (known**2).sum() / (known * observed).sum()).clip(0, 1e9))
+    return int(
+        np.nan_to_num(probe * (known**2).sum() / (known * observed).sum()).clip(0, 1e9) + 0.5
+    )
 
 
 def turn_orders(run: Run) -> list[tuple[tuple[int, ...], ...]]:

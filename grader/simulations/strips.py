@@ -1,7 +1,7 @@
 """The unbroken lines of numbers on a sheet, down its columns or along its rows."""
 
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, compress, count, repeat
 
 import numpy as np
 
@@ -70,7 +70,7 @@ def read_sheet(table: Table) -> tuple[Sheet, Sheet]:
     widths = np.fromiter(map(len, table.rows), int, len(table.rows))
     rows = np.repeat(np.arange(len(widths)), widths)
     columns = np.arange(len(cells)) - np.repeat(np.cumsum(widths) - widths, widths)
-    written = [i for i, cell in enumerate(cells) if type(cell) is str]
+    written = list(compress(count(), map(isinstance, cells, repeat(str))))
     texts = {}
     for i in written:
         if text := str(cells[i]).strip():

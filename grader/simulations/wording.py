@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
+from grader.models import System
 from grader.simulations.task import Simulation
 
 Words = tuple[str, ...]
@@ -35,7 +36,8 @@ _LONGEST_TITLE = 16  # words; more is a remark
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
 _WORKING = re.compile(
-    r"/\s*dt|['′*]$|^(d|δ|∆|delta)[ _]?[a-z]_?\d?\b|^(δ|∆|delta)|^[kf]_?\d|^(mu|μ|phi|φ|ln|log)(?![a-z])"
+    r"/\s*dt|['′*]$"
+    r"|^(d|δ|∆|delta)[ _]?[a-z]_?\d?\b|^(δ|∆|delta)|^[kf]_?\d|^(mu|μ|phi|φ|ln|log)(?![a-z])"
     r"|\b(growth|rate|change|slope|nullcline|isocline|total|sum)\b"
 )
 _STEP = r"(?:dt|[δ∆] ?t|delta[ _]?t|(?:time[ _]?)?step(?:[ _]?(?:size|length))?|(?:tijd)?stap"
@@ -167,9 +169,8 @@ def _has_title(said: Words, title: str, simulation: Simulation) -> bool:
         return False
     forms = [full]
     initial = full[0][0]
-    if full[0] in _SCENARIO_WORDS and (
-        f"{initial.upper()}{full[-1]}" not in simulation.model.parameters()
-    ):
+    shortened = full[0] in _SCENARIO_WORDS and initial in said
+    if shortened and f"{initial.upper()}{full[-1]}" not in _parameter_names(simulation.model):
         forms.append((initial, *full[1:]))  # "s2", unless the model has a parameter S2
     for form in forms:
         for i in _positions(said, form):
@@ -179,6 +180,11 @@ def _has_title(said: Words, title: str, simulation: Simulation) -> bool:
             if not one_of_several and not _POINTS_ELSEWHERE.intersection(said[:i][-1:]):
                 return True
     return False
+
+
+@lru_cache(maxsize=512)
+def _parameter_names(model: System) -> frozenset[str]:
+    return frozenset(model.parameters())
 
 
 def _aliases(simulation: Simulation) -> tuple[tuple[Words, str], ...]:

@@ -1,0 +1,103 @@
+"""Time the simulation checker, and count its marks on invented students.
+
+python -m benchmarks.simulations [--students 300] [--seed 10000]
+"""
+
+import argparse
+import statistics
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import xlsxwriter
+
+from grader.intake import InputFile, Table, collect_one, tables
+from grader.render.run_sheets import add_run_sheet
+from grader.simulations import Simulation, judge_runs
+from tests.simulations.course import WANTED
+from tests.simulations.layouts import invented_workbook
+
+
+def seconds(work: Callable[[], object]) -> float:
+    """The median processor time of five goes, after one to warm up."""
+    times = []
+    for _ in range(6):
+        began = time.process_time()
+        work()
+        times.append(time.process_time() - began)
+    return statistics.median(times[1:])
+
+
+def with_slip(simulation: Simulation) -> Simulation:
+    name, value = next(iter(simulation.model.parameters().items()))
+    return replace(simulation, model=simulation.model.with_parameters({name: 1.1 * value}))
+
+
+def write(path: Path, simulations: Mapping[str, Simulation], rows: int) -> None:
+    with xlsxwriter.Workbook(path) as workbook:
+        answers = workbook.add_worksheet("Answers")
+        answers.write_column(0, 0, ["id", "student_id"])
+        answers.write_column(0, 1, ["answer", "invented"])
+        for simulation in simulations.values():
+            fine = replace(simulation, step=simulation.duration / rows)
+            add_run_sheet(workbook, fine, simulation.sheet, filled=True)
+
+
+def read(path: Path) -> list[Table]:
+    [submission] = collect_one([InputFile(path.name, path)], {}).submissions
+    return tables(submission)[0]
+
+
+def speed(folder: Path) -> None:
+    slipped = {fact: with_slip(simulation) for fact, simulation in WANTED.items()}
+    print("13 simulations   rows each   read (s)   judge (s)   credit")
+    for label, simulations, rows in [
+        ("right", WANTED, 2_500),
+        ("right", WANTED, 5_000),
+        ("right", WANTED, 20_000),
+        ("each with a slip", slipped, 5_000),
+    ]:
+        path = folder / "runs.xlsx"
+        write(path, simulations, rows)
+        sheets = read(path)
+        reading, judging = (
+            seconds(partial(read, path)),
+            seconds(partial(judge_runs, sheets, WANTED)),
+        )
+        credit = sum(verdict.credit or 0 for verdict in judge_runs(sheets, WANTED).values())
+        print(f"{label:16} {rows:9} {reading:10.2f} {judging:11.2f} {credit:8g}")
+
+
+def accuracy(students: int, first_seed: int) -> None:
+    counts: Counter[tuple[str, str]] = Counter()
+    for seed in range(first_seed, first_seed + students):
+        sheets, runs, _ = invented_workbook(seed)
+        verdicts = judge_runs(sheets, WANTED)
+        deserved = {run.fact: f"{run.credit:g}" for run in runs}
+        for fact in deserved.keys() | verdicts.keys():
+            given = "blank"
+            if verdict := verdicts.get(fact):
+                given = "review" if verdict.credit is None else f"{verdict.credit:g}"
+            counts[deserved.get(fact, "no run"), given] += 1
+    marks = ("1", "0.5", "0", "review", "blank")
+    print("\ndeserved, given" + "".join(f"{mark:>8}" for mark in marks))
+    for credit in ("1", "0.5", "0", "no run"):
+        print(f"{credit:15}" + "".join(f"{counts[credit, mark]:8}" for mark in marks))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--students", type=int, default=300)
+    parser.add_argument("--seed", type=int, default=10_000)
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        speed(Path(folder))
+    accuracy(options.students, options.seed)
+
+
+if __name__ == "__main__":
+    main()
