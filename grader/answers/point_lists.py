@@ -18,7 +18,7 @@ _MAX_READINGS = 32
 _POINT = ("maths", "origin")
 _DENIALS = ("not", "infeasible")
 _LIST_LABEL = re.compile(
-    r"(?i)(?:^|(?<=[\s,;]))\(?\d[.):](?= *[§A-Za-z])"
+    r"(?i)(?:^|(?<=[\s,;]))\(?(?:\d|i{1,3}|iv)[.):](?= *[§A-Za-z])"
     r"|\b(?:species|sp\.?|eq\.?|equilibrium|point|scenario|system|resource) ?\d\b"
     r"|^\d(?= (?:equilibri|points))"
 )
@@ -77,7 +77,7 @@ def read_points(
 ) -> list[list[Listed]]:
     """Every reading of the points in a text, once the words around them prove harmless."""
     found = find_points(clean(text), tuple(names), context.decimal_mark)
-    masked = _LIST_LABEL.sub(" ", found.text.replace("* =", " ="))
+    masked = _LIST_LABEL.sub(" ", found.text.replace("* =", " =").replace("<-", ","))
     restated = {int(at) for at in re.findall(r"§\d+ *\(? *[=~] *§(\d+)", masked)}
     clauses = split(lexicon(("points",), (), context.words).read(masked))
     refuse_hedges(clauses)

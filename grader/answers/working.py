@@ -126,15 +126,24 @@ def read_working(
         raise Unclear(CONDITIONAL)
     if faults:
         raise faults[0]
+    _check_for_fragments(statement, maths, expected)
+    aside = [maths[w.number] for r in statement.remarks for w in r.words if w.meaning == "maths"]
+    return _conclusions(statement), aside
+
+
+def _check_for_fragments(statement: Statement[T], maths: Sequence[str], expected: str) -> None:
+    """Refuse a claim that words or punctuation may have cut out of something larger."""
+    first, _ = statement.claims[0]
+    if first.link == "and" and not any(
+        "=" in maths[w.number] for w in first.words if w.meaning == "maths"
+    ):
+        raise not_understood([first], expected)  # "between 60 and 83"
     for remark in statement.remarks:
-        # A loose piece of mathematics may have been cut off the answer by its punctuation.
         loose = maths[remark.words[0].number] if remark.only("maths") else "="
         if not re.search("[=~<>]", loose) and remark.link != "because" and not remark.bracketed:
             raise Unclear(f"It is not clear where “{loose[:30]}” belongs. Give {expected}.")
-        if remark.attached and remark.has("relation") and remark.only("relation", "maths"):
+        if not remark.bracketed and remark.has("relation") and remark.only("relation", "maths"):
             raise not_understood([remark], expected)  # "12 below K"
-    aside = [maths[w.number] for r in statement.remarks for w in r.words if w.meaning == "maths"]
-    return _conclusions(statement), aside
 
 
 def _conclusions(statement: Statement[T]) -> list[T]:
