@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
-from grader.answers import Answer
+from grader.answers import Answer, Prose
 from grader.markup import to_plain
 from grader.simulations import Simulation
 
@@ -62,6 +62,8 @@ class Fact:
     @cached_property
     def key(self) -> str:
         """The right answer as a student would type it; a simulation has none."""
+        if isinstance(self.answer, Prose):
+            return to_plain(self.answer.key)
         return "" if isinstance(self.answer, Simulation) else self.answer.typed()
 
     @property

@@ -39,7 +39,7 @@ def tex(value: float) -> str:
     exact = f"{value:.10g}"
     if len(exact.lstrip("-0.").replace(".", "")) <= 5:
         return exact
-    fraction = Fraction(value).limit_denominator(20)
+    fraction = Fraction(value).limit_denominator(12)
     if abs(fraction - value) < 1e-9 and abs(value) < 10:
         return rf"{'-' * (value < 0)}\frac{{{abs(fraction.numerator)}}}{{{fraction.denominator}}}"
     return f"{value:.4g}" if abs(value) < 1000 else f"{value:.0f}"
@@ -59,7 +59,9 @@ def _convert(text: str) -> _Piece:
     for index, part in enumerate(_MATHS.split(text)):
         if index % 2:
             maths = _group(iter([*_TOKEN.findall(part), "}"]), part, outermost=True)
-            pieces.append(_Piece(f'<span class="m">{maths.html}</span>', maths.plain))
+            # Only a long formula may break over lines.
+            look = "m" if len(maths.plain) > 45 else "m whole"
+            pieces.append(_Piece(f'<span class="{look}">{maths.html}</span>', maths.plain))
         else:
             words = part.replace(r"\$", "$")
             pieces.append(_Piece(escape(words).replace("\n", "<br>"), words))

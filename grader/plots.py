@@ -55,7 +55,7 @@ def phase_plane(ax: "Axes", model: LotkaVolterra, title: str) -> None:
     for axis in (0, 1):
         crossings = [-model.r[i] / model.a[i, axis] for i in (0, 1) if model.a[i, axis]]
         furthest = max(point.state[axis] for point in points) or max(map(abs, crossings))
-        reach.append(1.2 * max(1.15 * furthest, *(min(x, 4 * furthest) for x in crossings)))
+        reach.append(1.2 * max(1.15 * furthest, *(min(x, 2 * furthest) for x in crossings)))
     _frame(ax, reach, "$N_1$", "$N_2$", title)
     _flow(ax, model, reach)
     along = np.array([0, reach[0]])
@@ -77,15 +77,18 @@ def predator_plane(ax: "Axes", model: RosenzweigMacArthur, predator: int, title:
     pair, cycle = model.alone(predator), model.limit_cycle(predator)
     prey = np.linspace(1e-3, 1, 200) * float(model.K)
     hump = model.prey_nullcline(predator, prey)
-    reach = [1.08 * float(model.K), 1.4 * max(hump.max(), cycle.predator.max() if cycle else 0)]
+    point = model.equilibrium(predator)
+    start = np.multiply(point.state, (0.8, 0.6)) if point else [float(model.K), hump.max()]
+    path = pair.simulate(start, np.linspace(0, 25 / float(model.r), 700))
+    highest = max(hump.max(), path[1].max(), cycle.predator.max() if cycle else 0)
+    reach = [1.08 * float(model.K), 1.2 * highest]
     name = model.competitors[predator]
     _frame(ax, reach, "prey $N$", f"predator {symbol(name)}", title)
     _flow(ax, pair, reach)
     ax.plot(prey, hump, label="$dN/dt = 0$", **line(0))
     if level := model.break_even(predator):
         ax.axvline(level, label=f"$dP_{predator + 1}/dt = 0$", **line(1))
-    times = np.linspace(0, (12 if cycle else 35) / float(model.r), 700)
-    _trajectory(ax, pair.simulate([0.95 * float(model.K), 0.55 * hump.max()], times), reach)
+    _trajectory(ax, path, reach)
     if cycle:
         loop = np.r_[0 : len(cycle.prey) : 20, 0]
         ax.plot(cycle.prey[loop], cycle.predator[loop], color="k", lw=1.8, label="limit cycle")

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from grader import (
     Dice,
@@ -16,18 +18,22 @@ from grader import (
     tex,
 )
 from grader.models import LotkaVolterra
-from grader.plots import phase_plane
+from grader.plots import line, phase_plane
 from grader.solutions import (
     COEXISTENCE,
     FOUNDER_CONTROL,
     invasion_working,
     numbered,
     outcome_name,
+    pace,
     sized,
     wins,
 )
 
 from . import two_species as pair
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 ID = "5.3"
 SPECIES = numbered(2)
@@ -45,7 +51,7 @@ def exercise(
     sized("a21", a21, 3)
     if r <= 0 or max(intra, *a12, *a21) >= 0:
         raise ValueError("competitors need a positive r, and negative intra, a12 and a21")
-    facts, figures = [], []
+    facts, figures, courses = [], [], []
     given = (
         r"Two competitors follow $\frac{dN_i}{dt} = N_i(r_i + a_{i1}N_1 + a_{i2}N_2)$, with "
         f"$r_1 = r_2 = {tex(r)}$ and $a_{{11}} = a_{{22}} = {tex(intra)}$."
@@ -67,10 +73,13 @@ def exercise(
                 [Overlay(points, "points")],
             )
         )
+        if len(starts := pair.starts(model)) > 1:
+            caption = f"Time courses of {name}: from two starts, two different winners."
+            courses.append(Figure(partial(both_starts, model=model, starts=starts), caption))
         given += f"\nScenario {k}:  $a_{{12}} = {tex(on_first)}$, $a_{{21}} = {tex(on_second)}$"
     facts.append(principle(intra))
     title = "Lotka-Volterra competition"
-    return Exercise(ID, title, facts=facts, points=15, given=given, figures=figures)
+    return Exercise(ID, title, facts=facts, points=15, given=given, figures=figures + courses)
 
 
 def outcome(k: int, model: LotkaVolterra) -> Fact:
@@ -117,6 +126,14 @@ def principle(intra: float) -> Fact:
         f"than $a_{{11}} = a_{{22}} = {tex(intra)}$. An unstable equilibrium is not coexistence.",
         weight=1.5,
     )
+
+
+def both_starts(ax: "Axes", model: LotkaVolterra, starts: list[pair.Pair]) -> None:
+    times = np.linspace(0, pace(model)[1], 200)
+    for run, (start, width) in enumerate(zip(starts, (2.0, 0.8), strict=True), start=1):
+        for i, density in enumerate(model.simulate(start, times)):
+            ax.plot(times, density, lw=width, label=f"$N_{i + 1}$, start {run}", **line(i))
+    ax.set(xlim=(0, times[-1]), xlabel="time", ylabel="density", title="The start decides")
 
 
 def vary(dice: Dice) -> dict[str, Any]:

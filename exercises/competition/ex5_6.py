@@ -124,12 +124,12 @@ MEANING = Fact(
     label="Meaning of the model",
     answer=Prose(
         "Both resources are essential, so the one in shortest supply sets the growth rate. "
-        "c_ij is the amount of resource j used to make one unit of species i. K_ij is the level "
-        "of resource j at which it allows species i half of its maximal growth rate.",
+        "$c_{ij}$ is the amount of resource $j$ used to make one unit of species $i$. "
+        "$K_{ij}$ is the level of resource $j$ that allows species $i$ half its maximal growth.",
         rubric=(
             "The scarcest essential resource limits growth",
-            "c_ij is the resource j used per unit of species i made",
-            "K_ij is the half-saturation level",
+            "$c_{ij}$ is the resource $j$ used per unit of species $i$ made",
+            "$K_{ij}$ is the half-saturation level",
         ),
     ),
     hint="Ask what taking the smaller of two rates implies, and what units $c$ and $K$ have.",

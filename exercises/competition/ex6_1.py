@@ -31,7 +31,7 @@ from grader.simulations import Shown
 from grader.solutions import COEXISTENCE, FOUNDER_CONTROL, close, outcome_name, sized, wins
 
 from . import wasp_equations
-from .wasp_plots import functional_responses, three_species
+from .wasp_plots import advantage, functional_responses, three_species
 
 ID = "6.1"
 WASPS = [
@@ -61,7 +61,12 @@ def exercise(
             partial(functional_responses, models=models),
             "The two functional responses. A wasp grows where its curve is above the death rate.",
             [Overlay(crossing, "x")],
-        )
+        ),
+        Figure(
+            partial(advantage, models=models),
+            "How much faster $P_2$ grows than $P_1$. A prey cycle, where there is one, "
+            "passes through densities that favour each of them.",
+        ),
     ]
     predictions, results, runs = [], [], []
     for k, model in enumerate(models, start=1):
@@ -86,7 +91,7 @@ def exercise(
         facts=[*facts, *predictions, *results, EXCLUSION],
         points=25,
         given=given(models),
-        figures=[*figures[1:], *runs, figures[0]],
+        figures=figures + runs,
     )
 
 
@@ -112,11 +117,12 @@ def compare_responses(model: RosenzweigMacArthur) -> tuple[list[Fact], Fact]:
         raise ValueError("the responses never cross: give one wasp both the higher a and Th")
     low, high = int(model.a.argmax()), int(model.Th.argmin())
     (a1, a2), (Th1, Th2) = map(tex, model.a), map(tex, model.Th)
-    (E1, E2), mixed = map(tex, model.E), "a and Th given each other's role"
+    (E1, E2), mixed = (f"{E:.3g}" for E in model.E), "a and Th given each other's role"
     roles = "Searching ($a$) limits a wasp when prey is scarce, handling ($T_h$) when it abounds."
 
     def which(name: str, ask: str, label: str, wasp: int, about: Any, **texts: Any) -> Fact:
-        answer = Which(WASPS[wasp].label, species=WASPS, about=about)
+        density = name.removesuffix("_density") if about == "efficient" else ""
+        answer = Which(WASPS[wasp].label, species=WASPS, about=about, density=density)
         return Fact(f"6.1c.{name}", ask=ask, label=label, answer=answer, weight=0.5, **texts)
 
     crossing = Fact(
@@ -234,7 +240,7 @@ def invasion(k: int, model: RosenzweigMacArthur, i: int, prey: Fact, crossing: F
         raise ValueError(f"in experiment {k} both wasps need the same prey density, a tie")
     solution = (
         rf"At $N^* = {tex(N)}$ a rare $P_{j + 1}$ grows at $\Phi_{j + 1} - d = "
-        f"{tex(rate + model.d[j])} - {tex(model.d[j])} = {rate:.3g}$ per head."
+        f"{rate + model.d[j]:.4g} - {tex(model.d[j])} = {rate:.3g}$ per head."
     )
     if model.limit_cycle(i):
         solution += " The prey does not stay there, though: averaged over the limit cycle the "

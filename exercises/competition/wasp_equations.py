@@ -7,7 +7,11 @@ GENERAL = "r*N*(1 - N/K) - P1*Phi1 - P2*Phi2"
 SYMBOLS = {"r": (0.5, 2.0), "K": (5.0, 9.0), "N": (0.5, 4.0)}
 SYMBOLS |= {f"{name}{i}": (0.5, 3.0) for name in ("P", "Phi", "d") for i in (1, 2)}
 WRITTEN_OUT = {
-    f"Phi{i}": [f"E{i}*N/(N + H{i})", f"E{i}*N^2/(N^2 + H{i}^2)", f"a{i}*N/(1 + a{i}*Th{i}*N)"]
+    f"Phi{i}": [
+        form
+        for N, H in (("N", f"H{i}"), ("N^2", f"H{i}^2"))  # types II and III
+        for form in (f"E{i}*{N}/({N} + {H})", f"a{i}*{N}/(1 + a{i}*Th{i}*{N})")
+    ]
     for i in (1, 2)
 }
 

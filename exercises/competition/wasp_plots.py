@@ -26,6 +26,19 @@ def functional_responses(ax: "Axes", models: list[RosenzweigMacArthur]) -> None:
     ax.set(ylim=(0, None), title="Functional responses")
 
 
+def advantage(ax: "Axes", models: list[RosenzweigMacArthur]) -> None:
+    prey = np.linspace(0, 1.2 * float(models[0].K), 200)
+    first, second = models[0].intake(prey)
+    ax.plot(prey, second - first, color="k")
+    ax.axhline(0, color="0.5", lw=0.6)
+    for k, model in enumerate(models, start=1):
+        for i in (0, 1):
+            if cycle := model.limit_cycle(i):
+                label = f"range of the prey's cycle with $P_{i + 1}$, experiment {k}"
+                ax.axvspan(cycle.prey.min(), cycle.prey.max(), color="0.5", alpha=0.2, label=label)
+    ax.set(xlim=(0, prey[-1]), xlabel="prey $N$", ylabel=r"$\Phi_2 - \Phi_1$", title="Advantage")
+
+
 def three_species(ax: "Axes", run: Simulation, title: str) -> None:
     time_course(ax, run.model, run.starts[0], run.duration, title)
     prey = run.starts[0][0]

@@ -18,7 +18,7 @@ from grader.render.class_report import class_report
 from grader.render.feedback import FIELDS, feedback
 from grader.render.files import count, number, remove, write, write_csv
 from grader.render.gradebook import gradebook_rows, table_workbook
-from grader.render.pdf import obstacle
+from grader.render.strips import obstacle
 
 _SUFFIXES = {Reports.ALL: (".html", ".pdf"), Reports.HTML: (".html",), Reports.NONE: ()}
 

@@ -18,8 +18,7 @@ from grader.render.files import PARTIAL, remove, write
 from grader.render.pdf import to_pdfs
 from grader.render.report import report
 
-# Larger batches share more blocks, and take more memory.
-_BATCH = 50
+_BATCH = 25  # students whose new blocks are laid out together; more take more memory
 
 
 def write_reports(

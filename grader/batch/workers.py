@@ -10,6 +10,7 @@ from concurrent.futures.process import BrokenProcessPool
 from typing import Self, TypeVar
 
 from grader.errors import GraderError
+from grader.tuning import tune_process
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -24,6 +25,7 @@ def cores() -> int:
 
 def become_worker() -> None:
     """Leave Ctrl-C to the main process, and do not outlive it if it is killed."""
+    tune_process()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if parent := multiprocessing.parent_process():
 

@@ -1,7 +1,6 @@
 """The `grader` command. Each command imports what it needs, so that `--help` is instant."""
 
 import io
-import os
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -11,6 +10,7 @@ import typer
 from grader.errors import GraderError
 from grader.levels import Reports, Show
 from grader.printable import printable
+from grader.tuning import tune_process
 
 app = typer.Typer(
     help="Mark problem sets on competition between species.",
@@ -128,9 +128,7 @@ def serve(
 
 
 def main() -> None:
-    # The matrices are tiny and the cores go to students, so more threads only cost time.
-    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
-        os.environ.setdefault(name, "1")
+    tune_process()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     try:

@@ -141,7 +141,7 @@ class _Marker:
         def matches(key: Any) -> bool:
             try:
                 return answer.with_key(key).judge(reading, context).credit >= 1
-            except Unclear:
+            except (Unclear, ValueError):  # an earlier slip can imply an impossible key
                 return False
 
         for slips, key in self._implied(fact) if self.course.follow_through else ():

@@ -1,9 +1,10 @@
 """What all the differential equations have in common."""
 
 import copy
+import math
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from typing import ClassVar, Self
 
@@ -74,30 +75,47 @@ class System(ABC):
         point = np.asarray(state, dtype=float)
         return np.asarray(self.rates(point[:, None] + 1e-30j * np.eye(len(point))).imag * 1e30)
 
-    def simulate(self, start: ArrayLike, times: ArrayLike) -> Array:
+    def simulate(self, start: ArrayLike, times: ArrayLike, *, precision: float = 1e-8) -> Array:
         """The solution from `start` at `times[0]`, a row per variable; NaN after a blow-up."""
         from scipy.integrate import ODEintWarning, odeint
 
         first, when = np.asarray(start, dtype=float), np.asarray(times, dtype=float)
         # On a log scale a rare species keeps its precision, and cannot step below zero.
         logged = first > 0
-        only_logs = bool(logged.all())
+        rates, kinds = self._scalar_rates(), logged.tolist()
 
-        def slope(y: Array, _time: float) -> Array:
-            scale = np.exp(np.minimum(np.maximum(y, -LOG_LIMIT), LOG_LIMIT))
-            if only_logs:
-                return np.asarray(self.rates(scale) / scale)
-            change = self.rates(np.where(logged, scale, y))
-            return np.where(logged, change / scale, change)
+        def slope(y: Array, _time: float) -> list[float]:
+            x = [
+                math.exp(max(-LOG_LIMIT, min(v, LOG_LIMIT))) if log else v
+                for v, log in zip(y.tolist(), kinds, strict=True)
+            ]
+            try:
+                return [d / v if log else d for d, v, log in zip(rates(*x), x, kinds, strict=True)]
+            except ArithmeticError:
+                return [math.nan] * len(x)
 
         y0 = np.where(logged, np.log(np.where(logged, first, 1)), first)
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore", ODEintWarning)
-            y, info = odeint(slope, y0, when, rtol=1e-8, atol=1e-9, mxstep=50_000, full_output=True)
+            y, info = odeint(
+                slope, y0, when, rtol=precision, atol=precision, mxstep=50_000, full_output=True
+            )
             states = np.where(logged, np.exp(y), y)
         sound = (info["tcur"] >= when[1:]) & np.isfinite(states[1:]).all(axis=1)
         states[1:][np.logical_or.accumulate(~sound)] = np.nan
         return np.asarray(states.T)
+
+    def _scalar_rates(self) -> Callable[..., list[float]]:
+        """The model's own equations as a function of plain floats.
+
+        An integrator asks for one state at a time, and there NumPy is ten times slower.
+        """
+        body = ", ".join(self.equations().values()).replace("^", "**")
+        names = {"__builtins__": {}, "MIN": min, "MAX": max, **self.parameters()}
+        function: Callable[..., list[float]] = eval(
+            f"lambda {', '.join(self.variables)}: [{body}]", names
+        )
+        return function
 
     def _equilibrium(self, state: Iterable[float]) -> Equilibrium:
         point = tuple(float(x) + 0.0 for x in state)  # adding 0.0 turns -0.0 into 0.0

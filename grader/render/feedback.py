@@ -89,13 +89,14 @@ def _remarks(mark: Mark, problem_set: ProblemSet, show: Show) -> list[str]:
 
 def _named(problem_set: ProblemSet, key: str) -> str:
     fact = problem_set.facts[key]
-    return f"{problem_set.exercise_of[key].part(fact)} ({fact.name})"
+    return f"{problem_set.exercise_of[key].part(fact)} {fact.name}"
 
 
 @dataclass(frozen=True)
 class Topic:
     """Something worth revising, with all the points that it cost."""
 
+    title: str
     where: str
     advice: str
     lost: float
@@ -118,13 +119,16 @@ def to_revise(result: Result, problem_set: ProblemSet, most: int = 4) -> list[To
         first, more = next(iter(roots.values())), len(roots) - 1
         fact, exercise = problem_set.facts[first.id], problem_set.exercise_of[first.id]
         if first.status is Status.BLANK:
-            where = f"{exercise.id} ({exercise.title})"
+            title, where = exercise.title, exercise.id
             advice = f"You left {count(len(roots), 'question')} open. {fact.hint}"
         else:
-            where = _named(problem_set, first.id) + f" and {more} more" * bool(more)
+            named = first.mistake not in ("", first.advice)
+            title = first.mistake[0].upper() + first.mistake[1:] if named else fact.name
+            where = _named(problem_set, first.id) if named else exercise.part(fact)
+            where += f", and {more} more" * bool(more)
             diagnosis = first.comment or (first.mistake and (first.detail or first.note))
-            advice = first.advice or literal(diagnosis) or fact.hint
-        topics.append((first.status is Status.BLANK, Topic(where, advice, lost[cause])))
+            advice = first.advice or literal(diagnosis) or fact.solution or fact.hint
+        topics.append((first.status is Status.BLANK, Topic(title, where, advice, lost[cause])))
     # An error teaches more than a gap, so a gap must cost much more to make the list.
     topics.sort(key=lambda entry: -entry[1].lost / (3 if entry[0] else 1))
     return sorted((topic for _, topic in topics[:most]), key=lambda topic: -topic.lost)

@@ -15,6 +15,7 @@ WIDTH, HEIGHT = 252.0, 204.0  # points; two fit side by side on A4 and on letter
 _STYLE = {
     "font.size": 7.5,
     "axes.titlesize": 8.5,
+    "axes.titley": 1.0,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.6,
@@ -72,7 +73,7 @@ def draw(figure: Figure) -> Drawn:
         try:
             figure.draw(ax)
             if ax.get_legend() is None and ax.get_legend_handles_labels()[0]:
-                wide = max(map(len, ax.get_legend_handles_labels()[1])) > 16
+                wide = max(map(len, ax.get_legend_handles_labels()[1])) > 20
                 place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.53, 0.135)}
                 canvas.legend(ncols=2 if wide else 3, frameon=False, labelspacing=0.2, **place)
             canvas.savefig(svg, format="svg", transparent=True, metadata=_NO_SVG_METADATA)

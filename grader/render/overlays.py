@@ -4,21 +4,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from grader.answers import Points
 from grader.facts import Figure, Overlay
 from grader.marking import Mark, Status
 from grader.models.arrays import Array
 from grader.render.figures import HEIGHT, WIDTH, Drawn
-from grader.render.sketch import Sketch, Spot, Stroke
+from grader.render.sketch import Label, Sketch, Spot, Stroke
 
 COLOUR = "#b0008e"
-_SHAPES = {
-    "point": "a cross",
-    "points": "crosses",
-    "line": "a thick dotted line",
-    "x": "a thick dotted line",
-    "corner": "a thick dotted L",
-    "direction": "a thick dotted arrow",
-}
 
 
 def layer(figure: Figure, drawn: Drawn, marks: Mapping[str, Mark]) -> tuple[Sketch, list[str]]:
@@ -33,18 +26,32 @@ def layer(figure: Figure, drawn: Drawn, marks: Mapping[str, Mark]) -> tuple[Sket
         mark = marks.get(overlay.fact.id)
         if not mark or mark.value is None or mark.status not in (Status.WRONG, Status.PARTIAL):
             continue
+        value, letter = np.array(mark.value, float), chr(ord("a") + len(legend))
+        if overlay.shape == "points":
+            value = _not_in(value, overlay.fact.answer)
+        if not value.size:
+            continue
         with np.errstate(all="ignore"):
-            lines, crosses, outside = _shapes(overlay, np.array(mark.value, float), low, high)
+            lines, crosses, outside = _shapes(overlay, value, low, high)
         for shares in lines:
             spots = [(x, y) for x, y in corner + shares * (far - corner)]
             sketch.strokes.append(Stroke(spots, COLOUR, 2.2, (2.2, 1.6)))
         for x, y in (corner + share * (far - corner) for share in crosses):
             sketch.strokes += _cross((x, y))
-        said = [_SHAPES[overlay.shape]] * bool(lines or crosses)
-        if outside:
-            said.append("one or more lie outside the axes" if said else "outside the axes")
-        legend.append(f"{overlay.fact.name}: {'; '.join(said)}.")
+        for share in [line[:2].T @ (0.2, 0.8) for line in lines[:1]] + crosses:
+            x, y = corner + share * (far - corner)
+            sketch.labels.append(Label((x + 5, y + 2), f"({letter})"))
+        drawn_at_all = bool(lines or crosses)
+        where = f", {'partly ' * drawn_at_all}outside the axes" * outside
+        legend.append(f"({letter}) {overlay.fact.name}{where}.")
     return sketch, legend
+
+
+def _not_in(points: Array, answer: object) -> Array:
+    """The points that are not in the key, to within what a plot can show."""
+    known = [*answer.key, *answer.optional] if isinstance(answer, Points) else []
+    near = [any(np.allclose(p, k, rtol=0.01, atol=0.006) for k in known) for p in points]
+    return np.asarray(points[~np.array(near, dtype=bool)])
 
 
 def _cross(spot: Spot) -> list[Stroke]:

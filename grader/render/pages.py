@@ -34,12 +34,13 @@ class Picture:
 
 @dataclass(frozen=True)
 class Block:
-    """A full-width strip of a document: a macro of blocks.html and its arguments."""
+    """A piece of a document: a macro of blocks.html and its arguments."""
 
     macro: str
     arguments: tuple[Any, ...]
     pictures: tuple[Picture, ...] = ()
     keep: bool = False  # on the same page as the next block
+    half: bool = False  # half as wide, so that two stand side by side
     bookmark: str = ""
 
     def html(self, *, printed: bool = False) -> Markup:

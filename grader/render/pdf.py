@@ -1,58 +1,30 @@
 """Documents to PDF.
 
-Layout is what costs time, and a class's reports are mostly the same blocks. So WeasyPrint lays
-out each distinct block of a batch once, on a page of its own, and every PDF is stacked from
-those strips, with the ready-made figures placed in their frames.
+Layout is what costs time, and a class's reports are mostly the same blocks. So each distinct
+block is laid out once, and every PDF is stacked from those strips and the ready-made figures.
 """
 
-import contextlib
 import io
-import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from grader.errors import GraderError
 from grader.markup import to_plain
-from grader.render.figures import Drawn
 from grader.render.files import write
-from grader.render.pages import Block, Document, Picture, stylesheet
-from grader.render.sketch import Label, Sketch
+from grader.render.pages import Block, Document
+from grader.render.sketch import FONT, Label, Sketch
+from grader.render.strips import WIDTH, Strip, lay_out, obstacle
 
 if TYPE_CHECKING:
     from pikepdf import Object, Pdf
 
 PAPER = {"A4": (595.28, 841.89), "letter": (612.0, 792.0)}  # points
-WIDTH, TOP, BOTTOM = 510.0, 42.0, 54.0
-_PX = 0.75
-_PANGO = {
-    "darwin": "run 'brew install pango'",
-    "win32": "install MSYS2 from msys2.org and run 'pacman -S mingw-w64-x86_64-pango' in it",
-}
-_APT = "run 'sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0' or the like"
-
-
-@cache
-def obstacle() -> str:
-    """Why this machine cannot make PDFs, and the cure; empty if it can."""
-    try:
-        # WeasyPrint prints a page of advice when it does not find its libraries.
-        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
-            import weasyprint  # noqa: F401
-    except (OSError, ImportError):
-        return (
-            f"PDFs need the Pango library, which was not found: {_PANGO.get(sys.platform, _APT)}."
-        )
-    return ""
-
-
-@dataclass(frozen=True)
-class _Strip:
-    form: "Object"
-    height: float
-    frames: list[tuple[float, float]]  # each picture's bottom left, from the strip's top left
+_TOP, _BOTTOM = 42.0, 54.0
+# Each layout brings its own copy of the fonts into a PDF that uses one of its strips.
+_MAX_LAYOUTS = 6
 
 
 def save(document: Document, path: Path, paper: str) -> None:
@@ -64,74 +36,69 @@ def save(document: Document, path: Path, paper: str) -> None:
 def to_pdfs(documents: Sequence[Document], paper: str) -> Iterator[bytes]:
     if obstacle():
         raise GraderError(obstacle())
-    texts = [[block.html(printed=True) for block in document.blocks] for document in documents]
+    press = _press(paper)
     footers = [Block("footer", (document.footer,)).html() for document in documents]
-    press = _Press(paper, [*(text for own in texts for text in own), *footers])
+    texts = [[block.html(printed=True) for block in document.blocks] for document in documents]
+    press.prepare([*(text for own in texts for text in own), *footers])
     for document, own, footer in zip(documents, texts, footers, strict=True):
         yield press.bind(document, own, footer)
 
 
+@dataclass
+class _Row:
+    """One strip, or two halves side by side."""
+
+    block: Block
+    strips: list[Strip]
+
+    @property
+    def height(self) -> float:
+        return max(strip.height for strip in self.strips)
+
+
 class _Press:
-    def __init__(self, paper: str, texts: Sequence[str]) -> None:
+    """Keeps what it has laid out for the batches that follow."""
+
+    def __init__(self, paper: str) -> None:
         self.size = PAPER[paper]
-        self.room = self.size[1] - TOP - BOTTOM
-        self.sources: list[Pdf] = []  # a form can be copied only while its file is open
-        self.figures: dict[int, Object] = {}
-        self.strips = self._lay_out(list(dict.fromkeys(texts)))
+        self.room = self.size[1] - _TOP - _BOTTOM
+        self.strips: dict[str, list[Strip]] = {}
+        self.first: dict[str, list[Strip]] = {}
+        self.layouts = 0
 
-    def _lay_out(self, texts: list[str]) -> dict[str, list[_Strip]]:
-        from weasyprint import HTML
-        from weasyprint.urls import URLFetcher
+    def prepare(self, texts: Sequence[str]) -> None:
+        if self.layouts == _MAX_LAYOUTS:  # the first layout holds most of what reports share
+            self.strips, self.layouts = dict(self.first), 1
+        if new := [text for text in dict.fromkeys(texts) if text not in self.strips]:
+            self.strips |= lay_out(new, self.room)
+            self.first = self.first or dict(self.strips)
+            self.layouts += 1
 
-        page = f"@page {{ size: {WIDTH}pt {self.room}pt; margin: 0 }}"
-        body = "".join(
-            f'<div class="strip">{str(text).replace(_FRAME, f"{_FRAME}{i}-")}<p id="end{i}"></div>'
-            for i, text in enumerate(texts)
-        )
-        source = f'<html lang="en"><style>{stylesheet()}{page}</style><body class="print">{body}'
-        laid_out = HTML(string=source, url_fetcher=URLFetcher(allowed_protocols=())).render()
-        pages = zip(laid_out.pages, self._open(laid_out.write_pdf()).pages, strict=True)
-        strips: dict[str, list[_Strip]] = {text: [] for text in texts}
-        i = 0
-        for layout, printed in pages:
-            end = layout.anchors.get(f"end{i}")
-            frames = [at for name, at in layout.anchors.items() if name.startswith("frame")]
-            corners = [(at[0] * _PX, at[3] * _PX) for at in frames]
-            height = end[1] * _PX if end else self.room
-            strips[texts[i]].append(_Strip(printed.as_form_xobject(False), height, corners))
-            i += end is not None
-        return strips
-
-    def _open(self, data: bytes) -> "Pdf":
-        import pikepdf
-
-        self.sources.append(pikepdf.open(io.BytesIO(data)))
-        return self.sources[-1]
-
-    def _figure(self, drawn: Drawn) -> "Object":
-        if id(drawn) not in self.figures:
-            self.figures[id(drawn)] = self._open(drawn.pdf).pages[0].as_form_xobject(False)
-        return self.figures[id(drawn)]
-
-    def _paginate(
-        self, blocks: Sequence[Block], texts: Sequence[str]
-    ) -> list[list[tuple[Block, _Strip]]]:
-        pages: list[list[tuple[Block, _Strip]]] = [[]]
-        used, group = 0.0, []
+    def _rows(self, blocks: Sequence[Block], texts: Sequence[str]) -> list[_Row]:
+        rows: list[_Row] = []
         for block, text in zip(blocks, texts, strict=True):
-            group += [(block, strip) for strip in self.strips[text]]
-            if block.keep and block is not blocks[-1]:
+            for strip in self.strips[text]:
+                if block.half and rows[-1].block.half and len(rows[-1].strips) == 1:
+                    rows[-1].strips.append(strip)
+                else:
+                    rows.append(_Row(block, [strip]))
+        return rows
+
+    def _paginate(self, rows: Sequence[_Row]) -> list[list[_Row]]:
+        pages: list[list[_Row]] = [[]]
+        used, group = 0.0, []
+        for last in rows:
+            group.append(last)
+            if last.block.keep and last is not rows[-1]:
                 continue
-            together = sum(strip.height for _, strip in group)
-            for entry in group:
-                needed = (
-                    together if entry is group[0] and together <= self.room else entry[1].height
-                )
+            together = sum(row.height for row in group)
+            for row in group:
+                needed = together if row is group[0] and together <= self.room else row.height
                 if used and used + needed > self.room:
                     pages.append([])
                     used = 0.0
-                pages[-1].append(entry)
-                used += entry[1].height
+                pages[-1].append(row)
+                used += row.height
             group = []
         return pages
 
@@ -139,28 +106,19 @@ class _Press:
         import pikepdf
 
         pdf, left = pikepdf.new(), (self.size[0] - WIDTH) / 2
-        font = pikepdf.Dictionary({k: pikepdf.Name(v) for k, v in _HELVETICA.items()})
-        pages = self._paginate(document.blocks, texts)
-        bookmarks = []
-        for index, entries in enumerate(pages):
-            canvas, y = _Canvas(pdf), self.size[1] - TOP
-            for block, strip in entries:
-                canvas.place(strip.form, left, y - self.room)
-                for picture, (x, down) in zip(block.pictures, strip.frames, strict=False):
-                    self._picture(canvas, picture, left + x, y - down)
-                if block.bookmark:
-                    title = to_plain(block.bookmark)
-                    bookmarks.append(pikepdf.OutlineItem(title, index, "FitH", top=y))
-                y -= strip.height
-            canvas.place(self.strips[footer][0].form, left, BOTTOM - 14 - self.room)
-            canvas.page_number(f"{index + 1} / {len(pages)}", left + WIDTH, BOTTOM - 22)
-            page = pdf.add_blank_page(page_size=self.size)
-            page.Contents = pdf.make_stream(b"\n".join(canvas.operators))
-            page.Resources = pikepdf.Dictionary(
-                XObject=pikepdf.Dictionary(canvas.forms), Font=pikepdf.Dictionary(Sketch=font)
-            )
+        pages = self._paginate(self._rows(document.blocks, texts))
         with pdf.open_outline() as outline:
-            outline.root.extend(bookmarks)
+            for index, rows in enumerate(pages):
+                canvas, y = _Canvas(pdf), self.size[1] - _TOP
+                for row in rows:
+                    canvas.row(row, left, y)
+                    if title := to_plain(row.block.bookmark):
+                        outline.root.append(pikepdf.OutlineItem(title, index, "FitH", top=y))
+                    y -= row.height
+                canvas.place(self.strips[footer][0].form, left, _BOTTOM - 14)
+                number = Label((WIDTH, 0), f"{index + 1} / {len(pages)}", 0.85)
+                canvas.draw(Sketch(0, 0, labels=[number]).pdf(), left, _BOTTOM - 22)
+                canvas.add_page(self.size)
         pdf.docinfo["/Title"] = document.title.encode(errors="replace").decode()
         pdf.Root.Lang = "en"
         output = io.BytesIO()
@@ -168,19 +126,20 @@ class _Press:
         pdf.save(output, object_stream_mode=packed, deterministic_id=True)
         return output.getvalue()
 
-    def _picture(self, canvas: "_Canvas", picture: Picture, x: float, y: float) -> None:
-        if picture.drawn:
-            canvas.place(self._figure(picture.drawn), x, y)
-        canvas.draw(picture.sketch.pdf(), x, y)
+
+_press = cache(_Press)
 
 
-_FRAME = 'id="frame'  # students' text cannot hold this: its quotes are escaped
-_HELVETICA = {
-    "/Type": "/Font",
-    "/Subtype": "/Type1",
-    "/BaseFont": "/Helvetica",
-    "/Encoding": "/WinAnsiEncoding",
-}
+@lru_cache(maxsize=100)
+def _figure(data: bytes) -> "Pdf":
+    """A figure's page as the form /Root/Figure, saved so that it is compressed only once."""
+    import pikepdf
+
+    output = io.BytesIO()
+    with pikepdf.open(io.BytesIO(data)) as pdf:
+        pdf.Root.Figure = pdf.pages[0].as_form_xobject(False)
+        pdf.save(output)
+    return pikepdf.open(output)
 
 
 class _Canvas:
@@ -199,5 +158,18 @@ class _Canvas:
         self.forms[name] = self.pdf.copy_foreign(form)
         self.draw(f"{name} Do".encode(), x, y)
 
-    def page_number(self, text: str, x: float, y: float) -> None:
-        self.draw(Sketch(0, 0, labels=[Label((0, 0), text, 0.85)]).pdf(), x, y)
+    def row(self, row: _Row, x: float, y: float) -> None:
+        for column, strip in enumerate(row.strips):
+            self.place(strip.form, x + column * WIDTH / 2, y)
+        for picture, (right, down) in zip(row.block.pictures, row.strips[0].frames, strict=False):
+            if picture.drawn:
+                self.place(_figure(picture.drawn.pdf).Root.Figure, x + right, y - down)
+            self.draw(picture.sketch.pdf(), x + right, y - down)
+
+    def add_page(self, size: tuple[float, float]) -> None:
+        import pikepdf
+
+        page = self.pdf.add_blank_page(page_size=size)
+        page.Contents = self.pdf.make_stream(b"\n".join(self.operators))
+        fonts = pikepdf.Object.parse(FONT)
+        page.Resources = pikepdf.Dictionary(XObject=pikepdf.Dictionary(self.forms), Font=fonts)

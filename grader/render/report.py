@@ -117,7 +117,7 @@ def _marks(exercise: Exercise, own: Sequence[Feedback], scored: bool) -> Iterato
             yield _working(f.fact)
     if brief:
         yield Block("subheading", ("Right" if scored else "Read as",), keep=True)
-        yield from (Block("brief", (row,)) for row in _rows(brief, 2))
+        yield from (Block("brief", entry, half=True) for entry in brief)
 
 
 def _runs(exercise: Exercise, traces: Traces) -> Iterator[Block]:

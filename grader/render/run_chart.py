@@ -18,7 +18,7 @@ _PALE = "#d2d2d2"
 def run_chart(trace: Trace, model: System) -> Sketch:
     times, states = np.array(trace.times), np.array(trace.states)
     fine = np.linspace(times[0], times[-1], 200)
-    true = np.nan_to_num(model.simulate(states[:, 0], fine))
+    true = np.nan_to_num(model.simulate(states[:, 0], fine, precision=1e-5))
     # A run that blows up must not flatten the true solution; it is cut off at the frame.
     top = max(true.max(), min(states.max(), 2.5 * true.max()), 1e-9)
     # Where one variable dwarfs the others, a root scale keeps them all readable.

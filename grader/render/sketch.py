@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from markupsafe import Markup, escape
 
 Spot = tuple[float, float]  # points from the bottom left
+FONT = b"<</Sketch <</Type/Font /Subtype/Type1 /BaseFont/Helvetica /Encoding/WinAnsiEncoding>> >>"
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Sketch:
         )
 
     def pdf(self) -> bytes:
-        """Needs Helvetica as the font /Sketch."""
+        """Needs FONT among the page's resources."""
         parts = ["1 j"]
         for s in self.strokes:
             colour = " ".join(f"{level / 255:.2f}" for level in bytes.fromhex(s.colour[1:]))
