@@ -86,6 +86,15 @@ def invasion_working(model: LotkaVolterra) -> str:
     return " ".join(sentences)
 
 
+def clear_outcome(model: ResourceCompetition, name: str) -> Outcome:
+    """The outcome at the model's supply point. Refuses one that a nudge would change."""
+    outcome, axes = model.outcome(), np.eye(len(model.S))
+    near = (model.with_supply(model.S * (1 + 1e-3 * way)) for way in (*axes, *-axes))
+    if outcome.kind is OutcomeKind.NEUTRAL or any(each.outcome() != outcome for each in near):
+        raise ValueError(f"{name} lies on the boundary between two outcomes")
+    return outcome
+
+
 def supply_working(model: ResourceCompetition) -> str:
     """What each of two species does alone at the supply point, and whether the other invades."""
     sentences = []

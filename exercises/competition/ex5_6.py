@@ -28,6 +28,7 @@ from grader.solutions import (
     COEXISTENCE,
     FOUNDER_CONTROL,
     WASHOUT,
+    clear_outcome,
     numbered,
     outcome_name,
     pace,
@@ -262,13 +263,7 @@ def coexistence(model: ResourceCompetition, cross: tuple[float, float]) -> Fact:
 def outcome(
     k: int, model: ResourceCompetition, corners: list[Fact], meeting: Fact, vectors: list[Fact]
 ) -> Fact:
-    found = model.outcome()
-    nudged = (
-        model.with_supply(model.S * (1 + shift)) for shift in 1e-3 * np.r_[np.eye(2), -np.eye(2)]
-    )
-    if found.kind is OutcomeKind.NEUTRAL or any(near.outcome() != found for near in nudged):
-        raise ValueError(f"supply point {k} lies on the boundary between two outcomes")
-
+    found = clear_outcome(model, f"supply point {k}")
     needs = r_stars(model)
 
     def implied(needs: Any = needs, c: Any = model.c) -> str | None:

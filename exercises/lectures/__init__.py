@@ -1,0 +1,1 @@
+"""Competition: practice from the lectures."""

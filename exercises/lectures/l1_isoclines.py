@@ -1,0 +1,80 @@
+"""L1: isoclines and outcomes, on the classic experiments."""
+
+from collections.abc import Sequence
+
+from grader import Exercise, Fact, Follows, Mistake, Number, Overlay, tex
+from grader.models import LotkaVolterra
+from grader.solutions import sized
+
+from .competitors import (
+    EQUATIONS,
+    SWAPPED,
+    WHOSE,
+    Pair,
+    interior,
+    isoclines,
+    listed,
+    named,
+    outcome,
+    result,
+)
+
+ID = "L1"
+CASES = {
+    "aerobic": ("Gause's yeasts with air", "Saccharomyces", "Schizosaccharomyces"),
+    "anaerobic": ("Gause's yeasts without air", "Saccharomyces", "Schizosaccharomyces"),
+    "tribolium": ("Park's flour beetles", "T. confusum", "T. castaneum"),
+    "grain": ("Crombie's grain beetles", "Rhizopertha", "Oryzaephilus"),
+    "paramecium": ("Gause's Paramecium", "P. aurelia", "P. caudatum"),
+}
+
+
+def exercise(
+    K: Sequence[Pair] = ((9.8, 6.9), (6.25, 3), (220, 340), (330, 440), (105, 64)),
+    alpha: Sequence[Pair] = ((1.25, 0.85), (3.05, 0.4), (1, 2.2), (0.235, 0.12), (1.64, 0.61)),
+) -> Exercise:
+    sized("K", K, len(CASES), 2)
+    sized("alpha", alpha, len(CASES), 2)
+    facts, figures, given = [], [], EQUATIONS
+    for (key, (case, *names)), own, effects in zip(CASES.items(), K, alpha, strict=True):
+        if min(effects) <= 0:
+            raise ValueError("every alpha must be above zero")
+        model = LotkaVolterra.from_competition(own, effects)
+        ends = [intercept(key, case, own, effects, i) for i in (0, 1)]
+
+        def implied(first: float, second: float, K: Pair = own) -> str | None:
+            return result(K, (K[0] / first, K[1] / second)) if first and second else None
+
+        follows, species = [Follows(ends, implied)], named(*names)
+        facts += ends
+        facts.append(
+            outcome(f"L1b.{key}.outcome", case, own, effects, species=species, follows=follows)
+        )
+        overlays = [Overlay(ends[1], "x")]
+        if key in ("tribolium", "grain"):
+            facts.append(interior(f"L1c.{key}.crossing", case, own, effects))
+            overlays.append(Overlay(facts[-1], "point"))
+        figures.append(isoclines(model, case, overlays))
+        given += f"\n{case} (1: {names[0]}, 2: {names[1]}):  {listed(own, effects)}"
+    title = "Isoclines and outcomes"
+    return Exercise(ID, title, facts=facts, points=25, given=given, figures=figures)
+
+
+def intercept(key: str, case: str, K: Pair, alpha: Pair, i: int) -> Fact:
+    own, other, symbol = i + 1, 2 - i, (r"\alpha", r"\beta")[i]
+    multiplied = "Divide by the coefficient: a strong competitor fills the room with fewer."
+    return Fact(
+        f"L1a.{key}.intercept{own}",
+        ask=f"For {case}, at what $N_{other}$ does the isocline of species {own} meet the "
+        f"$N_{other}$ axis?",
+        label=f"Intercept of isocline {own}, {case}",
+        answer=Number(K[i] / alpha[i], names=(f"N{other}",)),
+        hint=f"Set the numerator of species {own} to zero, with $N_{own} = 0$.",
+        solution=f"$K_{own} - {symbol} N_{other} = 0$ gives "
+        rf"$N_{other} = \frac{{{tex(K[i])}}}{{{tex(alpha[i])}}} = {tex(K[i] / alpha[i])}$.",
+        mistakes=[
+            Mistake(K[i] * alpha[i], multiplied, name="K multiplied by alpha"),
+            Mistake(K[i] / alpha[1 - i], WHOSE, name=SWAPPED),
+            Mistake(K[i], "That is where it meets its own axis.", name="the other intercept"),
+        ],
+    )

@@ -1,0 +1,182 @@
+"""L2: invasion analysis and the Jacobian."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from grader import (
+    Exercise,
+    Fact,
+    Figure,
+    Follows,
+    Mistake,
+    Number,
+    Overlay,
+    Point,
+    Stability,
+    YesNo,
+    tex,
+)
+from grader.models import LotkaVolterra
+from grader.plots import line
+from grader.solutions import COEXISTENCE, close, sized, tex_point
+
+from .competitors import EQUATIONS, SPECIES, Pair, interior, isoclines, listed, result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+ID = "L2"
+
+
+def exercise(K: Pair = (900, 800), alpha: Pair = (0.5, 0.5), r: Pair = (0.1, 0.1)) -> Exercise:
+    for name, values in {"K": K, "alpha": alpha, "r": r}.items():
+        sized(name, values, 2)
+    if result(K, alpha) != COEXISTENCE or min(r) <= 0:
+        raise ValueError("the species must coexist, with alpha < K1/K2 < 1/beta and r above zero")
+    model = LotkaVolterra.from_competition(K, alpha, r)
+    rates = [invasion(model, K, alpha, i) for i in (0, 1)]
+    mutual = Fact(
+        "L2a.mutual",
+        ask="Going by these invasion rates, can the two species coexist?",
+        label="Mutual invasion",
+        answer=YesNo(True, about="coexistence", species=SPECIES),
+        hint="What must each species be able to do when it has become rare?",
+        solution="Both rates are positive, so each species recovers whenever it is rare.",
+        follows=Follows(rates, lambda *typed: min(typed) > 0 if all(typed) else None),
+    )
+    point = interior("L2c.equilibrium", "these species", K, alpha)
+    facts = [*rates, mutual, *window(alpha), point, *jacobian(model, point)]
+    figures = [
+        isoclines(model, "Isoclines", [Overlay(point, "point")]),
+        Figure(
+            partial(window_plot, K=K, alpha=alpha, r=r),
+            "Invasion rates against $K_1/K_2$: the species coexist where both are positive.",
+            [Overlay(fact, "x") for fact in facts if fact.id.startswith("L2b")],
+        ),
+    ]
+    given = f"{EQUATIONS}\n{listed(K, alpha)}, $r_1 = {tex(r[0])}$, $r_2 = {tex(r[1])}$"
+    title = "Invasion and stability"
+    return Exercise(ID, title, facts=facts, points=20, given=given, figures=figures)
+
+
+def invasion(model: LotkaVolterra, K: Pair, alpha: Pair, i: int) -> Fact:
+    rate, r = model.invasion_rate(i), float(model.r[i])
+    return Fact(
+        f"L2a.sp{i + 1}.invasion",
+        ask=f"What is the growth rate per head of species {i + 1} when it is rare and species "
+        f"{2 - i} is at its carrying capacity?",
+        label=f"Invasion rate of species {i + 1}",
+        answer=Number(rate),
+        hint="Divide the equation by the invader's density, then let that density go to zero.",
+        solution=rf"${tex(r)} \cdot \frac{{{tex(K[i])} - {tex(alpha[i])} \cdot {tex(K[1 - i])}}}"
+        f"{{{tex(K[i])}}} = {rate:.4g}$.",
+        mistakes=[
+            Mistake(r, "That is its growth in an empty habitat.", name="the resident left out"),
+            Mistake(rate / r, "You left out the factor $r$.", name="r left out"),
+        ],
+    )
+
+
+def window(alpha: Pair) -> list[Fact]:
+    ends = (
+        ("lowest", 1, alpha[0], r"K_1 - \alpha K_2 > 0", r"K_1/K_2 > \alpha"),
+        ("highest", 2, 1 / alpha[1], r"K_2 - \beta K_1 > 0", r"K_1/K_2 < 1/\beta"),
+    )
+    inverted = "That is the limit on $K_2/K_1$: turn it over."
+    return [
+        Fact(
+            f"L2b.{end}",
+            ask=rf"With this $\alpha$ and $\beta$, what is the {end} ratio $K_1/K_2$ at which "
+            "coexistence is possible?",
+            label=f"The {end} $K_1/K_2$",
+            answer=Number(limit, names=("K1/K2",)),
+            hint="Which species gets into trouble at that end? Set its invasion rate to zero.",
+            solution=f"Species {species} invades while ${rule}$, that is ${bound} = {tex(limit)}$.",
+            mistakes=[]
+            if close(limit, 1)
+            else [Mistake(1 / limit, inverted, name="ratio inverted")],
+        )
+        for end, species, limit, rule, bound in ends
+    ]
+
+
+def jacobian(model: LotkaVolterra, point: Fact) -> list[Fact]:
+    equilibrium = model.interior()
+    assert equilibrium is not None
+    J = model.jacobian(equilibrium.state)
+    bare = "Each entry is also multiplied by the equilibrium density of the row's species."
+    rows = [
+        Fact(
+            f"L2d.jacobian.row{i + 1}",
+            ask=f"Give row {i + 1} of the Jacobian at that point: the derivatives of "
+            f"$dN_{i + 1}/dt$ to $N_1$ and to $N_2$, as a pair.",
+            label=f"Row {i + 1} of the Jacobian",
+            answer=Point(tuple(J[i].tolist()), names=(f"J{i + 1}1", f"J{i + 1}2")),
+            hint="Use the product rule. At the equilibrium one of its two terms is zero.",
+            solution=rf"The row is $-\frac{{r_{i + 1}N_{i + 1}}}{{K_{i + 1}}}$ times "
+            + (r"$(1, \alpha)$", r"$(\beta, 1)$")[i]
+            + f", which is ${tex_point(J[i])}$.",
+            mistakes=[Mistake(tuple(model.a[i].tolist()), bare, name="density left out")],
+            follows=Follows([point], partial(row_at, model, i)),
+        )
+        for i in (0, 1)
+    ]
+    working = (
+        rf"With trace $T = {np.trace(J):.4g}$ and determinant $\Delta = {np.linalg.det(J):.3g}$, "
+        r"$\lambda = \frac{1}{2}(T \pm \sqrt{T^2 - 4\Delta})$."
+    )
+    diagonal = "That is a diagonal entry. It is an eigenvalue only if the species do not interact."
+    values = [
+        Fact(
+            f"L2e.{name}",
+            ask=f"What is the {name} eigenvalue of that Jacobian? Mind the signs.",
+            label=f"The {name} eigenvalue",
+            answer=Number(equilibrium.eigenvalues[i].real, names=("lambda", f"lambda{i + 1}")),
+            hint="The eigenvalues add up to the trace, and their product is the determinant.",
+            solution=working,
+            mistakes=[
+                Mistake(sorted(np.diag(J))[i], diagonal, name="diagonal taken for eigenvalues")
+            ],
+            follows=Follows(rows, partial(eigenvalue, i)),
+        )
+        for i, name in enumerate(("lower", "higher"))
+    ]
+    kinds = ("stable node", "stable spiral", "unstable node", "unstable spiral", "saddle")
+    real = "A spiral needs complex eigenvalues, and these are real."
+    kind = Fact(
+        "L2e.type",
+        ask="Is the equilibrium a stable or unstable node or spiral, or a saddle?",
+        label="Type of the equilibrium",
+        answer=Stability(str(equilibrium.type), options=kinds),
+        hint="Are the eigenvalues real or complex, and what are their signs?",
+        solution="Both eigenvalues are real and negative.",
+        mistakes=[Mistake("stable spiral", real, name="node and spiral confused")],
+        follows=Follows(values, type_from),
+    )
+    return [*rows, *values, kind]
+
+
+def row_at(model: LotkaVolterra, i: int, point: Pair) -> tuple[float, ...] | None:
+    return tuple((model.a[i] * point[i]).tolist()) if min(point) > 0 else None
+
+
+def eigenvalue(i: int, *rows: Pair) -> float | None:
+    values = np.linalg.eigvals(rows)
+    return float(np.sort(values.real)[i]) if np.isreal(values).all() and values.all() else None
+
+
+def type_from(*values: float) -> str | None:
+    rising = sum(value > 0 for value in values)
+    return ("stable node", "saddle", "unstable node")[rising] if all(values) else None
+
+
+def window_plot(ax: "Axes", K: Pair, alpha: Pair, r: Pair) -> None:
+    ratios = np.linspace(0.6 * alpha[0], 1.3 / alpha[1], 80)
+    models = [LotkaVolterra.from_competition((x * K[1], K[1]), alpha, r) for x in ratios]
+    for i in (0, 1):
+        ax.plot(ratios, [m.invasion_rate(i) for m in models], label=f"species {i + 1}", **line(i))
+    ax.axvspan(alpha[0], 1 / alpha[1], color="0.9", zorder=0, label="coexistence")
+    ax.axhline(0, color="0.5", lw=0.6)
+    ax.set(xlim=(0, ratios[-1]), xlabel="$K_1/K_2$", ylabel="invasion rate", title="The window")

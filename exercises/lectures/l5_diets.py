@@ -1,0 +1,112 @@
+"""L5: MacArthur's competition coefficients, from what consumers eat."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from grader import Exercise, Fact, Figure, Follows, Mistake, Number, Overlay, tex
+from grader.models import MacArthur
+from grader.plots import COLOURS
+from grader.solutions import sized, tex_point
+
+from .competitors import SWAPPED, Pair, isoclines, outcome, result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+ID = "L5"
+DIETS = ((0.75, 0.25), (0.25, 0.75))
+NAMES = ("alpha", "beta")
+
+
+def exercise(
+    diets: Sequence[Pair] = ((0.6, 0.3, 0.1), (0.1, 0.4, 0.5)),
+    K: Sequence[float] = (100, 80, 60),
+    r: Sequence[float] = (1, 2, 1.5),
+    w: Sequence[float] = (1, 1, 2),
+    T: Pair = (60, 80),
+) -> Exercise:
+    """The parameters are those of case C, which may have any number of resources."""
+    sized("diets", diets, 2, np.size(K))
+    own = MacArthur(diets, K=K, r=r, w=w, T=T)
+    cases = {"A": MacArthur(DIETS), "B": MacArthur(DIETS, K=(2, 1), r=(0.5, 1)), "C": own}
+    capacities, alpha = own.carrying_capacities().tolist(), own.alpha()[[0, 1], [1, 0]].tolist()
+    if min(*capacities, *alpha) <= 0:
+        raise ValueError("the diets must overlap, and each consumer must find more food than T")
+    ends = [point.state for point in own.lotka_volterra().equilibria() if point.present]
+    if any((end @ own.diets >= own.r).any() for end in ends):
+        raise ValueError(
+            "a resource would be eaten to extinction, where the formulas fail: raise T"
+        )
+    facts = [coefficient(name, model, i) for name, model in cases.items() for i in (0, 1)]
+    facts += [capacity(own, i) for i in (0, 1)]
+    follows = Follows(facts[-4:], lambda a, b, K1, K2: result((K1, K2), (a, b)))
+    figures = [
+        Figure(partial(diet_plot, model=own), "The diets in case C, and where they overlap."),
+        isoclines(own.lotka_volterra(), "Case C", [Overlay(facts[-2], "x")]),
+    ]
+    facts.append(outcome("L5c.C.outcome", "case C", capacities, alpha, follows=[follows]))
+    given = (
+        r"Consumer $i$ grows per head in proportion to $\sum_j a_{ij}w_jR_j - T_i$. Resource $j$ "
+        r"grows per head at $r_j(1 - R_j/K_j) - \sum_i a_{ij}N_i$, and settles quickly. The "
+        r"consumers then compete in Lotka-Volterra form, with $\alpha$ the effect of 2 on 1."
+    )
+    for name, model in cases.items():
+        rows = {"a_1": model.diets[0], "a_2": model.diets[1], "K": model.K, "r": model.r}
+        rows |= {"w": model.w} | ({"T": model.T} if model is own else {})
+        given += f"\nCase {name}:  " + ", ".join(f"${x} = {tex_point(v)}$" for x, v in rows.items())
+    return Exercise(
+        ID, "Competition from diets", facts=facts, points=20, given=given, figures=figures
+    )
+
+
+def coefficient(name: str, model: MacArthur, i: int) -> Fact:
+    j, overlap, symbol = 1 - i, model.overlap(), f"\\{NAMES[i]}"
+    unweighted = "Weigh each resource by $wK/r$: a rich, slowly renewed one counts for more."
+    return Fact(
+        f"L5a.{name}.{NAMES[i]}",
+        ask=f"What is ${symbol}$ in case {name}?",
+        label=f"${symbol}$ in case {name}",
+        answer=Number(float(model.alpha()[i, j]), names=(NAMES[i],)),
+        hint="Solve each resource for its equilibrium, put that into the consumer's growth, and "
+        "compare the factors of $N_1$ and $N_2$.",
+        solution=rf"${symbol} = \frac{{\sum_j a_{{1j}}a_{{2j}}w_jK_j/r_j}}"
+        rf"{{\sum_j a_{{{i + 1}j}}^2w_jK_j/r_j}} = \frac{{{overlap[i, j]:.4g}}}"
+        f"{{{overlap[i, i]:.4g}}} = {tex(model.alpha()[i, j])}$.",
+        mistakes=[
+            Mistake(
+                float(MacArthur(model.diets).alpha()[i, j]), unweighted, name="resources unweighted"
+            ),
+            Mistake(
+                float(model.alpha()[j, i]),
+                "The denominator is the affected species' effect on itself.",
+                name=SWAPPED,
+            ),
+        ],
+    )
+
+
+def capacity(model: MacArthur, i: int) -> Fact:
+    key, crowding = float(model.carrying_capacities()[i]), model.overlap()[i, i]
+    upkeep = "You left out $T$: only the food beyond a consumer's upkeep supports growth."
+    return Fact(
+        f"L5b.C.K{i + 1}",
+        ask=f"What is the carrying capacity of consumer {i + 1} in case C?",
+        label=f"Carrying capacity of consumer {i + 1}",
+        answer=Number(key, names=(f"K{i + 1}",)),
+        hint="With the other consumer absent, find the density at which growth stops.",
+        solution=rf"$\frac{{\sum_j a_{{{i + 1}j}}w_jK_j - T_{i + 1}}}"
+        rf"{{\sum_j a_{{{i + 1}j}}^2w_jK_j/r_j}} = \frac{{{key * crowding:.4g}}}{{{crowding:.4g}}}"
+        f" = {tex(key)}$.",
+        mistakes=[Mistake(float(key + model.T[i] / crowding), upkeep, name="upkeep left out")],
+    )
+
+
+def diet_plot(ax: "Axes", model: MacArthur) -> None:
+    resources = np.arange(1, len(model.K) + 1)
+    for i, hatch in enumerate(("", "///")):
+        look: dict[str, Any] = {"color": COLOURS[i], "hatch": hatch, "edgecolor": "white"}
+        ax.bar(resources + 0.4 * i - 0.2, model.diets[i], 0.38, label=f"consumer {i + 1}", **look)
+    ax.set(xticks=resources, xlabel="resource $j$", ylabel="$a_{ij}$", title="Diets")
