@@ -10,7 +10,14 @@ from grader.simulations.fitting import PACE, Slip, right_values
 from grader.simulations.methods import EULER, Method, Rule
 from grader.simulations.runs import Run, counts_steps
 from grader.simulations.slips import any_slip, euler_slip, slip_for
-from grader.simulations.steps import Steps, departures, follows, method_used, roughness
+from grader.simulations.steps import (
+    SOLVER_ERROR,
+    Steps,
+    departures,
+    follows,
+    method_used,
+    roughness,
+)
 
 NATURAL = 3  # the oddness of one wrong value
 MOST_READINGS = 12  # that are worth more than a glance
@@ -53,8 +60,25 @@ def _first_following(runs: list[Run]) -> Finding | None:
     for run in runs[:MOST_READINGS]:
         method = method_used(Steps.of(run), run.rates, euler=False)
         if method and not _step_forgotten(run, method):
+            loose = method.error == SOLVER_ERROR
+            if loose and any(_hides_a_slip(other) for other in runs[:4] if other.fact == run.fact):
+                return None
             return Finding(Kind.FOLLOWS, run, method)
     return None
+
+
+def _hides_a_slip(run: Run) -> bool:
+    """What passes for a solver's error is a slip after all, if a slip explains it exactly."""
+    slip = any_slip(run)
+    return bool(slip and slip.method.error < SOLVER_ERROR and not _slight(run, slip))
+
+
+def _slight(run: Run, slip: Slip) -> bool:
+    """Within 1% a parameter may just be rounded. An unknown method can pass for a little more."""
+    right = right_values(run.simulation.model)
+    margin = 0.01 if slip.method == EULER and not run.rounding.any() else 0.03
+    near = (abs(v - right[name]) <= margin * abs(right[name]) for name, v in slip.changes.items())
+    return not slip.form and all(near)
 
 
 def _step_forgotten(run: Run, method: Method) -> bool:
@@ -72,7 +96,8 @@ def slipped(runs: list[Run]) -> list[Finding]:
         for run in _best_of_each(runs)[:most]:
             if run.fact in settled or not (slip := find(run)):
                 continue
-            if _only_pace(run, slip) and counts_steps(run.block) and not run.labelled_steps:
+            unstated = counts_steps(run.block) and not run.labelled_steps
+            if unstated and _only_pace(run, slip) and slip.method.error < SOLVER_ERROR:
                 # Where nothing states the step, any step is the right one.
                 paced = replace(run, times=run.times * slip.changes[PACE], guessed_step=True)
                 return [Finding(Kind.FOLLOWS, paced, slip.method)]
@@ -103,13 +128,7 @@ def reservation(finding: Finding) -> str:
     other_step = "its equations are right, but they use another step than the one that it states"
     if slip is None:
         return other_step if run.guessed_step and run.labelled_steps and run.block.times else ""
-    if slip.form:
-        return ""
-    right = right_values(run.simulation.model)
-    # Within 1% a parameter may just be rounded. An unknown method can pass for a little more.
-    certain = slip.method == EULER and not run.rounding.any()
-    slight = 0.01 if certain else 0.03
-    if all(abs(v - right[name]) <= slight * abs(right[name]) for name, v in slip.changes.items()):
+    if _slight(run, slip):
         return "it is so close to the model that this may be rounding and no slip"
     if _only_pace(run, slip):
         forgotten = np.isclose(run.step * slip.changes[PACE], 1) and slip.method == EULER

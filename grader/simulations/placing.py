@@ -44,7 +44,8 @@ def examine(
 ) -> Iterator[Finding | Doubt]:
     """All that a block holds: without headers, it may be several runs with no gap between."""
     brief = block.stop - block.start < FEWEST_UNTIMED_ROWS
-    if _is_a_function_table(block) or (brief and not _looks_like_a_run(block, caption)):
+    titled = caption.own.scenario and not block.sheet.across
+    if _is_a_function_table(block) or (brief and not (titled or _looks_like_a_run(block, caption))):
         return
     found = _Case(block, caption, wanted).findings()
     yield from found
@@ -94,6 +95,9 @@ class _Case:
                 return self._under_another_title(right[0]) if self.titled else self.choose(right)
         if not _looks_like_a_run(self.block, self.caption):
             return []
+        named = frozenset(self.fitting) & self.caption.facts()
+        if named and not self.suggested:
+            return [Doubt(named, self.block.where, "it has no column for one of the variables")]
         pools = [self.suggested]
         if not self.titled:
             likely = [f for f in others if f in self.caption.exercise or not self.caption.exercise]
@@ -147,8 +151,7 @@ class _Case:
         partly = any(counts)
         if partly:
             runs = [run for run, count in zip(runs, counts, strict=False) if count == max(counts)]
-        named = [fact for fact in self.fitting if fact in self.caption.facts()]
-        possible = [run.fact for run in runs or readings] or named or self.fitting
+        possible = [run.fact for run in runs or readings] or self.fitting
         facts = self._pointed_to(possible or list(self.wanted))
         runs = [run for run in runs if run.fact in facts]
         stated = [run for run in runs if not run.guessed_step]
@@ -166,10 +169,11 @@ class _Case:
         return Doubt(facts, self.block.where, reason, strong=len(facts) == 1)
 
     def _plainly_read(self, run: Run) -> bool:
-        """Whether it is sure which column is which, and how much time a row takes."""
+        """Whether it is sure which column is which, and how time passes."""
         no_choice = len(self.block.columns) == len(run.columns) and bool(self.suggested)
         timed = any(is_time(time.header) or not time.header for time in self.block.times)
-        return (run.fully_named or no_choice) and (timed or bool(self.caption.steps))
+        # Uneven steps come from a solver, whose errors may be of any size.
+        return (run.fully_named or no_choice) and (timed or bool(self.caption.steps)) and run.even
 
 
 def _is_a_function_table(block: Block) -> bool:
@@ -192,7 +196,8 @@ def _looks_like_a_run(block: Block, caption: Caption) -> bool:
     first = block.columns[0].values
     if (np.diff(first) > 0).all() and np.allclose(first, first.round(1)):
         return False  # an axis that was typed in
-    if caption.steps and sum(bool(column.names) for column in block.columns) >= 2:
+    named = sum(bool(column.names) for column in block.columns) >= 2
+    if named and (caption.steps or caption.own.scenario):
         return True
     moves = np.diff(first)
     turns = np.count_nonzero(np.diff(np.sign(moves[moves != 0])))

@@ -52,6 +52,10 @@ class Run:
     def step(self) -> float:
         return float(self.times[-1] / (len(self.times) - 1))
 
+    @property
+    def even(self) -> bool:
+        return bool(np.ptp(np.diff(self.times)) <= 1e-6 * self.step)
+
     def column_name(self, variable: int) -> str:
         name, column = self.simulation.model.variables[variable], self.columns[variable]
         return f"{self.block.sheet.line_name(column.strip.line)} ({name})" if column else name
@@ -199,17 +203,22 @@ def _scales(
             usual = min(decade * np.array([1, 2, 2.5, 5, 10]), key=lambda s: abs(np.log(s / pace)))
             for guess in (significant(usual, 2), significant(pace, 2), significant(pace, 9)):
                 scales.setdefault(guess, True)
+        if not steps and stated and abs(np.log(stated[0] / paces[0])) > 0.5:
+            return dict(sorted(scales.items(), key=lambda scale: not scale[1]))
     return scales or {1.0: True}
 
 
 def _rounding(states: Array) -> Array:
-    samples = [np.unique(abs(row[some_rows(len(row))])) for row in states]
+    sizes = abs(states)
+    # Significant digits show in the largest values, so the sample must have those.
+    picked = np.hstack([sizes[:, some_rows(sizes.shape[1])], np.partition(sizes, -3)[:, -3:]])
+    samples = [np.unique(row) for row in picked]
     samples = [sample[sample > 1e-200] for sample in samples]
     decimals = [_decimals(sample) for sample in samples]
     unit = np.zeros(states.shape)
     for i, sample in enumerate(samples):
         if len(sample) < FEW_VALUES:  # a constant 3 does not show rounding to whole numbers
-            unit[i] = 10.0 ** -max(*decimals, 2)
+            unit[i] = 10.0 ** -max(*decimals, 0 if max(map(len, samples)) >= FEW_VALUES else 2)
             continue
         decade = np.floor(np.log10(sample))
         digits = _decimals(sample / 10**decade)

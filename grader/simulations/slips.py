@@ -9,6 +9,7 @@ from grader.simulations.fitting import PACE, Fit, Slip, right_values
 from grader.simulations.methods import EULER, Method
 from grader.simulations.runs import Run
 from grader.simulations.steps import (
+    SOLVER_ERROR,
     SOUND,
     Steps,
     closest_method,
@@ -62,7 +63,7 @@ def any_slip(run: Run) -> Slip | None:
         if (slip.changes or slip.form) and (used := method_used(steps, slip.rates(model))):
             return replace(slip, method=used, first=0)
         if roughness(steps, rough.rates(model)) <= SOUND < roughness(steps, model.rates):
-            return replace(rough, method=method, first=0)
+            return replace(rough, method=replace(method, error=SOLVER_ERROR), first=0)
     return None
 
 

@@ -1,7 +1,7 @@
 """Whether each row of a run follows from the one before."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -157,10 +157,11 @@ def _methods(steps: Steps, rates: Rates) -> Iterator[Method]:
     for count in dict.fromkeys([*labelled, _rows_left_out(steps.sample, rates, exact), *THINNINGS]):
         if 1 < count <= MOST_SUBSTEPS:
             yield Method(substeps=count)
-    yield exact
+    yield replace(exact, error=1e-5)
     for count in [count for count in labelled if count > 1] or THINNINGS[:2]:
         if count <= MOST_SUBSTEPS // 4:
             yield from (Method(method.rule, count, method.turns) for method in single)
+    yield exact
 
 
 def _rows_left_out(steps: Steps, rates: Rates, exact: Method) -> int:

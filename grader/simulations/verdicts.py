@@ -146,8 +146,7 @@ def _real_time(run: Run, time: float) -> str:
 
 
 def _read_as(run: Run) -> str:
-    even = np.ptp(np.diff(run.times)) <= 1e-6 * run.step
-    step = f"{'step' if even else 'mean step'} {run.step:.3g}"
+    step = f"{'step' if run.even else 'mean step'} {run.step:.3g}"
     return f"{len(run.times)} rows, {step}, to t = {run.times[-1]:.4g}"
 
 

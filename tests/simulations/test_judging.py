@@ -44,6 +44,14 @@ def test_any_sound_method_is_right_and_hides_no_small_slip(method, digits, every
     assert (verdict.credit, verdict.slip) == (0, "wrong value of Th1")
 
 
+@pytest.mark.parametrize("time", ["t", "step"])
+@pytest.mark.parametrize("start", [(0.15, 0.35), (0.3, 0.2), (0.05, 0.6)])
+def test_a_faint_slip_does_not_pass_for_a_solvers_error(time, start):
+    run = compute(S1, start, 0.2, method="rk4", changes={"a21": -0.3})
+    rows = lay_out(run, Layout(time=time, parameters="none"))
+    assert judge_runs([sheet(rows)], WANTED)[S1].slip == "wrong value of a21"
+
+
 def test_rounding_inside_the_formulas_is_right():
     run = compute(S3)
     for row in range(1, len(run.times)):
@@ -114,6 +122,19 @@ def test_an_invented_curve_that_ends_in_the_right_place_is_wrong():
 )
 def test_parameters_that_were_rounded_on_the_way_lose_no_mark(changes):
     assert judged(compute(EXP1, changes=changes)).credit is None
+
+
+def test_values_too_round_to_check_go_to_a_ta():
+    verdict = judged(pasted(compute(EXP1), digits=0))
+    assert verdict.credit is None
+    assert "too rounded to be checked" in verdict.note
+
+
+def test_a_run_with_no_column_for_a_resource_goes_to_a_ta():
+    rows = [row[:3] for row in lay_out(compute(SUPPLY1), Layout(parameters="none"))]
+    [(fact, verdict)] = judge_runs([sheet(rows)], WANTED).items()
+    assert (fact, verdict.credit) == (SUPPLY1, None)
+    assert "no column for one of the variables" in verdict.note
 
 
 def test_a_value_typed_over_a_formula_goes_to_a_ta():
