@@ -22,7 +22,7 @@ bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.self_check
 
 class: .venv/installed
-	$(BIN)/python scripts/invent_class.py
+	$(BIN)/python -m scripts.invent_class
 
 .venv/installed: pyproject.toml
 	@sh scripts/system_packages.sh

@@ -96,8 +96,11 @@ def _group(tokens: Iterator[str], source: str, *, outermost: bool = False) -> _P
 
 def _runs_into(pieces: list[_Piece], piece: _Piece) -> bool:
     """Whether plain text needs a space to keep two factors apart: a11 N1, not a11N1."""
-    closed = bool(pieces) and pieces[-1].html.endswith(("</sub>", "</sup>", "</span>"))
-    return closed and piece.plain[:1].isalnum() and not piece.html.startswith(("<sub", "<sup"))
+    if not pieces or piece.html.startswith(("<sub", "<sup")):
+        return False
+    if piece.html.startswith("<span"):  # a fraction
+        return pieces[-1].plain[-1:].isalnum()
+    return pieces[-1].html.endswith(("</sub>", "</sup>", "</span>")) and piece.plain[:1].isalnum()
 
 
 def _atom(token: str, tokens: Iterator[str], source: str) -> _Piece:
@@ -137,5 +140,5 @@ def _atom(token: str, tokens: Iterator[str], source: str) -> _Piece:
 
 
 def _bracketed(plain: str) -> str:
-    single = re.fullmatch(r"[\d.]+|[^\W\d]+\d*\*?", plain)
+    single = re.fullmatch(r"[\d.]+|d?[^\W\d]\d*\*?", plain)
     return plain if single else f"({plain})"

@@ -104,6 +104,7 @@ def resource_plane(
     _frame(ax, reach, "$R_1$, or its supply $S_1$", "$R_2$, or its supply $S_2$", title)
     for i, (x, y) in enumerate(corners):
         ax.plot([x, x, reach[0]], [reach[1], y, y], label=f"species {i + 1}", **line(i))
+    taken = [*supplies]
     if crossing := model.crossing():
         far = [crossing + 9 * max(reach) * use / use.min() for use in model.c]
         ax.fill(*np.transpose([crossing, *far]), color="0.88", lw=0, zorder=0)
@@ -111,9 +112,10 @@ def resource_plane(
             ax.plot(*np.transpose([crossing, far[i]]), color=GREY, lw=0.6)
             tip = crossing - 0.2 * use / np.hypot(*(use / reach))
             _arrow(ax, crossing, tuple(tip), COLOURS[i], 1.4)
+            taken.append(tip)
             ax.annotate(f"$c_{i + 1}$", tuple(tip), (-9, -6), textcoords="offset points")
         ax.plot(*crossing, "o", color="k", ms=4.5, zorder=5)
-    _name_regions(ax, model, reach, supplies)
+    _name_regions(ax, model, reach, taken)
     ax.plot(*np.transpose(supplies), "D", color="k", mfc="w", ms=4.5, label="supply point")
     for number, (x, y) in enumerate(supplies, start=1):
         ax.annotate(str(number), (x, y), (5, -2.5), textcoords="offset points")

@@ -1,6 +1,6 @@
 """Invent a class of students, from strong to weak. None of them exists.
 
-python scripts/invent_class.py      rewrites submissions/ and submissions-unreadable/
+python -m scripts.invent_class     rewrites submissions/ and submissions-unreadable/
 """
 
 import random
@@ -12,6 +12,7 @@ from grader import Number, Point, Points, Prose, Simulation
 from grader.answers import Context, Unclear
 from grader.course import Course
 from grader.facts import Fact, ProblemSet
+from grader.markup import to_plain
 from grader.problem_sets import load
 from grader.render.answer_sheet import csv_rows, workbook
 from grader.render.files import write, write_csv
@@ -60,7 +61,7 @@ class Student:
         if isinstance(answer, Simulation):
             self.runs[fact.id] = self.run(answer)
         elif isinstance(answer, Prose):
-            said = [item for item in answer.rubric if self.succeeds()] or ["They compete"]
+            said = [to_plain(item) for item in answer.rubric if self.succeeds()] or ["They compete"]
             self.luck.shuffle(said)
             self.answers[fact.id] = self.luck.choice(OPENINGS) + ". ".join(said) + "."
         elif self.luck.random() < (1 - self.skill) / 25:

@@ -219,6 +219,10 @@ def resident(k: int, model: RosenzweigMacArthur, i: int) -> tuple[Fact, Fact]:
         explain=growth_there,
     )
     words = ("unstable", "stable")
+
+    def side_of_hump(prey: float) -> str | None:
+        return words[bool(prey > hump)] if prey > 0 and not close(prey, hump, 0.005) else None
+
     return density, Fact(
         f"6.1d.exp{k}.p{i + 1}.stability",
         ask=f"In {case}: is that equilibrium stable or unstable?",
@@ -229,7 +233,7 @@ def resident(k: int, model: RosenzweigMacArthur, i: int) -> tuple[Fact, Fact]:
         f"{tex(hump)}$. $N^* = {tex(N)}$ lies to the "
         + ("right, so it is stable." if point.stable else "left, so a limit cycle surrounds it."),
         weight=0.5,
-        follows=Follows([density], lambda prey: words[bool(prey > hump)] if prey > 0 else None),
+        follows=Follows([density], side_of_hump),
     )
 
 
@@ -273,7 +277,7 @@ def at_equilibria(model: RosenzweigMacArthur) -> str:
 
 
 def outcome_answer(key: str, also: Sequence[str] = ()) -> Outcome:
-    return Outcome(key, species=WASPS, options=OUTCOMES, also=also, bystanders=PREY)
+    return Outcome(key, species=WASPS, options=OUTCOMES, also=also, bystanders=(*PREY, "N"))
 
 
 def prediction(k: int, model: RosenzweigMacArthur, invasions: list[Fact]) -> Fact:

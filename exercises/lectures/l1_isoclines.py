@@ -57,7 +57,7 @@ def exercise(
         figures.append(isoclines(model, case, overlays))
         given += f"\n{case} (1: {names[0]}, 2: {names[1]}):  {listed(own, effects)}"
     title = "Isoclines and outcomes"
-    return Exercise(ID, title, facts=facts, points=25, given=given, figures=figures)
+    return Exercise(ID, title, facts=facts, points=24, given=given, figures=figures)
 
 
 def intercept(key: str, case: str, K: Pair, alpha: Pair, i: int) -> Fact:

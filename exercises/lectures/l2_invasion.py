@@ -58,7 +58,7 @@ def exercise(K: Pair = (900, 800), alpha: Pair = (0.5, 0.5), r: Pair = (0.1, 0.1
     ]
     given = f"{EQUATIONS}\n{listed(K, alpha)}, $r_1 = {tex(r[0])}$, $r_2 = {tex(r[1])}$"
     title = "Invasion and stability"
-    return Exercise(ID, title, facts=facts, points=20, given=given, figures=figures)
+    return Exercise(ID, title, facts=facts, points=24, given=given, figures=figures)
 
 
 def invasion(model: LotkaVolterra, K: Pair, alpha: Pair, i: int) -> Fact:

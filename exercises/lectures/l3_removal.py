@@ -57,7 +57,7 @@ def exercise(
             f"$r_1 = {tex(r[at][0])}$, $r_2 = {tex(r[at][1])}$, $m = {tex(m[at])}$"
         )
     facts.append(threshold(K[1], alpha[1], r[1]))
-    return Exercise(ID, "Removal", facts=facts, points=15, given=given, figures=figures)
+    return Exercise(ID, "Removal", facts=facts, points=20, given=given, figures=figures)
 
 
 def capacity(key: str, case: str, i: int, K: float, r: float, m: float, left: float) -> Fact:

@@ -67,7 +67,7 @@ def exercise(
         f"Case A:  species 1 consumes in the ratio ${first}$, species 2 in the ratio ${second}$.\n"
         "Case B:  the two ratios are exchanged.\nSupply points 1 to 4:  "
     ) + ", ".join(f"${tex_point(S)}$" for S in supply)
-    return Exercise(ID, "Regions of supply", facts=facts, points=20, given=given, figures=figures)
+    return Exercise(ID, "Regions of supply", facts=facts, points=22, given=given, figures=figures)
 
 
 def stability(name: str, model: ResourceCompetition, cross: Pair) -> Fact:

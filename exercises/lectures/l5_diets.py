@@ -58,7 +58,7 @@ def exercise(
         rows |= {"w": model.w} | ({"T": model.T} if model is own else {})
         given += f"\nCase {name}:  " + ", ".join(f"${x} = {tex_point(v)}$" for x, v in rows.items())
     return Exercise(
-        ID, "Competition from diets", facts=facts, points=20, given=given, figures=figures
+        ID, "Competition from diets", facts=facts, points=10, given=given, figures=figures
     )
 
 

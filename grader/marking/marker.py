@@ -173,7 +173,10 @@ class _Marker:
 
     def _follow(self, route: Follows, sources: list[Mark]) -> Any:
         values = [self._value(mark) for mark in sources]
-        return None if any(value is None for value in values) else route.rule(*values)
+        try:
+            return None if any(value is None for value in values) else route.rule(*values)
+        except (ValueError, ArithmeticError):  # the model cannot take the student's numbers
+            return None
 
     def _value(self, mark: Mark) -> Any:
         if run := self.runs.get(mark.id):

@@ -72,6 +72,10 @@ def draw(figure: Figure) -> Drawn:
         svg, pdf = io.StringIO(), io.BytesIO()
         try:
             figure.draw(ax)
+            if ax.get_yscale() == "linear":
+                ticks = ax.yaxis.get_major_formatter().format_ticks(list(ax.get_yticks()))
+                wider = 0.02 * max(0, max(map(len, ticks), default=0) - 4)
+                ax.set_position((0.16 + wider, 0.27, 0.81 - wider, 0.64))
             if ax.get_legend() is None and ax.get_legend_handles_labels()[0]:
                 wide = max(map(len, ax.get_legend_handles_labels()[1])) > 20
                 place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.53, 0.135)}

@@ -90,7 +90,6 @@ class ClassStatistics:
         for key, fact in self.problem_set.facts.items():
             at = self.columns[key]
             shares, rest = self.credit[:, at], self.totals - self.points[:, at]
-            strong = shares[np.argsort(-rest, kind="stable")[:quarter]]
             marks = [result.marks[key] for result in self.results]
             # Runs, prose and other versions' numbers have no answer in common to count.
             wrong = Counter(
@@ -100,7 +99,10 @@ class ClassStatistics:
                 and mark.read_as
                 and not (mark.runs_digest or mark.inherits)
             )
-            missed = (int((strong < 1).sum()), int((~np.isnan(strong)).sum()))
+            # A blank says nothing of the key or the wording.
+            tried = [marks[n] for n in np.argsort(-rest, kind="stable")[:quarter]]
+            tried = [mark for mark in tried if mark.status not in (Status.BLANK, Status.REVIEW)]
+            missed = (sum(mark.credit < 1 for mark in tried), len(tried))
             statuses = Counter(mark.status.value for mark in marks)
             rows.append(FactRow(fact, _item(shares, rest), statuses, missed, wrong.most_common(3)))
         return rows

@@ -1,0 +1,108 @@
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from grader.marking import MarkStore
+from tests.sheets import gradebook, pdf_text, read_rows, results, write_rows, write_sheet
+
+OUT = Path("reports")
+HEADER = ("student_id", "id", "answer", "points", "max_points", "comment")
+
+
+@pytest.fixture
+def regrade(grader, voles):
+    write_sheet(Path("class/a.csv"), "007", {"V.half": "40", "V.why": "- a hump\nat K/2 ≈ 李"})
+    write_sheet(Path("class/bram.csv"), "", {"V.half": "=19 or 20", "V.why": "No idea"})
+
+    def run(reports="none"):
+        return grader("grade", "class", "--course", voles, "--reports", reports)
+
+    run()
+    return run
+
+
+@pytest.fixture
+def give(grader, regrade):
+    return lambda *rows: grader(
+        "review", OUT, "--import", write_rows(Path("m.csv"), [HEADER, *rows])
+    )
+
+
+def test_marks_made_in_a_workbook_reach_the_gradebook_and_the_pdf(grader, regrade):
+    regrade("all")
+    grader("review", OUT, "--export", "marks.xlsx")
+    book = openpyxl.load_workbook("marks.xlsx")
+    rows = {(row[0].value, row[1].value): row for row in book.active.iter_rows(min_row=2)}
+    assert set(rows) == {("007", "V.why"), ("bram", "V.why"), ("bram", "V.half")}
+    assert rows["bram", "V.half"][2].data_type == "s"
+    rows["007", "V.why"][3].value, rows["007", "V.why"][5].value = 3, "Nearly: $5 <b>"
+    book.save("marks.xlsx")
+    out = grader("review", OUT, "--import", "marks.xlsx").out
+    assert "Imported 1 new mark; 2 rows had no points" in out
+    assert "007: 0 -> 3, a TA's marks (V.why)" in out
+    assert [(r["total"], r["pending"]) for r in gradebook(OUT).values()] == [("3", "0"), ("0", "2")]
+    assert "TA: Nearly: $5 <b>" in pdf_text(OUT / "students/007.pdf")
+    assert "Imported 0 new marks" in grader("review", OUT, "--import", "marks.xlsx").out
+
+
+def test_a_csv_file_survives_excels_saving(grader, regrade):
+    grader("review", OUT, "--export", "marks.csv")
+    lines = [";".join(HEADER)]
+    for row in read_rows(Path("marks.csv")):
+        cells = (row["student_id"].lstrip("0"), row["id"], f'"{row["answer"]}"', "1,5", "", "Zoë")
+        lines.append(";".join(cells))
+    Path("marks.csv").write_bytes(
+        "\n".join(lines).replace("\n", "\r\n").encode("cp1252", "replace")
+    )
+    assert grader("review", OUT, "--import", "marks.csv").status == 0
+    assert [row["total"] for row in gradebook(OUT).values()] == ["1.5", "3"]
+    assert results(OUT, "007")["V.why"]["feedback"].startswith("TA: Zoë")
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        (("nobody", "V.why", "", 1), "'nobody' is not the id"),
+        (("007", "V.what", "", 1), "no fact 'V.what'"),
+        (("007", "V.why", "", 4.5), "outside the range 0 to 4"),
+        (("007", "V.why", "", -1), "outside the range"),
+        (("007", "V.why", "", "nan"), "not a number"),
+        (("007", "V.why", "other words", 1), "has changed"),
+        (("007", "V.why", "", 1, 10), "now worth 4 points"),
+        (("bram", "V.why", "", 2), "an earlier row"),
+    ],
+)
+def test_one_bad_row_stops_the_whole_import(give, row, message):
+    finished = give(("bram", "V.why", "No idea", 1), row)
+    assert finished.status == 2
+    assert "row 3" in finished.err
+    assert message in finished.err
+    assert MarkStore(OUT).by_student() == {}
+
+
+def test_an_override_replaces_the_machines_mark_and_its_diagnosis(give):
+    give(("007", "V.half", "", 2))
+    row = results(OUT, "007")["V.half"]
+    assert (row["status"], row["points"], row["feedback"]) == ("correct", "2", "Marked by a TA.")
+
+
+def test_marks_survive_a_new_key_new_weights_and_a_renamed_file(give, regrade, voles):
+    give(("bram", "V.why", "", 3))
+    voles.write_text('problem_set = "set"\npoints.V = 16\nparameters.V.K = 50\n')
+    assert "bram: 3 -> 6, the key or the settings changed" in regrade().out
+    Path("class/bram.csv").rename("class/b-smit.csv")
+    regrade()
+    assert gradebook(OUT)["b-smit"]["total"] == "6"
+
+
+def test_a_changed_answer_is_pending_again_and_shows_its_old_mark(give, regrade):
+    give(("bram", "V.why", "", 3))
+    write_sheet(Path("class/bram.csv"), "", {"V.why": "A parabola"})
+    regrade()
+    row = results(OUT, "bram")["V.why"]
+    assert (row["status"], row["points"]) == ("review", "0")
+    assert "gave 75% for 'No idea'" in row["feedback"]
+    write_sheet(Path("class/bram.csv"), "", {"V.why": "No  idea"})
+    regrade()
+    assert results(OUT, "bram")["V.why"]["points"] == "3"
