@@ -7,7 +7,8 @@ from functools import lru_cache
 from grader.answers.vocabulary import Word
 
 _PAUSES = {"stop", "pause", "colon", "dash"}
-_LINKS = _PAUSES | {"and", "or", "but", "because", "so", "if", "which", "then"}
+_LINKS = _PAUSES | {"and", "or", "but", "because", "so", "if", "unless", "which", "then"}
+CONDITIONS = ("if", "unless")
 _NOUNS = {"species", "bystander", "coefficient", "other coefficient"}
 _MATHS = {"number", "symbol", "operator"}
 
@@ -60,12 +61,12 @@ def _pieces(words: Sequence[Word], bracketed: bool = False) -> Iterator[Clause]:
                     inside[0] if inside[0].link != "pause" else replace(inside[0], link=link)
                 )
             yield from inside
-            weaker = word.meaning in _PAUSES | {"and"} or link in ("or", "if", "because")
+            weaker = word.meaning in _PAUSES | {"and"} or link in ("or", "because", *CONDITIONS)
             if current or inside or link in _PAUSES or not weaker:
                 link = word.meaning
             current, inside = [], []
     last = next((word.meaning for word in reversed(words) if word.meaning != "stop"), "")
-    if link == "or" or last in ("and", "but", "if"):  # The answer trails off: "stable, or is it"
+    if link in ("or", "unless") or last in ("and", "but", "if"):  # It trails off: "yes, or is it"
         yield Clause(link, (Word("hedge"),))
 
 

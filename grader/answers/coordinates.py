@@ -18,6 +18,10 @@ _SUM = (
     r"[-+]? ?[\d.(]"  # a number or a sum, with decimal commas and exponents
     r"(?:[\d.^+()-]|(?<=\d)[,e](?=-?\d)| ?[*/] ?(?=[\d(])| [-+] (?=[\d(]))*"
 )
+# Brackets such as (K1, 0) hold a point, and must not be passed over as a remark.
+_COORDINATE = r" ?(?:[^\s,;=<>§]*\d[^\s,;=<>§]*|[A-Za-z]\*?|\.+) ?"
+_UNREAD_POINT = re.compile(rf"{_COORDINATE}[,;]{_COORDINATE}")
+_OTHER_QUANTITY = re.compile(r" ?(?![NRxy]\d?\b)[A-Za-z]+\d?(?:\(J\))? ?[=~]")  # (tr = -2, det = 1)
 _ODD_FRACTION = re.compile(r"(?<![\d,.])0/|/[01](?![\d.])|\d,\d+/|/\d+,\d")
 
 
@@ -30,6 +34,8 @@ class Found:
 
 
 def _numbers(pieces: Sequence[str]) -> Coordinates | None:
+    if any(map(_OTHER_QUANTITY.match, pieces)):
+        return None
     with suppress(Unclear):
         return tuple(result(piece) for piece in pieces)
     return None
@@ -82,7 +88,7 @@ def _named(text: str, names: Sequence[str]) -> Iterator[tuple[int, int, Coordina
     formula = r"(?:[a-zA-Z(][\w*/() -]*/[\w*/() -]*= ?)?"
     value = rf"(?: ?[=:~] ?| is |(?<=\*) ){formula}({_SUM}(?: ?[=~] ?{_SUM})*)"
     forward = rf"{bare}(?: ?= ?{bare})*{value}"
-    backward = rf"(?<![\w.])({_SUM}) (?:units? |parts? )?(?:of )?{bare}(?! ?[=~])"
+    backward = rf"(?<![\w.])({_SUM}) (?:units? |parts? )?(?:of |for )?{bare}(?! ?[=~])"
     values: dict[int, Quantity] = {}
     start = end = 0
     for found in re.finditer(f"{forward}|{backward}", text, re.IGNORECASE):
@@ -114,6 +120,8 @@ def _axis_order(text: str, names: Sequence[str]) -> tuple[str, list[int]]:
     for group in _GROUP.finditer(text):
         axes = [(named.lastindex or 1) - 1 for named in name.finditer(group[1])]
         if sorted(axes) == sorted(order) and not name.sub("", group[1]).strip(" ,;-"):
+            if re.search(rf"\) ?(?:[,;]|and) ?{re.escape(group[0])}\.?$", text):
+                continue  # At the end of a list it is a point that was not worked out.
             order, text = axes, text.replace(group[0], " ")
     return text, order
 
@@ -135,6 +143,8 @@ def find_points(text: str, names: tuple[str, ...], mark: str) -> Found:
     def bracketed(group: re.Match[str]) -> str:
         if "§" not in group[1] and (readings := _readings(group[1], size, mark, slashes)):
             return place([tuple(r[order.index(axis)] for axis in range(size)) for r in readings])
+        if _UNREAD_POINT.fullmatch(group[1]):
+            raise Unclear(f"“{group[0][:30]}” is not understood. Give its coordinates as numbers.")
         return f"{group[0][0]}{_GROUP.sub(bracketed, group[1])})"
 
     text = _GROUP.sub(bracketed, text)

@@ -107,7 +107,10 @@ class Equation(Answer[Curve]):
         if len(members) == 1:
             members = self._completed(members[0]) if "=" not in text.strip("= ") else []
         variables = tuple(self.variables)
-        return [c for side in members[1:] for c in _curves(members[0], side, variables)] or None
+        curves = [c for side in members[1:] for c in _curves(members[0], side, variables)]
+        if len(members) > 2 and any(map(self._is_trivial, curves)):
+            return None  # N2 = N1 + 1 = 0 is a point.
+        return curves or None
 
     def _completed(self, expression: str) -> list[str]:
         """A bare 2*N1 - 1 gives the other variable, and one in both variables is zero."""

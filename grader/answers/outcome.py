@@ -65,7 +65,8 @@ class Outcome(OneOf):
 
     def read(self, text: str, context: Context) -> list[str]:
         possible, statement = self.understand(text, context)
-        if statement.conditional and possible != {DEPENDS}:
+        confined = any(r.attached and r.has("region", "one") for r in statement.remarks)
+        if (statement.conditional or confined) and possible != {DEPENDS}:
             raise Unclear(CONDITIONAL)
         unread = [r for r in statement.remarks if r.link != "because" and r.has("species", "other")]
         bare = {claim for clause, claim in statement.claims if clause.only("species")}

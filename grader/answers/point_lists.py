@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise, product
 
 from grader.answers.base import Context, Unclear
-from grader.answers.clauses import Clause, split
+from grader.answers.clauses import CONDITIONS, Clause, split
 from grader.answers.coordinates import Coordinates, find_points
 from grader.answers.quantity import Quantity
 from grader.answers.statement import HEDGED, not_understood, refuse_hedges
@@ -17,10 +17,11 @@ from grader.answers.vocabulary import Word, lexicon
 _MAX_READINGS = 32
 _POINT = ("maths", "origin")
 _DENIALS = ("not", "infeasible")
+_UNFINISHED = "Give every point by its coordinates."
 _LIST_LABEL = re.compile(
     r"(?i)(?:^|(?<=[\s,;]))\(?(?:\d|i{1,3}|iv)[.):](?= *[§A-Za-z])"
     r"|\b(?:species|sp\.?|eq\.?|equilibrium|point|scenario|system|resource) ?\d\b"
-    r"|^\d(?= (?:equilibri|points))"
+    r"|^\d(?= (?:equilibri|points))|(?<!\S)\*(?= +§)"
 )
 
 
@@ -37,7 +38,7 @@ def _restates(point: Coordinates, other: Coordinates) -> bool:
 
 
 def _check_words(clause: Clause, expected: str) -> None:
-    if clause.link == "if" or (clause.link == "or" and clause.has("maths")):
+    if clause.link in CONDITIONS or (clause.link == "or" and clause.has("maths")):
         raise Unclear(HEDGED)
     stray = clause.has("number") and (
         clause.only("number", "operator") or clause.only("number", "symbol")
@@ -53,7 +54,7 @@ def _dismisses(clauses: Sequence[Clause], at: int) -> bool:
     clause = clauses[at]
     is_first = not any(earlier.has(*_POINT) for earlier in clauses[:at])
     heading = clauses[at - 1 : at] if clause.link == "colon" or is_first else []
-    if any(c.has(*_DENIALS) for c in (*heading, clause)):
+    if any(c.has(*_DENIALS, "jacobian") for c in (*heading, clause)):
         return True
     for remark, after in pairwise([*clauses[at + 1 :], None]):
         if remark is None or remark.has(*_POINT) or remark.link == "stop":
@@ -63,13 +64,15 @@ def _dismisses(clauses: Sequence[Clause], at: int) -> bool:
     return False
 
 
-def _check_list_end(clauses: Sequence[Clause]) -> None:
+def _check_list_end(clauses: Sequence[Clause], text: str) -> None:
     """Refuse a list that goes on in words: "(0, 1), (3, 0) and the trivial one"."""
+    if re.search(r"(?:\.\.\.|\betc\.?|\band so on\.?)$", text.strip()):
+        raise Unclear(_UNFINISHED)
     for before, clause in pairwise(clauses):
         denies = clause.has(*_DENIALS) or clause.words[0].text.startswith("no ")
         is_item = clause.link == "and" and before.has(*_POINT) and not clause.bracketed
         if is_item and clause is clauses[-1] and not (denies or clause.has(*_POINT)):
-            raise Unclear("Give every point by its coordinates.")
+            raise Unclear(_UNFINISHED)
 
 
 def read_points(
@@ -81,7 +84,7 @@ def read_points(
     restated = {int(at) for at in re.findall(r"§\d+ *\(? *[=~] *§(\d+)", masked)}
     clauses = split(lexicon(("points",), (), context.words).read(masked))
     refuse_hedges(clauses)
-    _check_list_end(clauses)
+    _check_list_end(clauses, masked)
     options: list[list[Listed]] = []
     for at, clause in enumerate(clauses):
         _check_words(clause, expected)

@@ -50,6 +50,8 @@ class Point(Answer[Coordinates]):
         _check_point(self.key, self.names)
 
     def read(self, text: str, context: Context) -> list[Coordinates]:
+        if _FACTOR.search(clean(text)):
+            raise Unclear(f"A factor stands before the brackets. Give {self.example()}.")
         readings = read_points(text, self.names, context, self.example())
         if any(point.dismissed for points in readings for point in points):
             raise Unclear(HEDGED)
@@ -90,7 +92,7 @@ class Direction(Point):
 
     def read(self, text: str, context: Context) -> list[Coordinates]:
         text = _OR.sub("; ", _FACTOR.sub(r"\1", clean(text)))
-        return super().read(text, context)
+        return super().read(re.sub(r"(?<=\d) to (?=[-\d])", ":", text), context)
 
     def judge(self, value: Coordinates, context: Context) -> Verdict:
         # Each coordinate allows a range of factors, and the ranges must overlap.

@@ -124,7 +124,9 @@ class Ranking(Answer[Order]):
             return None
         steps = [set(said[a + 1 : b]) - {"next", "species", "r star"} for a, b in pairwise(at)]
         signs = set().union(*steps) - {"tie"}
-        if len(signs) > 1:
+        # "3 > 1, 2" leaves the last two unranked.
+        grouped = any({w.text for w in words[a + 1 : b]} <= {",", "and"} for a, b in pairwise(at))
+        if len(signs) > 1 or (signs and grouped):
             return None
         if "r star" in said:
             if not signs:

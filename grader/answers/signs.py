@@ -88,15 +88,18 @@ class Sign(Worded[int]):
             if not shared and "other coefficient" in meanings(after[:end]):
                 return None
             words = after[: end + 1]
-        return described(
-            without(words, "coefficient", "other coefficient", "and", "also"), _TERMS, _EVERY
-        )
+        return described(without(words, "coefficient", "other coefficient", "and"), _TERMS, _EVERY)
 
     def suggests(self, words: Sequence[Word], opens_remark: bool) -> Possible | None:
         return None if [word.text for word in words] == ["0"] else self.interpret(words)
 
     def read(self, text: str, context: Context) -> list[int]:
-        possible, _ = self.understand(text, context)
+        possible, statement = self.understand(text, context)
+        for remark in statement.remarks:
+            # a21 is an effect on species 2, so "positive for species 1" is about something else.
+            is_target = remark.attached and meanings(remark.words) == ["preposition", "species"]
+            if is_target and self.name[-2:-1] != str(remark.words[1].number):
+                raise Unclear("This may be about another coefficient. Give just the sign.")
         return [sign for sign in _SIGNS.values() if sign in possible]
 
     def judge(self, value: int, context: Context) -> Verdict:

@@ -60,6 +60,8 @@ class Stability(OneOf):
 
     def read(self, text: str, context: Context) -> list[str]:
         possible, statement = self.understand(text, context)
+        if [w.text for w in without(self.words(text, context), "stop")] == ["not applicable"]:
+            raise Unclear(f"This may mean that the question was skipped. Give {self.example()}.")
         if possible <= _TERMS["none"]:
             return ["none"]
         if possible - _TERMS["none"] != {"centre"}:

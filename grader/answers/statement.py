@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 from typing import Generic, TypeVar
 
 from grader.answers.base import Unclear
-from grader.answers.clauses import Clause
+from grader.answers.clauses import CONDITIONS, Clause
 from grader.answers.vocabulary import Word
 
 T = TypeVar("T")
 Grammar = Callable[[Sequence[Word]], T | None]
 
 _LONGEST_CLAIM = 30  # words
+_GOVERNING = ("because", *CONDITIONS)
 _PLACING = ("preposition", "relation", "by")
 _CIRCUMSTANCE = (*_PLACING, "background", "number", "symbol", "operator")
 _NO_SUBJECT_MATTER = (
@@ -35,7 +36,7 @@ class Statement(Generic[T]):
     claims: list[tuple[Clause, T]] = field(default_factory=list)
     remarks: list[Clause] = field(default_factory=list)  # reasons have the link "because"
     conditional: bool = False
-    qualified: bool = False  # by a bare "at first" or "on the cycle" after the claim
+    qualified: bool = False  # by "unless", or a bare "at first" or "on the cycle" after the claim
 
 
 def _interpret(words: Sequence[Word], grammar: Grammar[T]) -> T | None:
@@ -89,7 +90,7 @@ def _in_scope(clauses: Sequence[Clause]) -> list[Clause]:
     """Carry "because" and "if" over to the clauses that they govern."""
     scoped: list[Clause] = []
     for clause in clauses:
-        governs = scoped and scoped[-1].link in ("because", "if")
+        governs = scoped and scoped[-1].link in _GOVERNING
         if governs and (clause.bracketed or clause.link in ("and", "or", "which")):
             clause = replace(clause, link=scoped[-1].link)
         scoped.append(clause)
@@ -132,14 +133,15 @@ def analyse(clauses: Sequence[Clause], grammar: Grammar[T], expected: str) -> St
     host_claims, host_aside = True, False
     for clause in _in_scope(_join_labels(clauses, grammar)):
         aside = clause.has("aside") or (clause.bracketed and host_aside)
-        may_claim = clause.link not in ("because", "if") and (host_claims or not clause.bracketed)
+        may_claim = clause.link not in _GOVERNING and (host_claims or not clause.bracketed)
         found = _claim(clause, grammar) if may_claim and not aside else None
         if not clause.bracketed:
             host_claims, host_aside = found is not None, aside
         if clause.link == "or" and (found or host_claims or not statement.remarks):
             raise Unclear(HEDGED)
-        if clause.link == "if":
+        if clause.link in CONDITIONS:
             statement.conditional = True
+            statement.qualified |= clause.link == "unless" or aside
             _check_remark(clause)
         elif found:
             _admit(statement, clause, found, expected)

@@ -20,7 +20,13 @@ _LOOKALIKES = {
     "(": "⟨〈【", ")": "⟩〉】", "Sigma": "∑", "Phi": "Фɸ", "\n": "\r", " ": "\t",
 }  # fmt: skip
 _PLAIN = str.maketrans(GREEK | {c: plain for plain, chars in _LOOKALIKES.items() for c in chars})
-_TEX = {"cdot": "*", "times": "*", "approx": "~", "to": "->", "left": "", "right": ""}
+_TEX_COMMANDS = {
+    "*": "cdot times ast", "/": "div", "~": "approx sim simeq", "<": "lt prec", ">": "gt succ",
+    "<=": "le leq", ">=": "ge geq", "!=": "ne neq", "↑": "uparrow", "↓": "downarrow", ";": "\\",
+    "->": "to rightarrow Rightarrow implies iff Leftrightarrow therefore", " Phi": "varPhi",
+    " phi": "varphi", "": "left right big Big displaystyle ( ) [ ] !", " ": "quad qquad , ; :",
+}  # fmt: skip
+_TEX = {name: plain for plain, names in _TEX_COMMANDS.items() for name in names.split()}
 
 _MONTH = r"(?:jan|feb|m[aä]r|mrt|apr|ma[yi]|mei|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]{0,6}\.?"
 _DATE = re.compile(
@@ -49,13 +55,16 @@ def _fraction(match: re.Match[str]) -> str:
 
 
 def _without_tex(text: str) -> str:
+    text = re.sub(r"\\(?:text|math)[a-z]*\{([^{}]*)\}", r"\1", text)
+    text = re.sub(r"\\begin\{[pb]matrix\}(.*?)\\end\{[pb]matrix\}", r"(\1)", text)
     text = re.sub(r"_\{([\w,]*)\}", lambda m: "_" + m[1].replace(",", ""), text)
     text = re.sub(r"\^\{([^{}]*)\}", r"^(\1)", text)
-    text = re.sub(r"\\d?frac\{(d\w+)\}\{dt\}", r"\1/dt", text)
+    text = re.sub(r"\\[dt]?frac\{(d\w+)\}\{dt\}", r"\1/dt", text)
+    text = re.sub(r"(\\[dt]?frac) ?(\d)(\d)", r"\1{\2}{\3}", text)
     count = 1
     while count:
-        text, count = re.subn(r"\\d?frac\{([^{}]*)\}\{([^{}]*)\}", r"((\1)/(\2))", text)
-    return re.sub(r"\\([A-Za-z]+|[,; ])", lambda m: _TEX.get(m[1], " " + m[1].strip(",;")), text)
+        text, count = re.subn(r"\\[dt]?frac\{([^{}]*)\}\{([^{}]*)\}", r"((\1)/(\2))", text)
+    return re.sub(r"\\([A-Za-z]+|\W)", lambda m: _TEX.get(m[1], " " + m[1]), text)
 
 
 def plain_spelling(text: str) -> str:
@@ -66,7 +75,7 @@ def plain_spelling(text: str) -> str:
     text = re.sub(r"(?:(?<![\w.])(\d+) ?)?([¼-¾⅐-⅞])", _fraction, text)
     text = _without_tex(unicodedata.normalize("NFKC", text).translate(_PLAIN))
     text = re.sub(r"(?<=[A-Za-z*])_(?=\d)", "", text)
-    text = re.sub(r"\b([A-Z])\^?\*(\d)(?= *[=<>~])", r"\1\2*", text).replace("^*", "*")
+    text = re.sub(r"\b([A-Z])\^?\*(\d\d?)(?= *[=<>~])", r"\1\2*", text).replace("^*", "*")
     text = re.sub(r"<?[-=]+>", "->", text)
     return re.sub(r"[^\S\n]+", " ", text).strip().strip("'").strip()
 
@@ -81,6 +90,7 @@ def _clean(text: str) -> str:
             "The spreadsheet seems to have turned this into a date or a time. "
             "Format the cell as text and type it again."
         )
+    text = re.sub(r"^(\*\*?)([^*]+)\1$", r"\2", text)  # emphasis, as in a chat
     return text.removeprefix("=").strip()
 
 

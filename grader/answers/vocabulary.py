@@ -25,6 +25,7 @@ _RESPELLINGS = [
     for pattern, replacement in (
         (r"\b(?:can'?t|cannot)\b", "can not"),
         (r"\bwon'?t\b", "will not"),
+        (r"\bn/a\b", "not applicable"),
         (r"\b(is|are|was|do|does|did|would|could|should|has|have)n'?t\b", r"\1 not"),
         (r"\b(less|more|[a-z]{2,}[wlgh]er) then\b", r"\1 than"),
         (r"'(?:s|re|ll|d|m)\b", ""),

@@ -20,6 +20,7 @@ _TOPICS = {
     "profits": ("contest", "profit"),
 }
 _DENSITIES = ("low density", "high density")
+_OTHER_END = {"low": (">", "above"), "high": ("<", "below")}
 
 
 @dataclass(frozen=True)
@@ -88,12 +89,17 @@ class Which(Worded[str]):
         names_only = set(meanings(words)) <= {"species", "both", "and", "or", "only", "not", "can"}
         return None if names_only else self.interpret(words)
 
+    def _undermines(self, remark: Clause) -> bool:
+        """Whether a remark adds a species, or moves the claim: "P1 for N > 83" at low density."""
+        if not remark.attached:
+            return remark.has("species") and remark.only("species", "and")
+        moved = any(word.text in _OTHER_END.get(self.density, ()) for word in remark.words)
+        return moved or remark.has("species", "worst")
+
     def read(self, text: str, context: Context) -> list[str]:
         possible, statement = self.understand(text, context)
         if any(clause.has("or") for clause, _ in statement.claims) or any(
-            remark.has("species") and (remark.attached or remark.only("species", "and"))
-            for remark in statement.remarks
-            if remark.link != "because"
+            self._undermines(remark) for remark in statement.remarks if remark.link != "because"
         ):
             raise Unclear(HEDGED)
         return [one.label for at, one in enumerate(self.species, start=1) if at in possible]

@@ -65,7 +65,8 @@ class Worded(Answer[V]):
         if statement.conditional and not self.takes_conditions:
             raise Unclear(CONDITIONAL)
         possible = frozenset.intersection(*[claim for _, claim in statement.claims])
-        if statement.qualified and possible != {False}:  # "No, only at first" still says no.
+        # "No, only at first" still says no.
+        if statement.qualified and any(left is not False for left in possible):
             raise Unclear(CONDITIONAL)
         if not possible or any(
             possible <= suggested if denied else not possible & suggested
@@ -102,7 +103,7 @@ def described(
     words: Sequence[Word], terms: Mapping[str, Possible], every: Possible
 ) -> Possible | None:
     """The grammar of descriptions: terms that all hold, then perhaps "not" and terms denied."""
-    said = meanings(word for word in words if word.text != "/")  # "spiral/focus"
+    said = meanings(word for word in without(words, "also") if word.text != "/")  # "spiral/focus"
     at = said.index("not") if "not" in said else len(said)
     affirmed, denied = said[:at], said[at + 1 :]
     if not said or said[-1] == "not" or not all(term in terms for term in affirmed + denied):

@@ -1,7 +1,8 @@
 """Invented, model-labelled answers to the built-in problem set.
 
 `wrong` means never fully right, and `unclear` that only a TA should mark it. The typed answers are
-what students might write, and the tricky ones are written to get a false mark.
+what students might write, the varied ones come from a second author and range further, and the
+tricky ones are written to get a false mark.
 """
 
 import csv
@@ -25,12 +26,15 @@ def deserved(label, earned):
     return earned is None or label == ("right" if earned == 1 else "wrong")
 
 
-@pytest.mark.parametrize("name", ["typed_answers.csv", "tricky_answers.csv"])
+@pytest.mark.parametrize("name", ["typed_answers.csv", "varied_answers.csv", "tricky_answers.csv"])
 def test_no_answer_gets_a_false_mark(name):
     assert [row for row, earned in marked(name) if not deserved(row["label"], earned)] == []
 
 
-def test_nearly_all_clear_answers_are_marked_without_a_ta():
-    clear = [pair for pair in marked("typed_answers.csv") if pair[0]["label"] != "unclear"]
+@pytest.mark.parametrize(
+    ("name", "share"), [("typed_answers.csv", 0.01), ("varied_answers.csv", 0.06)]
+)
+def test_nearly_all_clear_answers_are_marked_without_a_ta(name, share):
+    clear = [pair for pair in marked(name) if pair[0]["label"] != "unclear"]
     left = [row["answer"] for row, earned in clear if earned is None]
-    assert len(left) <= 0.01 * len(clear), left
+    assert len(left) <= share * len(clear), left
