@@ -76,6 +76,14 @@ def test_format_tells_only_how_answers_were_read(grader):
     assert not re.search("wrong|correct|Total", grader("check", "s1.csv", "--show", "format").out)
 
 
+def test_format_does_not_tell_the_key_by_what_goes_to_a_ta(grader):
+    hedged = dict.fromkeys(("5.5c.coexistence", "5.6c.coexistence"), "yes, if the supply is right")
+    write_sheet(Path("s1.csv"), "s1", hedged)
+    for show, expected in (("hints", ["review", "correct"]), ("format", ["read", "read"])):
+        found = statuses(grader("check", "s1.csv", "--json", "--show", show))
+        assert [found[key] for key in hedged] == expected
+
+
 def test_students_text_cannot_steer_the_terminal(grader):
     write_sheet(Path("s1.csv"), "s1", {"5.5c.winner": "[/bold]\x1b[2J"}, name="[red]\x1b]0;x")
     out = grader("check", "s1.csv").out

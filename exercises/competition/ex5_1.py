@@ -13,6 +13,7 @@ from grader import (
     Fact,
     Figure,
     Follows,
+    Interaction,
     Mistake,
     Overlay,
     Sign,
@@ -20,7 +21,6 @@ from grader import (
     Stability,
     tex,
 )
-from grader.answers import Interaction
 from grader.models import LotkaVolterra
 from grader.plots import phase_plane
 from grader.solutions import line_key, neat, sized, tex_line, tex_point

@@ -1,7 +1,6 @@
 """5.4: a resource that is alive."""
 
-from grader import Exercise, Fact, Mistake
-from grader.answers import Renewal
+from grader import Exercise, Fact, Mistake, Renewal
 
 ID = "5.4"
 

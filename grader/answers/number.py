@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from functools import partial
 
 from grader.answers.base import Answer, Context, Unclear, Verdict
@@ -42,11 +41,6 @@ def _spellings(text: str, mark: str) -> tuple[list[str], str | None]:
     if separator == (mark or "."):
         return [text], None
     return ([whole], text) if mark else ([text, whole], None)
-
-
-def _in_round_figures(whole: Quantity) -> Quantity:
-    """190 as 19 tens."""
-    return Quantity.from_digits(str(Decimal(int(whole.value)).normalize()))
 
 
 @dataclass(frozen=True)
@@ -138,8 +132,6 @@ class Number(Answer[Amount]):
             raise Unclear("The mark in this number may be a decimal mark or separate thousands.")
         if typed.step == 1 and int(typed.value) in _DATE_SERIALS and abs(self.key) < 1000:
             raise Unclear("This looks like a fraction that the spreadsheet turned into a date.")
-        if typed.step == 1 and _in_round_figures(typed).matches(self.key, context, self.tolerance):
-            raise Unclear("The zeros at the end may or may not be significant. Give more figures.")
         if typed.figures == 1 and typed.step < 1 and abs(typed.value - self.key) <= typed.step / 2:
             return Verdict(0, "Give at least two significant figures.")
         return Verdict(0)

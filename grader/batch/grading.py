@@ -76,5 +76,5 @@ def grade(
 
 def _mark(folder: Folder, course: Course, job: tuple[Submission, str]) -> None:
     submission, key = job
-    problem_set = load(course, version_of(course, submission.student_id))
+    problem_set = load(course, version_of(course, submission.rival_for or submission.student_id))
     folder.keep(f"marked/{key}", Marked, mark_submission(submission, problem_set, course))

@@ -42,7 +42,7 @@ def students_of(run: Run, by_hand: dict[str, list[TAMark]]) -> list[Student]:
             s.student_id,
             s.name,
             stems[s.student_id],
-            version_of(run.course, s.student_id),
+            version_of(run.course, s.rival_for or s.student_id),
             run.keys[s.student_id],
             work_digest(s),
             # Where a platform says only "late", one day has certainly begun.

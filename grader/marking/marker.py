@@ -114,10 +114,13 @@ class _Marker:
             except Unclear:
                 if not entry.originals:
                     raise
-        marks = [self._reading(fact, answer, reading, context) for reading in readings]
-        read_as = " or ".join(dict.fromkeys(mark.read_as for mark in marks))
-        if len({mark.credit for mark in marks}) != 1:
-            raise Unclear(entry.doubt or f"This can be read as {read_as}.")
+        read_as = " or ".join(dict.fromkeys(map(answer.show, readings)))
+        try:
+            marks = [self._reading(fact, answer, reading, context) for reading in readings]
+            if len({mark.credit for mark in marks}) != 1:
+                raise Unclear(entry.doubt or f"This can be read as {read_as}.")
+        except Unclear as reason:
+            return Mark(fact.id, Status.REVIEW, entry.text, read_as, note=str(reason))
         mark = replace(marks[0], answer=entry.text, read_as=read_as)
         if all(other.read_as == read_as for other in marks):
             return mark

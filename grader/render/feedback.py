@@ -50,17 +50,19 @@ def feedback(result: Result, problem_set: ProblemSet, show: Show) -> dict[str, F
     found = {}
     for key, fact in problem_set.facts.items():
         mark, told = result.marks[key], show is not Show.FORMAT
-        understood = mark.status not in (Status.BLANK, Status.REVIEW)
+        # Whether a typed answer that was read still needs a TA can depend on the key.
+        read = mark.read_as and not mark.runs_digest
+        withheld = not told and (read or mark.status not in (Status.BLANK, Status.REVIEW))
         lost = mark.credit < 1 and mark.status is not Status.REVIEW
         found[key] = Feedback(
             fact,
-            READ if understood and not told else mark.status.value,
+            READ if withheld else mark.status.value,
             mark.answer,
             mark.read_as,
             result.points(key) if told else None,
             # Which alternative counts would tell which one is the most right.
             result.max_points[key] if told else problem_set.exercise_of[key].worth[key],
-            tuple(remark for remark in _remarks(mark, problem_set, show) if remark),
+            () if withheld else tuple(filter(None, _remarks(mark, problem_set, show))),
             show is Show.FULL and (lost or mark.status is Status.PARTIAL),
         )
     return found
@@ -75,7 +77,7 @@ def untouched(exercise: Exercise, own: Sequence[Feedback]) -> list[str]:
 
 def _remarks(mark: Mark, problem_set: ProblemSet, show: Show) -> list[str]:
     if show is Show.FORMAT:
-        return [literal(mark.note)] if mark.status is Status.REVIEW else []
+        return [literal(mark.note)]
     if mark.inherits:
         slips = "; ".join(_named(problem_set, key) for key in mark.inherits)
         return [f"Your method is right: this follows from your slip in {slips}."]

@@ -31,7 +31,7 @@ def report(
         tally = [sum(f.status == status for f in own) for status in (Status.REVIEW, READ)]
         blocks.append(Block("score", (exercise, points, *tally, len(_missing(exercise, own)))))
     waiting = [f for f in told.values() if f.status == Status.REVIEW]
-    blocks.append(Block("standing", (result, _parts(problem_set, waiting), scored)))
+    blocks.append(Block("standing", (result, len(waiting), _parts(problem_set, waiting), scored)))
     if full and (topics := to_revise(result, problem_set)):
         blocks.append(Block("subheading", ("Most worth revising",), keep=True))
         blocks += [Block("topic", (topic,)) for topic in topics]

@@ -36,11 +36,11 @@ def print_check(result: Result, problem_set: ProblemSet, show: Show) -> None:
     console.print()
     for note in result.notes:
         console.print(Text(f"Note: {printable(note)}"))
-    read = sum(f.status == READ for f in told.values())
+    read, waiting = (sum(f.status == s for f in told.values()) for s in (READ, Status.REVIEW))
     total = (
         f"Total {number(result.total)} / {number(result.max_total)}" if scored else f"{read} read"
     )
-    console.print(Text(f"{total}; {result.pending} for a TA to mark.", "bold"))
+    console.print(Text(f"{total}; {waiting} for a TA to mark.", "bold"))
 
 
 def _print_fact(console: Console, f: Feedback) -> None:
