@@ -3,13 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from grader.batch.desk import Desk
 from grader.batch.students import Student
 from grader.errors import GraderError
 from grader.intake import Cell, InputFile, from_inert, read_tables
-from grader.marking import Status, TAMark
+from grader.marking import Mark, Status, TAMark
 from grader.render.files import count, write, write_csv
 from grader.render.gradebook import table_workbook
 
@@ -19,11 +20,20 @@ _DATE = re.compile(r"\d{4}-\d\d-\d\d([ T].*)?|\d{1,2}[-/. ][A-Za-z]{3,4}\.?|\d+[
 
 def export_pending(desk: Desk, path: Path) -> int:
     """One question after another, with identical answers together. Returns the number of rows."""
+    if _holds_new_points(desk, path):
+        raise GraderError(f"{path} holds points that are not imported: import it, or name another.")
     rows: list[tuple[object, ...]] = [COLUMNS]
     pending = desk.pending()
     for fact_id in (key for key in desk.printed.facts if key in pending):
         rows += [
-            (s.id, fact_id, desk.results[s.id].marks[fact_id].answer, "", round(pile.worth, 2), "")
+            (
+                s.id,
+                fact_id,
+                _exported(desk.results[s.id].marks[fact_id]),
+                "",
+                round(pile.worth, 2),
+                "",
+            )
             for pile in desk.piles(fact_id)
             if pile.mark.status is Status.REVIEW
             for s in pile.students
@@ -33,6 +43,21 @@ def export_pending(desk: Desk, path: Path) -> int:
     else:
         write_csv(path, rows)
     return len(rows) - 1
+
+
+def _exported(mark: Mark) -> str:
+    """The cells of a run stay the same when its numbers change, so their digest goes along."""
+    return f"{mark.answer} [{mark.runs_digest[:6]}]".strip() if mark.runs_digest else mark.answer
+
+
+def _holds_new_points(desk: Desk, path: Path) -> bool:
+    with suppress(GraderError):
+        for row in (row for row in _rows(path).values() if row["points"].strip()):
+            with suppress(GraderError, KeyError):
+                student = _student(desk, row["student_id"].strip())
+                if not desk.results[student.id].marks[row["id"]].by_hand:
+                    return True
+    return False
 
 
 def import_marks(desk: Desk, path: Path, marker: str) -> tuple[int, int]:
@@ -97,7 +122,8 @@ def _mark(desk: Desk, row: Mapping[str, str], marker: str) -> TAMark:
         raise GraderError(f"there is no fact '{row['id']}'.")
     current = desk.results[student.id].marks[fact_id]
     # An override may leave the answer out; the answer of an exported row must still hold.
-    if row.get("answer", "").strip() and not _same_answer(row["answer"], current.answer):
+    saved, forms = row.get("answer", ""), (current.answer, _exported(current))
+    if saved.strip() and not any(_same_answer(saved, form) for form in forms):
         raise GraderError(f"the answer of {student.id} to {fact_id} has changed; export again.")
     worth = desk.worth(fact_id)
     stated = _number(row.get("max_points", ""))

@@ -17,6 +17,8 @@ from grader.problem_sets import load
 from grader.render.files import write
 from grader.versions import version_of
 
+_OUTPUTS = ["gradebook.csv", "gradebook.xlsx", "results.csv", "problems.csv", "index.html"]
+_OUTPUTS += ["students", "lms", ".grader"]
 # These settings are applied after marking, so changing them needs no file to be read again.
 _AFTER_MARKING = {"title", "points", "weights", "paper", "show", "upload_limit_mb", "assignment"}
 _AFTER_MARKING |= {"release_pending", "deadline", "late_penalty", "late_waived"}
@@ -33,9 +35,11 @@ def grade(
     skip: Sequence[Path] = (),
 ) -> Summary:
     folder = Folder(output)
-    for path in paths:
-        if path.resolve().is_relative_to(output.resolve()):
-            raise GraderError(f"{path} lies in the output folder: give another folder with -o.")
+    own = [output.resolve() / name for name in _OUTPUTS]
+    for path in (*paths, *skip, *filter(None, [roster_file])):
+        if path.resolve() == output.resolve() or any(map(path.resolve().is_relative_to, own)):
+            raise GraderError(f"{path} would be written over: give another folder with -o.")
+    around_inputs = any(path.resolve().is_relative_to(output.resolve()) for path in paths)
     roster = read_roster(roster_file, course.assignment) if roster_file else None
     if roster:
         roster.check_assignment()
@@ -47,7 +51,7 @@ def grade(
         deadline=course.deadline,
         mapper=partial(workers.map, stage="Reading files"),
         memo=readings,
-        skip=[output, *skip],
+        skip=skip if around_inputs else [output, *skip],
     )
     if not intake.submissions and not any(problem.ungraded for problem in intake.problems):
         names = ", ".join(map(str, paths))

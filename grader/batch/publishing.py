@@ -38,12 +38,6 @@ def publish(folder: Folder, run: Run, workers: Workers) -> Summary:
     by_hand = MarkStore(output).by_student()
     students = students_of(run, by_hand)
     versions = versions_of(students, course)
-    results, problems = [], list(run.intake.problems)
-    for student in students:
-        marked = folder.marked(student.key)
-        results.append(student.result(marked, versions[student.version], course))
-        problems += marked.problems
-
     notes, suffixes = [], _SUFFIXES[run.reports]
     if run.reports is Reports.ALL and obstacle():
         notes, suffixes = [obstacle()], _SUFFIXES[Reports.HTML]
@@ -51,6 +45,13 @@ def publish(folder: Folder, run: Run, workers: Workers) -> Summary:
         notes.append(f"TAs' marks for {count(len(absent), 'id')} not in this run are kept.")
     before = folder.recall("published", Published) or Published()
     reports, failures = write_reports(folder, course, students, suffixes, before, workers)
+    workers.close()  # frees their memory before the whole class is loaded
+
+    results, problems = [], list(run.intake.problems)
+    for student in students:
+        marked = folder.marked(student.key)
+        results.append(student.result(marked, versions[student.version], course))
+        problems += marked.problems
     problems = list(dict.fromkeys(problems + failures))
 
     _write_tables(folder, load(course), versions, results, problems)

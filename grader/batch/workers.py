@@ -48,11 +48,15 @@ class Workers:
         return self
 
     def __exit__(self, failure: object, *_: object) -> None:
+        if self._pool and failure:
+            for child in multiprocessing.active_children():
+                child.terminate()
+        self.close()
+
+    def close(self) -> None:
         if self._pool:
-            if failure:
-                for child in multiprocessing.active_children():
-                    child.terminate()
             self._pool.shutdown(cancel_futures=True)
+            self._pool = None
 
     def map(
         self, function: Callable[[T], R], items: Iterable[T], *, stage: str, few: int = 24

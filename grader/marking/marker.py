@@ -1,9 +1,11 @@
 """Mark one submission. An answer is marked only when every reading of it earns the same."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from grader.answers import Answer, Context, Unclear, decimal_mark, is_blank
 from grader.course import Course
@@ -82,10 +84,7 @@ class _Marker:
         run = self.runs.get(fact.id)
         if run is None and is_blank(entry.text) and not self.missed_runs:
             return Mark(fact.id, Status.BLANK)
-        # With no numbers to go by, a TA's mark holds for as long as the files stay the same.
-        numbers = [(trace.times, trace.states) for trace in run.traces] if run else []
-        files = sorted(file.digest for file in self.submission.files)
-        digest = hashlib.sha256(repr(numbers or files).encode()).hexdigest()[:16]
+        digest = self._runs_digest(run.traces if run else ())
         if run is None:
             note = self.missed_runs or "No run was found in the files, only this remark."
             return Mark(fact.id, Status.REVIEW, entry.text, note=note, runs_digest=digest)
@@ -100,6 +99,14 @@ class _Marker:
             mistake=run.slip,
             runs_digest=digest,
         )
+
+    def _runs_digest(self, traces: Sequence[Trace]) -> str:
+        """What a TA's mark is tied to: the runs' numbers or, with none to go by, the files."""
+        # Single precision hides the last digits, which another spreadsheet recalculates.
+        with np.errstate(over="ignore"):
+            numbers = b"".join(np.array([t.times, *t.states], "<f4").tobytes() for t in traces)
+        files = "".join(sorted(file.digest for file in self.submission.files))
+        return hashlib.sha256(numbers or files.encode()).hexdigest()[:16]
 
     def _typed(self, fact: Fact, answer: Answer[Any], entry: Entry) -> Mark:
         if entry.doubt and not entry.originals:

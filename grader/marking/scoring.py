@@ -29,7 +29,8 @@ def score(
     for exercise in problem_set.exercises:
         counted = _counted(exercise, marks)
         max_points |= counted
-        subtotals[exercise.id] = round(sum(marks[key].credit * x for key, x in counted.items()), 2)
+        earned = sum(marks[key].credit * worth for key, worth in counted.items())
+        subtotals[exercise.id] = round(earned + 1e-9, 2)  # a half goes to the student
     waived = folded(student_id) in map(folded, course.late_waived)
     due = 0 if waived else problem_set.points * course.late_penalty / 100 * days_late
     penalty = round(min(due, sum(subtotals.values())), 2)

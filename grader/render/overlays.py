@@ -33,9 +33,8 @@ def layer(figure: Figure, drawn: Drawn, marks: Mapping[str, Mark]) -> tuple[Sket
             continue
         with np.errstate(all="ignore"):
             lines, crosses, outside = _shapes(overlay, value, low, high)
-        for shares in lines:
-            spots = [(x, y) for x, y in corner + shares * (far - corner)]
-            sketch.strokes.append(Stroke(spots, COLOUR, 2.2, (2.2, 1.6)))
+        dotted = (COLOUR, 2.2, (2.2, 1.6))
+        sketch.strokes += [Stroke(corner + shares * (far - corner), *dotted) for shares in lines]
         for x, y in (corner + share * (far - corner) for share in crosses):
             sketch.strokes += _cross((x, y))
         for share in [line[:2].T @ (0.2, 0.8) for line in lines[:1]] + crosses:

@@ -4,6 +4,7 @@ Layout is what costs time, and a class's reports are mostly the same blocks. So 
 block is laid out once, and every PDF is stacked from those strips and the ready-made figures.
 """
 
+import gc
 import io
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -73,6 +74,7 @@ class _Press:
             self.strips |= lay_out(new, self.room)
             self.first = self.first or dict(self.strips)
             self.layouts += 1
+            gc.collect()  # a layout leaves a hundred megabytes of cycles behind
 
     def _rows(self, blocks: Sequence[Block], texts: Sequence[str]) -> list[_Row]:
         rows: list[_Row] = []

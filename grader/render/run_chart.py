@@ -18,7 +18,7 @@ _PALE = "#d2d2d2"
 def run_chart(trace: Trace, model: System) -> Sketch:
     times, states = np.array(trace.times), np.array(trace.states)
     fine = np.linspace(times[0], times[-1], 200)
-    true = np.nan_to_num(model.simulate(states[:, 0], fine, precision=1e-5))
+    true = np.nan_to_num(model.simulate(states[:, 0], fine, precision=3e-5))
     # A run that blows up must not flatten the true solution; it is cut off at the frame.
     top = max(true.max(), min(states.max(), 2.5 * true.max()), 1e-9)
     # Where one variable dwarfs the others, a root scale keeps them all readable.
@@ -32,8 +32,8 @@ def run_chart(trace: Trace, model: System) -> Sketch:
     def up(y: Array) -> Array:
         return np.asarray(_BOTTOM + (_TOP - _BOTTOM) * np.clip(y / (1.05 * top), 0, 1) ** power)
 
-    def curve(t: Array, y: Array) -> list[tuple[float, float]]:
-        return list(zip(across(t).tolist(), up(y).tolist(), strict=True))
+    def curve(t: Array, y: Array) -> Array:
+        return np.column_stack([across(t), up(y)])
 
     sketch = Sketch(WIDTH, HEIGHT, [Stroke(curve(fine, y), _PALE, 3.4) for y in true])
     for i, (name, y) in enumerate(zip(model.variables, states, strict=True)):

@@ -5,8 +5,11 @@ What differs from student to student is drawn this way: Matplotlib would take a 
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
+import numpy as np
 from markupsafe import Markup, escape
+from numpy.typing import ArrayLike
 
 Spot = tuple[float, float]  # points from the bottom left
 FONT = b"<</Sketch <</Type/Font /Subtype/Type1 /BaseFont/Helvetica /Encoding/WinAnsiEncoding>> >>"
@@ -14,10 +17,16 @@ FONT = b"<</Sketch <</Type/Font /Subtype/Type1 /BaseFont/Helvetica /Encoding/Win
 
 @dataclass(frozen=True)
 class Stroke:
-    spots: Sequence[Spot]
+    spots: ArrayLike  # a row per spot
     colour: str
     width: float
     dashes: Sequence[float] = ()
+
+    @cached_property
+    def path(self) -> str:
+        """As "x y,x y", which both formats start from. A report has thousands of spots."""
+        numbers = np.ravel(self.spots).tolist()
+        return ",".join(["%.1f %.1f"] * (len(numbers) // 2)) % tuple(numbers)
 
 
 @dataclass(frozen=True)
@@ -36,7 +45,7 @@ class Sketch:
 
     def svg(self) -> Markup:
         parts = [
-            f'<polyline points="{" ".join(f"{x:.1f},{self.height - y:.1f}" for x, y in s.spots)}" '
+            f'<polyline points="{s.path}" transform="matrix(1 0 0 -1 0 {self.height})" '
             f'fill="none" stroke="{s.colour}" stroke-width="{s.width}" stroke-linejoin="round"'
             + (f' stroke-dasharray="{" ".join(map(str, s.dashes))}"/>' if s.dashes else "/>")
             for s in self.strokes
@@ -55,7 +64,7 @@ class Sketch:
         parts = ["1 j"]
         for s in self.strokes:
             colour = " ".join(f"{level / 255:.2f}" for level in bytes.fromhex(s.colour[1:]))
-            path = " l ".join(f"{x:.1f} {y:.1f}" for x, y in s.spots).replace(" l ", " m ", 1)
+            path = s.path.replace(",", " m ", 1).replace(",", " l ")
             parts.append(f"{colour} RG {s.width} w [{' '.join(map(str, s.dashes))}] 0 d {path} l S")
         for x, y, text in self._placed():
             letters = text.encode("cp1252", errors="replace").hex()

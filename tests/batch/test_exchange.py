@@ -38,6 +38,7 @@ def test_marks_made_in_a_workbook_reach_the_gradebook_and_the_pdf(grader, regrad
     assert rows["bram", "V.half"][2].data_type == "s"
     rows["007", "V.why"][3].value, rows["007", "V.why"][5].value = 3, "Nearly: $5 <b>"
     book.save("marks.xlsx")
+    assert "not imported" in grader("review", OUT, "--export", "marks.xlsx").err
     out = grader("review", OUT, "--import", "marks.xlsx").out
     assert "Imported 1 new mark; 2 rows had no points" in out
     assert "007: 0 -> 3, a TA's marks (V.why)" in out

@@ -144,6 +144,12 @@ def test_an_interrupted_run_leaves_the_old_tables_whole(grade, monkeypatch):
     assert not list(OUT.glob("*.partial"))
 
 
+def test_the_output_may_lie_in_or_around_the_inputs(grade):
+    for folder in (".", "class/out", "class/out"):
+        assert grade("-o", folder, "--reports", "html").status == 0
+        assert list(gradebook(Path(folder))) == ["007", "s2"]
+
+
 def test_a_spoilt_memory_is_rebuilt(grade):
     grade("--reports", "html")
     before = contents(OUT)
