@@ -42,9 +42,10 @@ class Species:
 
 @dataclass(frozen=True)
 class Answer(ABC, Generic[V]):
-    """A kind of answer with its key."""
+    """A kind of answer with its key. `cases` say what the question is about: ["system 2"]."""
 
     key: Any
+    cases: Sequence[str] = field(default=(), kw_only=True)
 
     @abstractmethod
     def read(self, text: str, context: Context) -> list[V]:

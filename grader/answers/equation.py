@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from grader.answers.base import Answer, Context, Unclear, Verdict
+from grader.answers.cases import refuse_other_cases
 from grader.answers.expression import Expression, Operation, as_text, evaluate, symbols
 from grader.answers.notation import DERIVATIVE, groupings, parse, parse_key, sides, typeset_formula
 from grader.answers.quantity import Quantity, as_typed, decimal
@@ -126,6 +127,7 @@ class Equation(Answer[Curve]):
         return not curve.line[0] and not curve.line[2 - list(self.variables).index(self.trivial)]
 
     def read(self, text: str, context: Context) -> list[Curve]:
+        refuse_other_cases(text, self.cases)
         claims, _ = read_working(clean(text), context, self._claim, "one equation", ("line",))
         curves = list(dict.fromkeys(curve for claim in claims for curve in claim))
         others = [curve for curve in curves if not self._is_trivial(curve)]

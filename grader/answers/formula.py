@@ -9,6 +9,7 @@ from itertools import product
 from typing import Any, Self
 
 from grader.answers.base import Answer, Context, Unclear, Verdict
+from grader.answers.cases import refuse_other_cases
 from grader.answers.expression import (
     Constant,
     Expression,
@@ -88,6 +89,7 @@ class Formula(Answer[Expression]):
         return {abs(evaluate(part, {})) for part in found}
 
     def read(self, text: str, context: Context) -> list[Expression]:
+        refuse_other_cases(text, self.cases)
         found, defined = read_rate(clean(text), context, self.lhs, self._known)
         own = {name: meaning for name, meaning in defined.items() if name not in self.variables}
         own = {name: meaning for name, meaning in own.items() if name not in self.definitions}

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from grader.answers.base import Answer, Context, Unclear, Verdict
+from grader.answers.cases import refuse_other_cases
 from grader.answers.notation import sides
 from grader.answers.quantity import Quantity, as_typed, decimal, number_tex, result
 from grader.answers.statement import HEDGED
@@ -106,6 +107,7 @@ class Number(Answer[Amount]):
         return precise
 
     def read(self, text: str, context: Context) -> list[Amount]:
+        refuse_other_cases(text, self.cases)
         # "± 83" is Dutch for "about 83", and "83 ± 2" claims 83.
         text = re.sub(
             r"^(?:±|\+/?-) ?|(?<=\d) ?(?:±|\+/?-) ?[\d.,]+|(?<=\d)-?ish$", "", clean(text)

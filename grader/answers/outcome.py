@@ -1,5 +1,6 @@
 """The outcome of competition, in words."""
 
+import re
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
@@ -9,8 +10,11 @@ from grader.answers.clauses import Clause
 from grader.answers.fates import DEPENDS, NEUTRAL, TRANSITIVE, VERBS, Fates
 from grader.answers.species import carry_subjects, digits_as_species, fill_in_echoes, species_names
 from grader.answers.statement import CONDITIONAL, CONTRADICTORY
+from grader.answers.text import clean
 from grader.answers.vocabulary import Word
 from grader.answers.worded import Possible, meanings
+
+_STARTING_DENSITIES = re.compile(r"(?<=\bon )(?:[A-Z]\d?\(0\)(?: and |, ?)?)+")  # "on N1(0)"
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,7 @@ class Outcome(OneOf):
         return (*others, *species_names(tuple(self.species)))
 
     def words(self, text: str, context: Context) -> tuple[Word, ...]:
+        text = _STARTING_DENSITIES.sub(" initial densities ", clean(text))
         return digits_as_species(super().words(text, context), len(self.species))
 
     def clauses(self, text: str, context: Context) -> Sequence[Clause]:
@@ -66,7 +71,8 @@ class Outcome(OneOf):
     def read(self, text: str, context: Context) -> list[str]:
         possible, statement = self.understand(text, context)
         confined = any(r.attached and r.has("region", "one") for r in statement.remarks)
-        if (statement.conditional or confined) and possible != {DEPENDS}:
+        depends = any(r.link != "because" and r.has("depends") for r in statement.remarks)
+        if (statement.conditional or confined or depends) and possible != {DEPENDS}:
             raise Unclear(CONDITIONAL)
         unread = [r for r in statement.remarks if r.link != "because" and r.has("species", "other")]
         bare = {claim for clause, claim in statement.claims if clause.only("species")}
@@ -75,6 +81,7 @@ class Outcome(OneOf):
             remark.link != "because" and (remark.attached or remark.has(*VERBS, *TRANSITIVE))
             for remark in statement.remarks
         )
+        framed |= statement.claims[0][0].link == "and"  # the end of an unread list
         only_names = all(
             clause.words[0].meaning == "species"
             and not clause.has(*VERBS, *TRANSITIVE, "coexistence")

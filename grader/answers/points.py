@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from grader.answers.base import Answer, Context, Unclear, Verdict
+from grader.answers.cases import refuse_other_cases
 from grader.answers.coordinates import Coordinates
 from grader.answers.point_lists import Listed, read_points
 from grader.answers.quantity import as_typed, decimal, number_tex
@@ -13,6 +14,7 @@ from grader.answers.statement import HEDGED
 from grader.answers.text import clean
 
 _OR = re.compile(r"(?i)(?<=[)\d]),? or (?=[(A-Z])")
+_SLOPE = re.compile(r"(?i)(?<=[)\]]),? (?:so |with )?slope ?=? ?[\d./]+$")  # 1/2 is no point here
 _FACTOR = re.compile(r"(^|= ?)(?:-|-?[1-9]\d* ?\*?) ?(?=[(\[].*[,;].*[)\]]$)")  # -2*(1, 2)
 
 
@@ -50,6 +52,7 @@ class Point(Answer[Coordinates]):
         _check_point(self.key, self.names)
 
     def read(self, text: str, context: Context) -> list[Coordinates]:
+        refuse_other_cases(text, self.cases)
         if _FACTOR.search(clean(text)):
             raise Unclear(f"A factor stands before the brackets. Give {self.example()}.")
         readings = read_points(text, self.names, context, self.example())
@@ -91,7 +94,7 @@ class Direction(Point):
             raise ValueError("A direction cannot be the zero vector.")
 
     def read(self, text: str, context: Context) -> list[Coordinates]:
-        text = _OR.sub("; ", _FACTOR.sub(r"\1", clean(text)))
+        text = _OR.sub("; ", _FACTOR.sub(r"\1", _SLOPE.sub("", clean(text))))
         return super().read(re.sub(r"(?<=\d) to (?=[-\d])", ":", text), context)
 
     def judge(self, value: Coordinates, context: Context) -> Verdict:
@@ -128,6 +131,7 @@ class Points(Answer[tuple[Listed, ...]]):
             _check_point(point, self.names)
 
     def read(self, text: str, context: Context) -> list[tuple[Listed, ...]]:
+        refuse_other_cases(text, self.cases)
         text = clean(text)
         if len(_OR.findall(text)) > 1:  # Throughout a list, "or" only separates the points.
             text = _OR.sub("; ", text)

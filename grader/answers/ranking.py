@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise, permutations
 
 from grader.answers.base import Answer, Context, Species, Unclear, Verdict
+from grader.answers.cases import refuse_other_cases
 from grader.answers.clauses import Clause, split
 from grader.answers.species import species_names
 from grader.answers.statement import CONDITIONAL, CONTRADICTORY, analyse
@@ -71,6 +72,7 @@ class Ranking(Answer[Order]):
         return list(lexicon(("contest", "ranking"), names, context.words).read(text))
 
     def read(self, text: str, context: Context) -> list[Order]:
+        refuse_other_cases(text, self.cases)
         words = self._words(text, context)
         if not {"because", "so", "open"} & set(meanings(words)):
             # With no remark to split off, punctuation only separates the species.

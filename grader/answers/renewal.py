@@ -8,6 +8,7 @@ from enum import Enum
 from functools import lru_cache
 
 from grader.answers.base import Answer, Context, Unclear, Verdict
+from grader.answers.cases import refuse_other_cases
 from grader.answers.expression import Expression, as_text, evaluate, symbols
 from grader.answers.notation import DERIVATIVE, parse_key, typeset_formula
 from grader.answers.rates import read_rate, substitute, variable_of
@@ -77,6 +78,7 @@ class Renewal(Answer[Example]):
         return _growth(parse_key(self.key), self.variable)
 
     def read(self, text: str, context: Context) -> list[Example]:
+        refuse_other_cases(text, self.cases)
         text = _LOSSES.sub(" P", _SUMMATION.sub(" ", clean(text)))
         # The student may call the prey N, and say so on the left.
         labelled = [variable_of(found[0]) for found in DERIVATIVE.finditer(text)]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from grader.answers.base import Answer, Context, Species, Unclear, Verdict
+from grader.answers.cases import refuse_other_cases
 from grader.answers.clauses import Clause, split
 from grader.answers.species import fill_in_echoes, numbered, species_names
 from grader.answers.statement import CONTRADICTORY, analyse
@@ -170,6 +171,7 @@ class Signs(Answer[tuple[int, ...]]):
         return changes if used and not negated else None
 
     def read(self, text: str, context: Context) -> list[tuple[int, ...]]:
+        refuse_other_cases(text, self.cases)
         words = self._words(text, context)
         statement = analyse(fill_in_echoes(split(words)), self._changes, self.example())
         changes: list[_Change] = []

@@ -9,11 +9,11 @@ from grader.answers.clauses import Clause
 from grader.answers.vocabulary import Word
 
 _NOUNS = (
-    *("species", "sp", "spp", "spec", "specie", "soort", "art", "population", "competitor"),
-    *("number", "nr", "wasp", "consumer", "predator", "parasite", "parasitoid"),
+    *("species", "sp", "spp", "spec", "specie", "spieces", "soort", "art", "population"),
+    *("competitor", "number", "nr", "wasp", "consumer", "predator", "parasite", "parasitoid"),
 )
-_CARDINALS = ("one", "two", "three", "four", "five")
-_ORDINALS = (("first", "1st"), ("second", "2nd"), ("third", "3rd"), ("fourth",), ("fifth",))
+CARDINALS = ("one", "two", "three", "four", "five")
+ORDINALS = (("first", "1st"), ("second", "2nd"), ("third", "3rd"), ("fourth",), ("fifth",))
 _ROMAN = ("i", "ii", "iii", "iv", "v")
 
 
@@ -22,10 +22,10 @@ def numbered(count: int) -> tuple[Species, ...]:
 
 
 def _names(number: int, species: Species) -> Iterator[str]:
-    spelled = [str(number), *_CARDINALS[number - 1 : number], *_ROMAN[number - 1 : number]]
+    spelled = [str(number), *CARDINALS[number - 1 : number], *_ROMAN[number - 1 : number]]
     yield from (f"{noun} {numeral}" for noun in _NOUNS for numeral in spelled)
     yield from (f"{noun} {species.symbol}" for noun in _NOUNS)
-    for ordinal in _ORDINALS[number - 1] if number <= len(_ORDINALS) else ():
+    for ordinal in ORDINALS[number - 1] if number <= len(ORDINALS) else ():
         yield from (f"{ordinal} {noun}" for noun in (*_NOUNS, "one", ""))
     yield from (species.label, species.symbol, " ".join(species.symbol), *species.names)
     for name in species.names:
@@ -60,8 +60,9 @@ def digits_as_species(words: Sequence[Word], count: int) -> tuple[Word, ...]:
         in_list = (is_negated or (later, after) == ("number", "dash")) or (
             before in ("pause", "and") and at > 1 and found[at - 2].meaning == "number"
         )
-        if word.text in digits and word.meaning == "number" and not (in_sum or in_list):
-            word = Word("species", word.text, int(word.text))
+        digit = word.text.removesuffix(".0") if len(words) == 1 else word.text  # a numeric cell
+        if digit in digits and word.meaning == "number" and not (in_sum or in_list):
+            word = Word("species", digit, int(digit))
         found.append(word)
     return tuple(found)
 

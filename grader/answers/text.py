@@ -18,6 +18,7 @@ _LOOKALIKES = {
     "-": "−‐‑‒–—―➖", "+": "➕", "*": "×·⋅∙•∗✕", "/": "÷⁄∕", "'": "‘’`´′", "": '"“”„«»$',
     "~": "≈≃≅∼", "<=": "≤⩽", ">=": "≥⩾", "!=": "≠", " -> ": "→⇒⟶⟹➔⇔⟺∴", ",": "、", ".": "。",
     "(": "⟨〈【", ")": "⟩〉】", "Sigma": "∑", "Phi": "Фɸ", "\n": "\r", " ": "\t",
+    "<": "≺", ">": "≻",
 }  # fmt: skip
 _PLAIN = str.maketrans(GREEK | {c: plain for plain, chars in _LOOKALIKES.items() for c in chars})
 _TEX_COMMANDS = {

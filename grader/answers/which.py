@@ -7,8 +7,9 @@ from itertools import groupby
 from grader.answers.base import Context, Species, Unclear, Verdict
 from grader.answers.clauses import Clause
 from grader.answers.fates import TRANSITIVE, VERBS, Fates
-from grader.answers.species import carry_subjects, digits_as_species, species_names
+from grader.answers.species import CARDINALS, carry_subjects, digits_as_species, species_names
 from grader.answers.statement import HEDGED
+from grader.answers.text import clean
 from grader.answers.vocabulary import Word
 from grader.answers.worded import Possible, Worded, meanings, without
 
@@ -49,6 +50,8 @@ class Which(Worded[str]):
         return species_names(tuple(self.species))
 
     def words(self, text: str, context: Context) -> tuple[Word, ...]:
+        if (spelled := clean(text).lower()) in CARDINALS:
+            text = f"species {spelled}"
         asked = (f"{self.density} density",) if self.density else _DENSITIES
         words = [
             word._replace(meaning="filler" if word.meaning in asked else "aside")
@@ -72,6 +75,8 @@ class Which(Worded[str]):
             case ["species", "not", "species"]:
                 return frozenset(named[:1]) - {named[1]}
             case ["species", "outdoes", "species" | "other"]:
+                return frozenset(named[:1])
+            case ["species", "operator", "species"] if self.density and words[1].text == ">":
                 return frozenset(named[:1])
             case ["species", "best", "than", "species" | "other"]:
                 return every - set(named[1:]) if len(named) > 1 else frozenset(named)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import ClassVar, TypeVar
 
 from grader.answers.base import Answer, Context, Unclear
+from grader.answers.cases import refuse_other_cases
 from grader.answers.clauses import Clause, split
 from grader.answers.statement import CONDITIONAL, CONTRADICTORY, Statement, analyse
 from grader.answers.text import clean
@@ -61,6 +62,7 @@ class Worded(Answer[V]):
 
     def understand(self, text: str, context: Context) -> tuple[Possible, Statement[Possible]]:
         """The possibilities that the whole answer leaves open."""
+        refuse_other_cases(text, self.cases)
         statement = analyse(self.clauses(text, context), self.interpret, self.example())
         if statement.conditional and not self.takes_conditions:
             raise Unclear(CONDITIONAL)

@@ -1,7 +1,7 @@
 """Invented, model-labelled answers to the built-in problem set.
 
 `wrong` means never fully right, and `unclear` that only a TA should mark it. The typed answers are
-what students might write, the varied ones come from a second author and range further, and the
+what students might write, the varied ones come from other authors and range further, and the
 tricky ones are written to get a false mark.
 """
 
@@ -32,7 +32,7 @@ def test_no_answer_gets_a_false_mark(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "share"), [("typed_answers.csv", 0.01), ("varied_answers.csv", 0.06)]
+    ("name", "share"), [("typed_answers.csv", 0.01), ("varied_answers.csv", 0.05)]
 )
 def test_nearly_all_clear_answers_are_marked_without_a_ta(name, share):
     clear = [pair for pair in marked(name) if pair[0]["label"] != "unclear"]
