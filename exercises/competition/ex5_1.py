@@ -133,7 +133,7 @@ def interaction(k: int, model: LotkaVolterra) -> Fact:
         f"5.1b.sys{k}.interaction",
         ask=f"Does system ({k}) describe competition, mutualism or predation?",
         label=f"Interaction in system ({k})",
-        answer=Interaction(key, predator=predator),
+        answer=Interaction(key, predator=predator, cases=[f"system {k}"]),
         hint="Look at the sign of $N_2$ in the first bracket, and of $N_1$ in the second.",
         solution=f"With $a_{{12}} = {tex(a12)}$ and $a_{{21}} = {tex(a21)}$, {meaning[key]}.",
         mistakes=[Mistake("mutualism", coexist, name=name)] if confusable else [],
@@ -174,7 +174,7 @@ def equilibrium_type(k: int, model: LotkaVolterra) -> Fact:
         ask=f"Is the interior equilibrium of system ({k}) a stable or unstable node or spiral, "
         "a saddle or a centre, or is there none?",
         label=f"Type of equilibrium, system ({k})",
-        answer=Stability(key, options=(*TYPES, "none")),
+        answer=Stability(key, options=(*TYPES, "none"), cases=[f"system {k}"]),
         hint="Check that both densities are positive. Then find the trace $T$ and the "
         r"determinant $\Delta$ of the Jacobian, and the sign of $T^2 - 4\Delta$.",
         solution=solution,
@@ -206,7 +206,9 @@ def nullcline(k: int, model: LotkaVolterra, i: int) -> Fact:
         ask=f"Give the equation of the nullcline of $N_{i + 1}$ in system ({k}), "
         f"other than $N_{i + 1} = 0$.",
         label=f"Nullcline of $N_{i + 1}$, system ({k})",
-        answer=Equation(line_key(c, a, b), variables=("N1", "N2"), trivial=f"N{i + 1}"),
+        answer=Equation(
+            line_key(c, a, b), variables=("N1", "N2"), trivial=f"N{i + 1}", cases=[f"system {k}"]
+        ),
         hint=f"Set the bracket in $dN_{i + 1}/dt$ to zero. You need not rearrange it.",
         solution=f"Species {i + 1} stands still where its bracket is zero: "
         f"${tex_line(c, a, b)} = 0$.",
@@ -235,7 +237,7 @@ def arrow(k: int, model: LotkaVolterra, where: str) -> Fact:
         f"5.1d.sys{k}.arrow_{where}",
         ask=f"In system ({k}) at ${tex_point(point)}$, does $N_1$ go up or down, and does $N_2$?",
         label=f"Arrow at ${tex_point(point)}$, system ({k})",
-        answer=Signs(key, names=("N1", "N2")),
+        answer=Signs(key, names=("N1", "N2"), cases=[f"system {k}"]),
         hint="Put the point into each bracket and look at the sign.",
         solution=f"There the brackets are ${tex(per_head[0])}$ for $N_1$ and "
         f"${tex(per_head[1])}$ for $N_2$. A species goes up where its bracket is positive.",

@@ -106,7 +106,10 @@ def outcome(k: int, model: LotkaVolterra) -> Fact:
         "or it depends on initial conditions?",
         label=f"Outcome of scenario {k}",
         answer=Outcome(
-            key, species=SPECIES, options=(*map(wins, SPECIES), COEXISTENCE, FOUNDER_CONTROL)
+            key,
+            species=SPECIES,
+            options=(*map(wins, SPECIES), COEXISTENCE, FOUNDER_CONTROL),
+            cases=[f"scenario {k}"],
         ),
         hint="Sketch both nullclines. Can each species grow when rare, with the other alone?",
         solution=invasion_working(model),

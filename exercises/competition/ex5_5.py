@@ -149,7 +149,9 @@ def r_star(model: ResourceCompetition, i: int) -> Fact:
         f"5.5b.sp{i + 1}.rstar",
         ask=f"What is $R^*$, the least resource level that sustains species {i + 1}?",
         label=f"$R^*$ of species {i + 1}",
-        answer=Number(float(r_stars(model)[i, 0]), names=("R*", "R")),
+        answer=Number(
+            float(r_stars(model)[i, 0]), names=("R*", "R"), cases=[f"species {i + 1}", f"R{i + 1}"]
+        ),
         hint="At $R^*$, growth exactly balances loss.",
         solution=r"Solving $r\frac{R}{R + K} = m$ gives "
         rf"$R^* = \frac{{mK}}{{r - m}} = {r_star_working(model, i)}$.",

@@ -184,7 +184,7 @@ def corner(model: ResourceCompetition, i: int) -> Fact:
         f"5.6b.sp{i + 1}.corner",
         ask=f"Where is the corner $(R_1, R_2)$ of the nullcline of species {i + 1}?",
         label=f"Corner of species {i + 1}",
-        answer=Point(key, names=AXES),
+        answer=Point(key, names=AXES, cases=[f"species {i + 1}"]),
         hint="For each resource alone, find the level at which growth balances loss.",
         solution=r"For each resource, $R^* = \frac{mK}{r - m}$. That gives "
         + " and ".join(f"$R^*_{j + 1} = {r_star_working(model, i, j)}$" for j in (0, 1))
@@ -228,7 +228,7 @@ def consumption(model: ResourceCompetition, i: int) -> Fact:
         f"5.6b.sp{i + 1}.consumption",
         ask=f"Give the direction of the consumption vector of species {i + 1}, as $(R_1, R_2)$.",
         label=f"Consumption by species {i + 1}",
-        answer=Direction(key, names=AXES),
+        answer=Direction(key, names=AXES, cases=[f"species {i + 1}"]),
         hint="How much of each resource goes into one new unit of this species?",
         solution=f"Species {i + 1} takes the resources in the ratio $(c_{{{i + 1}1}}, "
         f"c_{{{i + 1}2}}) = {tex_point(key)}$. Any multiple of that has the same direction.",
@@ -290,7 +290,12 @@ def outcome(
         f"5.6d.s{k}.outcome",
         ask=f"Predict the outcome at supply point {k}, $(S_1, S_2) = {tex_point(model.S)}$.",
         label=f"Outcome at supply point {k}",
-        answer=Outcome(outcome_name(found, SPECIES), species=SPECIES, options=OUTCOMES),
+        answer=Outcome(
+            outcome_name(found, SPECIES),
+            species=SPECIES,
+            options=OUTCOMES,
+            cases=[f"supply point {k}"],
+        ),
         hint="Extend both consumption vectors backwards from the crossing. Where is the supply?",
         solution=supply_working(model),
         weight=1.5,

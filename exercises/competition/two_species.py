@@ -44,7 +44,7 @@ def equilibria(fact_id: str, model: LotkaVolterra, name: str, **more: Any) -> Fa
         fact_id,
         ask=f"List all equilibria $(N_1, N_2)$ of {name}, those on the axes too.",
         label=f"Equilibria of {name}",
-        answer=Points(states(model), names=("N1", "N2"), optional=negative),
+        answer=Points(states(model), names=("N1", "N2"), optional=negative, cases=[name]),
         hint="Each species stands still if it is absent or if its bracket is zero. "
         "Work through all four combinations.",
         solution=_equilibria_working(model),
@@ -152,7 +152,9 @@ def stability(fact_id: str, model: LotkaVolterra, name: str, weight: float) -> F
         fact_id,
         ask=f"Is the interior equilibrium of {name} stable or unstable, or is there none?",
         label=f"Stability in {name}",
-        answer=Stability(verdict if interior else "none", options=("stable", "unstable", "none")),
+        answer=Stability(
+            verdict if interior else "none", options=("stable", "unstable", "none"), cases=[name]
+        ),
         hint="First see where the nullclines cross. Only then compare "
         "$a_{11}a_{22}$ with $a_{12}a_{21}$.",
         solution=solution,
