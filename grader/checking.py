@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 from grader.course import Course
 from grader.facts import ProblemSet
-from grader.intake import InputFile, Problem, collect_one
+from grader.intake import InputFile, Problem, Submission, collect_one
+from grader.intake.files import unpack
 from grader.levels import Show
 from grader.marking import Marked, Result, mark_submission, score
 from grader.problem_sets import load
@@ -35,12 +36,14 @@ def check(
 ) -> tuple[Checked | None, list[Problem]]:
     """The marks, if there is anything to mark, and the problems that are not among its notes."""
     intake = collect_one(files, load(course).prompts)
-    if not intake.submissions:
-        return None, list(intake.problems)
-    submission = intake.submissions[0]
+    # With no answer sheet the simulations can still be checked, though not handed in.
+    runs_only = Submission("", "", {}, tuple(unpack(files)[0] if not intake.submissions else ()))
+    submission = intake.submissions[0] if intake.submissions else runs_only
     student_id = student_id or submission.student_id
     problem_set = load(course, version_of(course, student_id))
     marked = mark_submission(submission, problem_set, course)
+    if submission is runs_only and not marked.traces:
+        return None, list(intake.problems)
     result = score(marked, problem_set, course, student_id=student_id, name=submission.name)
     return Checked(problem_set, marked, result), [
         p for p in intake.problems if p not in marked.problems

@@ -85,10 +85,10 @@ class Course(BaseModel):
             value = date.fromisoformat(value)
         return datetime.combine(value, time(23, 59, 59)) if type(value) is date else value
 
-    @field_validator("paper", mode="before")
+    @field_validator("paper", "show", mode="before")
     @classmethod
     def _any_case(cls, value: Any) -> Any:
-        return {"a4": "A4", "letter": "letter"}.get(str(value).lower(), value)
+        return value.lower().replace("a4", "A4") if isinstance(value, str) else value
 
     @field_validator("vocabulary")
     @classmethod

@@ -141,7 +141,8 @@ def _name_regions(
         room = np.minimum(room, np.minimum(inside, 1 - inside).min(axis=1))
         if room.max() > 0.06:
             x, y = inside[room.argmax()] * reach
-            ax.text(x, y, name, ha="center", va="center", style="italic", color="0.25")
+            behind = {"fc": "w", "ec": "none", "pad": 1}
+            ax.text(x, y, name, ha="center", va="center", style="italic", bbox=behind)
 
 
 def _frame(ax: "Axes", reach: list[float], x: str, y: str, title: str) -> None:

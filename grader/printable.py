@@ -1,4 +1,4 @@
-"""Keep users' text from steering a terminal or a page."""
+"""Text and numbers as they are shown to people."""
 
 import re
 
@@ -8,3 +8,12 @@ _CONTROL = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud80
 def printable(text: str) -> str:
     """The text without control characters, and without those that reverse a line."""
     return _CONTROL.sub("\ufffd", text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def number(value: float, places: int = 2) -> str:
+    """Points as people write them: 12, 1.5, 0.38."""
+    return f"{value + 1e-9:.{places}f}".rstrip("0").rstrip(".")
+
+
+def count(amount: int, noun: str) -> str:
+    return f"{amount} {noun}{'s' * (amount != 1)}"

@@ -39,14 +39,15 @@ def folder_of(course: Course) -> Path:
     return Path(course.problem_set)
 
 
-def source_digest(folder: Path) -> str:
+def source_digest(folder: Path, suffixes: tuple[str, ...] = _SOURCE) -> str:
     """Changes whenever the code or data in a folder, or in its packages and templates, does."""
     digest = hashlib.sha256()
     for path in sorted(folder.glob("[!.]*")):
         if path.name == "templates" or (path / "__init__.py").is_file():
-            digest.update(source_digest(path).encode())
-        elif path.is_file() and (path.suffix in _SOURCE or folder.name == "templates"):
-            digest.update(os.fsencode(path.name) + b"\0" + path.read_bytes())
+            digest.update(source_digest(path, suffixes).encode())
+        elif path.is_file() and (path.suffix in suffixes or folder.name == "templates"):
+            content = path.read_bytes().replace(b"\r\n", b"\n")  # as a Windows checkout has it
+            digest.update(os.fsencode(path.name) + b"\0" + content)
     return digest.hexdigest()
 
 

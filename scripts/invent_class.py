@@ -13,9 +13,9 @@ from grader.answers import Context, Unclear
 from grader.course import Course
 from grader.facts import Fact, ProblemSet
 from grader.markup import to_plain
+from grader.output import write, write_csv
 from grader.problem_sets import load
 from grader.render.answer_sheet import csv_rows, workbook
-from grader.render.files import write, write_csv
 
 ROOT = Path(__file__).parent.parent
 NAMES = ["Ada", "Zoë 李", "Bram", "Chidi", "Dana", "Emre", "Freya", "Goran", "Hana", "Iñigo"]

@@ -6,13 +6,14 @@ import sys
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pytest
 
 import grader as package
 from grader.course import Course
 from grader.problem_sets import load
-from tests.sheets import gradebook, pdf_text, read_rows, write_sheet
+from tests.sheets import gradebook, pdf_text, read_rows, write_rows, write_sheet
 
 ROOT = Path(__file__).parents[1]
 WRONG = {"6.1d.exp1.p1.prey": "7", "6.1c.crossing": "7", "5.3b.s2.equilibria": "(0, 0)"}
@@ -74,6 +75,16 @@ def test_format_tells_only_how_answers_were_read(grader):
     assert {fact["points"] for fact in facts} == {None}
     assert [fact["id"] for fact in facts if fact["feedback"]] == ["5.6b.intersection"]
     assert not re.search("wrong|correct|Total", grader("check", "s1.csv", "--show", "format").out)
+
+
+def test_a_run_can_be_checked_without_an_answer_sheet(grader):
+    run = load(Course()).simulations["5.3c.s3.simulation"]
+    times = np.linspace(0, run.duration, 200)
+    states = run.model.simulate(run.starts[0], times)
+    write_rows(Path("runs.csv"), [("t", "N1", "N2"), *np.vstack([times, states]).T.tolist()])
+    finished = grader("check", "runs.csv", "--json")
+    assert statuses(finished)["5.3c.s3.simulation"] == "correct"
+    assert (finished.status, "hand in the answer sheet" in finished.err) == (1, True)
 
 
 def test_format_does_not_tell_the_key_by_what_goes_to_a_ta(grader):

@@ -54,4 +54,4 @@ def end_state(model: ResourceCompetition) -> str:
         for point in model.equilibria()
         if point.stable
     ]
-    return f"The run ends at {' or, from another start, at '.join(ends)}."
+    return f"A right run ends at {' or, from another start, at '.join(ends)}."

@@ -183,7 +183,7 @@ def simulation(fact_id: str, model: LotkaVolterra, name: str, title: str, **more
         answer=Simulation(model, sheet, starts(model), *pace(model), titles=(title,)),
         hint="Each row is the row above plus the step times the derivative. "
         "Fix references to parameters with dollar signs before you fill down.",
-        solution=r"Each row adds $\Delta t \cdot dN_i/dt$ to the row above. The run ends at "
+        solution=r"Each row adds $\Delta t \cdot dN_i/dt$ to the row above. A right run ends at "
         + " or at ".join(ends)
         + (", depending on the start." if ends[1:] else "."),
         **more,

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from grader.answers import Prose
-from grader.batch.folder import Folder, digest
+from grader.batch.folder import Folder, Run, digest, exercises_digest
 from grader.batch.publishing import Summary, publish
 from grader.batch.students import Student, students_of, versions_of
 from grader.batch.workers import Workers
@@ -16,8 +16,8 @@ from grader.errors import GraderError
 from grader.facts import Fact, ProblemSet
 from grader.marking import Mark, Marked, MarkStore, Result, Status, TAMark
 from grader.marking.scoring import standing
+from grader.printable import number
 from grader.problem_sets import load
-from grader.render.files import number
 
 
 @dataclass(frozen=True)
@@ -49,24 +49,32 @@ class Desk:
 
     def __init__(self, path: Path, course: Course | None = None) -> None:
         self.folder, self.store = Folder(path), MarkStore(path)
-        self.run = self.folder.run()
-        if course and course != self.run.course:
-            raise GraderError(
-                f"{path} was graded with other settings: run 'grader grade' with this course "
-                "file first, or leave out --course."
-            )
+        self._course = course
+        self.run = self._run()
         self._graded_at = self._modified()
         self._automatic: dict[str, Marked] = {}
         self.students: dict[str, Student] = {}
         self.results: dict[str, Result] = {}
         self.refresh()
 
+    def _run(self) -> Run:
+        """The last run. A course file that is given can tell where its exercises lie now."""
+        run = self.folder.run()
+        course = self._course or run.course
+        moved = run.course.model_copy(update={"problem_set": course.problem_set})
+        if course != moved or exercises_digest(course) != run.exercises:
+            raise GraderError(
+                f"{self.folder.path} was graded with other settings or exercises than these: "
+                "run 'grader grade' again, or give the course file that it was graded with."
+            )
+        return replace(run, course=course)
+
     def _modified(self) -> int:
         return (self.folder.memory / "run.json").stat().st_mtime_ns
 
     def refresh(self) -> None:
         if self._modified() != self._graded_at:
-            self._graded_at, self.run, self.students = self._modified(), self.folder.run(), {}
+            self._graded_at, self.run, self.students = self._modified(), self._run(), {}
         course = self.run.course
         students = students_of(self.run, self.store.by_student())
         self.printed = load(course)

@@ -11,7 +11,8 @@ from grader.batch.students import Student
 from grader.errors import GraderError
 from grader.intake import Cell, InputFile, from_inert, read_tables
 from grader.marking import Mark, Status, TAMark
-from grader.render.files import count, write, write_csv
+from grader.output import write, write_csv
+from grader.printable import count
 from grader.render.gradebook import table_workbook
 
 COLUMNS = ("student_id", "id", "answer", "points", "max_points", "comment")

@@ -17,8 +17,8 @@ from grader.intake import Submission
 from grader.levels import Reports
 from grader.lms import ClassIntake
 from grader.marking import Marked
+from grader.output import write
 from grader.problem_sets import folder_of, source_digest
-from grader.render.files import write
 
 T = TypeVar("T")
 
@@ -28,6 +28,7 @@ class Run:
     """What the last `grade` was given and found: enough to publish again without the inputs."""
 
     course: Course
+    exercises: str  # a digest of their code
     reports: Reports
     intake: ClassIntake
     roster: str  # the name of its copy in this folder, if there was one
@@ -67,6 +68,10 @@ def rules_digest(course: Course, *, leave_out: Collection[str] = ()) -> str:
     """Changes with the grader's code, the exercises' code and the settings."""
     settings = course.model_dump_json(exclude=set(leave_out))
     return digest(_own_code(), source_digest(folder_of(course)), settings)
+
+
+def exercises_digest(course: Course) -> str:
+    return source_digest(folder_of(course), (".py",))
 
 
 @cache

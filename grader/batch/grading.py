@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from grader.batch.folder import Folder, Run, digest, rules_digest, work_digest
+from grader.batch.folder import Folder, Run, digest, exercises_digest, rules_digest, work_digest
 from grader.batch.publishing import Summary, publish
 from grader.batch.workers import Workers
 from grader.course import Course
@@ -13,8 +13,8 @@ from grader.intake import Submission
 from grader.levels import Reports
 from grader.lms import collect_class, read_roster
 from grader.marking import Marked, MarkStore, mark_submission
+from grader.output import write
 from grader.problem_sets import load
-from grader.render.files import write
 from grader.versions import version_of
 
 _OUTPUTS = ["gradebook.csv", "gradebook.xlsx", "results.csv", "problems.csv", "index.html"]
@@ -72,7 +72,9 @@ def grade(
 
     if roster:
         write(folder.memory / "roster" / roster.path.name, roster.path.read_bytes())
-    run = Run(course, reports, intake, roster.path.name if roster else "", keys)
+    run = Run(
+        course, exercises_digest(course), reports, intake, roster.path.name if roster else "", keys
+    )
     folder.keep("run", Run, run)
     folder.forget_all_but("marked", set(keys.values()))
     return publish(folder, run, workers)

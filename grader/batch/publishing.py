@@ -13,10 +13,11 @@ from grader.intake import Problem
 from grader.levels import Reports, Show
 from grader.lms import Grade, Returned, read_roster, write_back
 from grader.marking import MarkStore, Result
+from grader.output import remove, write, write_csv
+from grader.printable import count, number
 from grader.problem_sets import load
 from grader.render.class_report import class_report
 from grader.render.feedback import FIELDS, feedback
-from grader.render.files import count, number, remove, write, write_csv
 from grader.render.gradebook import gradebook_rows, table_workbook
 from grader.render.strips import obstacle
 

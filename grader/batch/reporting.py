@@ -12,9 +12,9 @@ from grader.course import Course
 from grader.errors import GraderError
 from grader.intake import Problem
 from grader.levels import Show
+from grader.output import PARTIAL, remove, write
 from grader.problem_sets import load
 from grader.render.figures import Drawn, draw, figures_of
-from grader.render.files import PARTIAL, remove, write
 from grader.render.pdf import to_pdfs
 from grader.render.report import report
 

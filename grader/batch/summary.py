@@ -4,8 +4,7 @@ from pathlib import Path
 from statistics import mean
 
 from grader.batch.publishing import Summary
-from grader.printable import printable
-from grader.render.files import count, number
+from grader.printable import count, number, printable
 
 _LISTED = 10
 

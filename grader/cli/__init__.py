@@ -1,6 +1,7 @@
 """The `grader` command. Each command imports what it needs, so that `--help` is instant."""
 
 import io
+import os
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -133,10 +134,17 @@ def main() -> None:
         sys.stdout.reconfigure(errors="replace")
     try:
         app(prog_name="grader")
-    except GraderError as error:
-        print(printable(str(error)), file=sys.stderr)
+    except Exception as error:
+        if os.environ.get("GRADER_TRACEBACK"):
+            raise
+        print(printable(_in_words(error)), file=sys.stderr)
         sys.exit(2)
-    except OSError as error:
+
+
+def _in_words(error: Exception) -> str:
+    if isinstance(error, GraderError):
+        return str(error)
+    if isinstance(error, OSError):
         what = f"{error.filename} cannot be used" if error.filename else "The system refused"
-        print(f"{what} ({error.strerror}): check the path and the free space.", file=sys.stderr)
-        sys.exit(2)
+        return f"{what} ({error.strerror}): check the path and the free space."
+    return f"eco-grader failed ({error!r}): set GRADER_TRACEBACK=1, run it again and report that."

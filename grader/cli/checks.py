@@ -9,9 +9,9 @@ from grader.course import read_course
 from grader.errors import GraderError
 from grader.intake import input_files
 from grader.levels import Show
+from grader.output import suffix_of
 from grader.printable import printable
 from grader.render.feedback import FIELDS, feedback
-from grader.render.files import suffix_of
 
 
 def run(

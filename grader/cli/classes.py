@@ -13,7 +13,8 @@ from grader.batch.workers import Workers
 from grader.course import read_course
 from grader.errors import GraderError
 from grader.levels import Reports
-from grader.render.files import count, suffix_of
+from grader.output import suffix_of
+from grader.printable import count
 
 
 def run_grade(

@@ -1,11 +1,22 @@
 """What intake hands on: who answered what, and which files could not be used."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
+from typing import Annotated
+from urllib.parse import quote, unquote_to_bytes
+
+from pydantic import PlainSerializer, PlainValidator
 
 Cell = str | float | None  # None is empty; an error cell is its text, such as "#NUM!"
+# A file's name need not be valid text, so JSON holds its bytes, as in a URL.
+_AnyPath = Annotated[
+    Path,
+    PlainValidator(lambda text: Path(os.fsdecode(unquote_to_bytes(text)))),
+    PlainSerializer(lambda path: quote(os.fsencode(path))),
+]
 
 
 @dataclass(frozen=True)
@@ -13,7 +24,7 @@ class InputFile:
     """A file on disk, inside archives, or in memory."""
 
     name: str  # for people: "class.zip/ada/answers.xlsx"
-    path: Path | None = None  # absolute
+    path: _AnyPath | None = None  # absolute
     members: tuple[str, ...] = ()  # the entry in each archive on the way in
     data: bytes | None = field(default=None, repr=False)  # an upload, in place of a path
     digest: str = ""  # of the content

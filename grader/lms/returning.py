@@ -1,7 +1,6 @@
 """Write the grades and the feedback as the platform takes them back."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from zipfile import ZipFile
@@ -12,6 +11,7 @@ from grader.lms.collecting import ClassIntake
 from grader.lms.plain import Plain
 from grader.lms.platform import SUMMARY_LABEL, Filling
 from grader.lms.roster import PLATFORMS, Roster
+from grader.output import remove, replacing, write
 
 GRADES, FEEDBACK = "grades.csv", "feedback.zip"
 
@@ -61,22 +61,20 @@ def write_back(
         held_back = len(listed) - len(final)
         if strays := [grade.student_id for grade in grades if grade.student_id not in roster.by_id]:
             notes.append(f"Not in {GRADES}, for the reasons in problems.csv: {_some(strays)}.")
-        content = _grades(roster, final, pdfs, notes)
-        with _replacing(folder / GRADES) as draft:
-            draft.write_bytes(content)
+        write(folder / GRADES, _grades(roster, final, pdfs, notes))
         written.append(folder / GRADES)
     elif any(submission.origin for submission in intake.submissions):
         notes.append("To get grades that you can import, give the gradebook export with --roster.")
     if pdfs:
         # PDFs are compressed already, so they are stored as they are.
-        with _replacing(folder / FEEDBACK) as draft, ZipFile(draft, "w") as archive:
+        with replacing(folder / FEEDBACK) as draft, ZipFile(draft, "w") as archive:
             for name, pdf in pdfs.values():
                 archive.writestr(name, pdf.read_bytes())
         written.append(folder / FEEDBACK)
         if unsent := [g.student_id for g in grades if g.pdf and g.student_id not in pdfs]:
             notes.append(f"Not in {FEEDBACK}, so to be sent by hand: {_some(unsent)}.")
     for stale in {folder / GRADES, folder / FEEDBACK}.difference(written):
-        stale.unlink(missing_ok=True)
+        remove(stale)
     return Returned(held_back, tuple(written), tuple(notes))
 
 
@@ -129,20 +127,3 @@ def _grades(
 def _some(student_ids: Sequence[str], most: int = 10) -> str:
     more = f" and {len(student_ids) - most} more" if len(student_ids) > most else ""
     return ", ".join(student_ids[:most]) + more
-
-
-@contextmanager
-def _replacing(path: Path) -> Iterator[Path]:
-    """Write under another name first, so that an interrupted run leaves no half of a file."""
-    draft = path.with_name(f".{path.name}.part")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            yield draft
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise GraderError(
-            f"{path} cannot be written ({error.strerror}); close it in other programs first."
-        ) from error

@@ -16,6 +16,7 @@ from grader.simulations import RunVerdict, Simulation, Trace, judge_runs
 from grader.versions import mismatch
 
 
+@np.errstate(all="ignore")  # students' numbers can overflow, which is no cause for a warning
 def mark_submission(submission: Submission, problem_set: ProblemSet, course: Course) -> Marked:
     marker = _Marker(submission, problem_set, course)
     marks = tuple(marker.mark(fact_id) for fact_id in problem_set.facts)
@@ -103,8 +104,7 @@ class _Marker:
     def _runs_digest(self, traces: Sequence[Trace]) -> str:
         """What a TA's mark is tied to: the runs' numbers or, with none to go by, the files."""
         # Single precision hides the last digits, which another spreadsheet recalculates.
-        with np.errstate(over="ignore"):
-            numbers = b"".join(np.array([t.times, *t.states], "<f4").tobytes() for t in traces)
+        numbers = b"".join(np.array([t.times, *t.states], "<f4").tobytes() for t in traces)
         files = "".join(sorted(file.digest for file in self.submission.files))
         return hashlib.sha256(numbers or files.encode()).hexdigest()[:16]
 

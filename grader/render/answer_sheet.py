@@ -121,8 +121,8 @@ def _add_answers(
             source = f"=Lists!{xl_range_abs(line, 0, line, len(options) - 1)}"
             rule = {"validate": "list", "source": source, "show_error": False}
             sheet.data_validation(at, 2, at, 2, rule)
-        if isinstance(answer, Prose):
-            sheet.set_row(at, 110)
+        lines = max(_lines(row.cells[1], _WIDTHS[1]), _lines(row.cells[3], _WIDTHS[3] + 6))
+        sheet.set_row(at, 110 if isinstance(answer, Prose) else 15 * lines + 3)
     sheet.freeze_panes(3, 0)
     sheet.hide_gridlines(2)
     sheet.set_selection(3, 2, 3, 2)
@@ -132,5 +132,5 @@ def _add_answers(
 
 
 def _lines(text: str, width: int) -> int:
-    """Excel does not fit the height of merged cells."""
+    """Rows get a height, since not every spreadsheet fits one to wrapped text."""
     return sum(1 + len(line) // width for line in text.split("\n"))

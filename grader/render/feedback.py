@@ -11,8 +11,7 @@ from grader.facts import Exercise, Fact, ProblemSet
 from grader.levels import Show
 from grader.marking import Mark, Result, Status
 from grader.markup import to_plain
-from grader.printable import printable
-from grader.render.files import count
+from grader.printable import count, printable
 
 READ = "read"  # the status of every understood answer where right and wrong are withheld
 FIELDS = ("student_id", "id", "answer", "read_as", "status", "points", "max_points", "feedback")

@@ -77,9 +77,10 @@ def draw(figure: Figure) -> Drawn:
                 wider = 0.02 * max(0, max(map(len, ticks), default=0) - 4)
                 ax.set_position((0.16 + wider, 0.27, 0.81 - wider, 0.64))
             if ax.get_legend() is None and ax.get_legend_handles_labels()[0]:
-                wide = max(map(len, ax.get_legend_handles_labels()[1])) > 20
+                longest = max(map(len, ax.get_legend_handles_labels()[1]))
                 place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.53, 0.135)}
-                canvas.legend(ncols=2 if wide else 3, frameon=False, labelspacing=0.2, **place)
+                columns = 2 if longest > 20 else 3 if longest > 8 else 4
+                canvas.legend(ncols=columns, frameon=False, labelspacing=0.2, **place)
             canvas.savefig(svg, format="svg", transparent=True, metadata=_NO_SVG_METADATA)
             canvas.savefig(pdf, format="pdf", transparent=True, metadata={"CreationDate": None})
         except Exception as error:

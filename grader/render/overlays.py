@@ -37,7 +37,8 @@ def layer(figure: Figure, drawn: Drawn, marks: Mapping[str, Mark]) -> tuple[Sket
         sketch.strokes += [Stroke(corner + shares * (far - corner), *dotted) for shares in lines]
         for x, y in (corner + share * (far - corner) for share in crosses):
             sketch.strokes += _cross((x, y))
-        for share in [line[:2].T @ (0.2, 0.8) for line in lines[:1]] + crosses:
+        along = (0.9, 0.1) if overlay.shape == "corner" else (0.2, 0.8)  # away from the crowd
+        for share in [line[:2].T @ along for line in lines[:1]] + crosses:
             x, y = corner + share * (far - corner)
             sketch.labels.append(Label((x + 5, y + 2), f"({letter})"))
         drawn_at_all = bool(lines or crosses)

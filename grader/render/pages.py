@@ -8,9 +8,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from grader.markup import to_html, to_plain
-from grader.printable import printable
+from grader.printable import count, number, printable
 from grader.render.figures import Drawn
-from grader.render.files import count, number
 from grader.render.sketch import Sketch
 
 FILTERS = {

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 
 from grader.errors import GraderError
 from grader.markup import to_plain
-from grader.render.files import write
+from grader.output import write
 from grader.render.pages import Block, Document
 from grader.render.sketch import FONT, Label, Sketch
 from grader.render.strips import WIDTH, Strip, lay_out, obstacle

@@ -106,7 +106,8 @@ def _marks(exercise: Exercise, own: Sequence[Feedback], scored: bool) -> Iterato
     if counted and scored:
         yield Block("alternatives", (counted, skipped))
     brief = []
-    for f in (f for f in own if f.fact.option not in skipped):
+    needed = (f for f in own if f.fact.option not in skipped)
+    for f in (f for f in needed if f.max_points or f.status != Status.BLANK):
         if f.status in (Status.CORRECT, READ) and not f.remarks and len(f.answer) < 150:
             brief.append((exercise.part(f.fact), f))
             continue

@@ -8,9 +8,8 @@ from grader.facts import ProblemSet
 from grader.levels import Show
 from grader.marking import Result, Status
 from grader.markup import to_plain
-from grader.printable import printable
+from grader.printable import number, printable
 from grader.render.feedback import READ, Feedback, feedback, untouched
-from grader.render.files import number
 
 _COLOURS = {"correct": "green", "partial": "yellow", "wrong": "red", "review": "cyan"}
 

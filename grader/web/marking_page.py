@@ -18,7 +18,7 @@ from grader.batch.workers import Workers
 from grader.errors import GraderError
 from grader.intake import InputFile, read_bytes
 from grader.marking import Status
-from grader.render.files import count
+from grader.printable import count
 from grader.render.run_chart import run_chart
 from grader.simulations import Simulation
 from grader.web.server import new_app, serve

@@ -97,6 +97,17 @@ def test_marks_survive_a_new_key_new_weights_and_a_renamed_file(give, regrade, v
     assert gradebook(OUT)["b-smit"]["total"] == "6"
 
 
+def test_review_works_on_a_moved_folder_but_not_on_changed_exercises(grader, regrade):
+    Path("ta").mkdir()
+    for name in ("set", "course.toml", "reports"):
+        Path(name).rename(f"ta/{name}")
+    export = ("review", "ta/reports", "--course", "ta/course.toml", "--export", "marks.csv")
+    assert grader(*export).status == 0
+    source = Path("ta/set/voles.py")
+    source.write_text(source.read_text("utf-8").replace("K=40", "K=50"), "utf-8")
+    assert "run 'grader grade' again" in grader(*export).err
+
+
 def test_a_changed_answer_is_pending_again_and_shows_its_old_mark(give, regrade):
     give(("bram", "V.why", "", 3))
     write_sheet(Path("class/bram.csv"), "", {"V.why": "A parabola"})

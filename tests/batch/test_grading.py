@@ -10,6 +10,7 @@ import pikepdf
 import pytest
 
 from grader.batch import publishing
+from grader.batch.desk import Desk
 from tests.sheets import gradebook, pdf_text, read_rows, results, write_sheet
 
 ROOT, OUT = Path(__file__).parents[2], Path("reports")
@@ -148,6 +149,14 @@ def test_the_output_may_lie_in_or_around_the_inputs(grade):
     for folder in (".", "class/out", "class/out"):
         assert grade("-o", folder, "--reports", "html").status == 0
         assert list(gradebook(Path(folder))) == ["007", "s2"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a name")
+def test_a_file_name_that_is_not_text_does_not_stop_the_batch(grade):
+    write_sheet(Path(os.fsdecode(b"class/zo\xeb.csv")), "s3", {"V.half": "20"})
+    assert grade("--reports", "html").status == 0
+    assert gradebook(OUT)["s3"]["total"] == "2"
+    assert Desk(OUT).run.intake.submissions[-1].files[0].path.is_file()
 
 
 def test_a_spoilt_memory_is_rebuilt(grade):

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from grader.errors import GraderError
 from grader.intake import inert
+from grader.printable import number
 
 PARTIAL = ".partial"
 
@@ -58,15 +59,6 @@ def _cell(value: object) -> object:
     if isinstance(value, str):
         return inert(value)
     return number(value, 4) if isinstance(value, float) else value
-
-
-def number(value: float, places: int = 2) -> str:
-    """Points as people write them: 12, 1.5, 0.38."""
-    return f"{value + 1e-9:.{places}f}".rstrip("0").rstrip(".")
-
-
-def count(amount: int, noun: str) -> str:
-    return f"{amount} {noun}{'s' * (amount != 1)}"
 
 
 def remove(path: Path) -> None:
