@@ -94,8 +94,7 @@ class Desk:
         return self.printed.exercise_of[fact_id].worth[fact_id]
 
     def pending(self) -> Counter[str]:
-        marks = (mark for result in self.results.values() for mark in result.marks.values())
-        return Counter(mark.id for mark in marks if mark.status is Status.REVIEW)
+        return Counter(key for result in self.results.values() for key in result.waiting)
 
     def piles(self, fact_id: str, *, everything: bool = False, only: str = "") -> list[Pile]:
         """The answers that need or have a TA's mark, or all of them; the commonest first.
@@ -153,6 +152,8 @@ class Desk:
         mark, worth = self.results[student.id].marks[fact_id], self.worth(fact_id)
         credit = None
         if points is not None:
+            if not worth:
+                raise GraderError(f"{fact_id} carries no points in this course.")
             # Points are shown to two decimals, so the maximum as shown is full marks.
             if not 0 <= points <= worth + 0.005:
                 raise GraderError(f"{points:g} points is outside the range 0 to {number(worth)}.")

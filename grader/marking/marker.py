@@ -48,6 +48,7 @@ class _Marker:
         written = submission.version if course.check_version else ""
         self.other_numbers, self.why = mismatch(written, problem_set)
         self.marks: dict[str, Mark] = {}
+        self.unfounded: set[str] = set()  # wrong, and resting on degenerate answers
         self.runs: dict[str, RunVerdict] = {}
         self.problems: list[Problem] = []
         self.missed_runs = ""  # why a run that was not found may still be there
@@ -177,21 +178,26 @@ class _Marker:
         for route in fact.routes:
             sources = [self.mark(source) for source in route.ids]
             slips = [mark for mark in sources if mark.status is not Status.CORRECT]
-            if slips and (key := self._follow(route, sources)) is not None:
+            values = [self._value(mark) for mark in sources]
+            if not slips or any(value is None for value in values):
+                continue
+            if (key := _apply(route, values)) is None:
+                self.unfounded.add(fact.id)
+            else:
                 roots = (root for mark in slips for root in mark.inherits or [mark.id])
                 yield tuple(dict.fromkeys(roots)), key
-
-    def _follow(self, route: Follows, sources: list[Mark]) -> Any:
-        values = [self._value(mark) for mark in sources]
-        try:
-            return None if any(value is None for value in values) else route.rule(*values)
-        except (ValueError, ArithmeticError):  # the model cannot take the student's numbers
-            return None
 
     def _value(self, mark: Mark) -> Any:
         if run := self.runs.get(mark.id):
             return run.distorted
-        return mark.value
+        return None if mark.id in self.unfounded and not mark.inherits else mark.value
+
+
+def _apply(route: Follows, values: list[Any]) -> Any:
+    try:
+        return route.rule(*values)
+    except (ValueError, ArithmeticError):  # the model cannot take the student's numbers
+        return None
 
 
 def _is_data(value: Any) -> bool:

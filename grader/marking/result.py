@@ -68,6 +68,7 @@ class Result:
     max_points: Mapping[str, float]  # by fact; 0 in an alternative that does not count
     subtotals: Mapping[str, float]  # by exercise
     max_total: float
+    waiting: tuple[str, ...]  # the facts under review, other than those that carry no points
     notes: tuple[str, ...] = ()
     days_late: int = 0
     penalty: float = 0.0
@@ -79,6 +80,6 @@ class Result:
     def total(self) -> float:
         return round(sum(self.subtotals.values()) - self.penalty, 2)
 
-    @cached_property
+    @property
     def pending(self) -> int:
-        return sum(mark.status is Status.REVIEW for mark in self.marks.values())
+        return len(self.waiting)

@@ -31,6 +31,7 @@ def score(
         max_points |= counted
         earned = sum(marks[key].credit * worth for key, worth in counted.items())
         subtotals[exercise.id] = round(earned + 1e-9, 2)  # a half goes to the student
+    in_review = (key for key, mark in marks.items() if mark.status is Status.REVIEW)
     waived = folded(student_id) in map(folded, course.late_waived)
     due = 0 if waived else problem_set.points * course.late_penalty / 100 * days_late
     penalty = round(min(due, sum(subtotals.values())), 2)
@@ -42,6 +43,7 @@ def score(
         max_points,
         subtotals,
         problem_set.points,
+        tuple(key for key in in_review if problem_set.exercise_of[key].worth[key]),
         marked.notes,
         days_late,
         penalty,

@@ -24,13 +24,14 @@ def report(
     """`traces` and `gallery` are used only in a full report."""
     told = feedback(result, problem_set, show)
     full, scored = show is Show.FULL, show is not Show.FORMAT
+    waiting = [told[key] for key in result.waiting if told[key].status == Status.REVIEW]
     blocks = [Block("masthead", (problem_set, result, scored))]
     for exercise in problem_set.exercises:
         own = [told[fact.id] for fact in exercise.facts]
         points = result.subtotals[exercise.id] if scored else None
-        tally = [sum(f.status == status for f in own) for status in (Status.REVIEW, READ)]
+        pending = sum(problem_set.exercise_of[f.fact.id] is exercise for f in waiting)
+        tally = (pending, sum(f.status == READ for f in own))
         blocks.append(Block("score", (exercise, points, *tally, len(_missing(exercise, own)))))
-    waiting = [f for f in told.values() if f.status == Status.REVIEW]
     blocks.append(Block("standing", (result, len(waiting), _parts(problem_set, waiting), scored)))
     if full and (topics := to_revise(result, problem_set)):
         blocks.append(Block("subheading", ("Most worth revising",), keep=True))

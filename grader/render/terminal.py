@@ -35,7 +35,8 @@ def print_check(result: Result, problem_set: ProblemSet, show: Show) -> None:
     console.print()
     for note in result.notes:
         console.print(Text(f"Note: {printable(note)}"))
-    read, waiting = (sum(f.status == s for f in told.values()) for s in (READ, Status.REVIEW))
+    read = sum(f.status == READ for f in told.values())
+    waiting = sum(told[key].status == Status.REVIEW for key in result.waiting)
     total = (
         f"Total {number(result.total)} / {number(result.max_total)}" if scored else f"{read} read"
     )

@@ -67,6 +67,18 @@ def test_blank_unread_or_degenerate_answers_earn_nothing_later(values):
         )
 
 
+def test_a_ranking_that_rests_on_equal_r_stars_passes_nothing_on():
+    guessed = {"5.5b.ranking": "1 > 2 > 3", "5.5c.winner": "1"}
+    assert marks_of(r_stars("1.5", "2", "1") | guessed)["5.5c.winner"].status == "partial"
+    assert marks_of(r_stars("1", "1", "1") | guessed)["5.5c.winner"].status == "wrong"
+
+
+def test_a_dropped_question_keeps_nobody_waiting():
+    answers = {"6.1g.explanation": "Because."}
+    assert result_of(answers).pending == 1
+    assert result_of(answers, Course(weights={"6.1g.explanation": 0})).pending == 0
+
+
 def test_a_right_answer_is_right_whatever_came_before():
     marks = marks_of(r_stars("0.4", "2", "1") | {"5.5b.ranking": "3 > 1 > 2"})
     assert marks["5.5b.ranking"].status == "correct"
