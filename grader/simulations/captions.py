@@ -24,6 +24,7 @@ class Caption:
     own: Mention  # over this very block, or the name of its sheet: it holds
     nearby: Mention  # anywhere on the sheet: it only suggests
     steps: tuple[float, ...]  # the nearest first
+    step_stated: bool  # on this sheet: the steps of other sheets only suggest
     parameters: tuple[tuple[str, float], ...]  # the labelled numbers that stand with this block
 
     @property
@@ -55,7 +56,7 @@ def captions(
     listed = {
         (row, column): (text.strip(" =:").replace("_", ""), value)
         for (row, column), text in sheet.texts.items()
-        if len(text) < 8 and isinstance(value := sheet.cell(row, column + 1), float)
+        if len(text) < 8 and (value := _listed_value(sheet, row, column)) is not None
     }
     found = []
     for block, (top, left, bottom, right) in zip(blocks, frames, strict=True):
@@ -79,8 +80,15 @@ def captions(
             for (row, column), pair in listed.items()
             if ceiling < row <= bottom and (alone or left - 3 * (row >= top) <= column <= right)
         )
-        found.append(Caption(reduce(or_, own, name), nearby, tuple(values)[:4], parameters))
+        title = reduce(or_, own, name)
+        found.append(Caption(title, nearby, tuple(values)[:4], bool(steps), parameters))
     return found
+
+
+def _listed_value(sheet: Sheet, row: int, column: int) -> float | None:
+    """The number to the right of a parameter's name, or under it where the names form a row."""
+    cells = (sheet.cell(row, column + 1), sheet.cell(row + 1, column))
+    return next((cell for cell in cells if isinstance(cell, float)), None)
 
 
 def _value_of(sheet: Sheet, row: int, column: int) -> float | None:

@@ -57,7 +57,7 @@ def ending(run: Run, method: Method) -> Ending:
         enough = run.times[-1] >= simulation.duration / 2
         return Ending(Course.SHOWN if enough else Course.SHORT, needed=simulation.duration)
     if cycling and method.rule is Rule.EULER:
-        step = float(f"{run.step / method.substeps:.3g}")
+        step = float(f"{method.step_within(run.step):.3g}")
         if step > simulation.step:
             euler, start = Method(turns=method.turns), tuple(simulation.starts[0])
             if seen := _cycle_lost(model, euler, step, start, 3 * simulation.duration):

@@ -6,8 +6,8 @@ from enum import Enum
 
 import numpy as np
 
+from grader.simulations.changes import PACE, Slip, right_values
 from grader.simulations.endings import blows_up
-from grader.simulations.fitting import PACE, Slip, right_values
 from grader.simulations.methods import EULER, Method
 from grader.simulations.runs import Run
 from grader.simulations.slips import DRIFT_ROWS
@@ -39,7 +39,7 @@ _CURES = {
     Cause.DRIFT: "A reference seems to move as the formula is filled down: fix it with $ signs.",
     Cause.NO_STEP: "The new value is the old value plus the rate times the step.",
     Cause.PACE: "Check how the step enters the formula.",
-    Cause.SWAP: "The two are swapped.",
+    Cause.SWAP: "The values are swapped.",
     Cause.SIGN: "Check the sign.",
     Cause.MISSING: "A term is missing, or its formula points at an empty cell.",
     Cause.VALUE: "Check the value, and the cell that the formula takes it from.",
@@ -54,8 +54,9 @@ def cause(run: Run, slip: Slip) -> Cause:
     if slip.first and _first_departure(run, slip.method, slip.equations)[1] <= DRIFT_ROWS // 2:
         return Cause.DRIFT
     if PACE in slip.changes:
-        return Cause.NO_STEP if np.isclose(values[0] * run.step, 1, rtol=0.01) else Cause.PACE
-    if len(values) == 2 and np.allclose(values, rights[::-1]):
+        used = values[0] * slip.method.step_within(run.step)
+        return Cause.NO_STEP if np.isclose(used, 1, rtol=0.01) else Cause.PACE
+    if len(values) > 1 and np.allclose(sorted(values), sorted(rights)):
         return Cause.SWAP
     if np.allclose(values, np.negative(rights)):
         return Cause.SIGN
@@ -69,7 +70,9 @@ def oddness(run: Run, slip: Slip) -> int:
         round(abs(v / right[name]), 6) if right[name] else v for name, v in slip.changes.items()
     }
     natural = kind not in (Cause.VALUE, Cause.PACE) or factors <= {0.1, 10}
-    count = 1 if kind is Cause.SWAP else min(len(slip.changes), len(factors) + 1) or 1
+    count = min(len(slip.changes), len(factors) + 1) or 1
+    if kind is Cause.SWAP:
+        count = len(slip.changes) - 1
     return 2 * count + (not natural) + 4 * (not run.complete) + run.guessed_step
 
 

@@ -5,8 +5,8 @@ from enum import Enum, auto
 
 import numpy as np
 
+from grader.simulations.changes import PACE, Slip, right_values
 from grader.simulations.explaining import oddness
-from grader.simulations.fitting import PACE, Slip, right_values
 from grader.simulations.methods import EULER, Method, Rule
 from grader.simulations.runs import Run, counts_steps
 from grader.simulations.slips import any_slip, euler_slip, slip_for
@@ -84,7 +84,7 @@ def _slight(run: Run, slip: Slip) -> bool:
 def _step_forgotten(run: Run, method: Method) -> bool:
     """Euler steps of 1 that only the numbers show mean that the labelled step is not used."""
     single = method.rule is Rule.EULER and method.substeps == 1
-    return single and run.guessed_step and bool(run.labelled_steps) and abs(run.step - 1) < 0.01
+    return single and run.guessed_step and run.caption.step_stated and abs(run.step - 1) < 0.01
 
 
 def slipped(runs: list[Run]) -> list[Finding]:
@@ -96,7 +96,7 @@ def slipped(runs: list[Run]) -> list[Finding]:
         for run in _best_of_each(runs)[:most]:
             if run.fact in settled or not (slip := find(run)):
                 continue
-            unstated = counts_steps(run.block) and not run.labelled_steps
+            unstated = counts_steps(run.block) and not run.caption.step_stated
             if unstated and _only_pace(run, slip) and slip.method.error < SOLVER_ERROR:
                 # Where nothing states the step, any step is the right one.
                 paced = replace(run, times=run.times * slip.changes[PACE], guessed_step=True)
@@ -127,7 +127,8 @@ def reservation(finding: Finding) -> str:
     run, slip = finding.run, finding.slip
     other_step = "its equations are right, but they use another step than the one that it states"
     if slip is None:
-        return other_step if run.guessed_step and run.labelled_steps and run.block.times else ""
+        differs = run.guessed_step and run.caption.step_stated and run.block.times
+        return other_step if differs else ""
     if _slight(run, slip):
         return "it is so close to the model that this may be rounding and no slip"
     if _only_pace(run, slip):

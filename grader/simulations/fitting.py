@@ -9,26 +9,13 @@ import numpy as np
 
 from grader.models import System
 from grader.models.arrays import Array
-from grader.simulations.methods import EULER, Method, Rates
+from grader.simulations.changes import PACE, Slip, families, right_values, slipped
+from grader.simulations.guesses import closest_guesses
+from grader.simulations.methods import Method, Rates
 from grader.simulations.runs import significant
 from grader.simulations.steps import Steps
 
-PACE = "step"  # stands among the parameters for a factor on the whole of an equation
 PERFECT = 1e-6  # a misfit that no other slip can better
-
-
-@dataclass(frozen=True)
-class Slip:
-    changes: Mapping[str, float]  # the values that the run behaves as if it had
-    equations: tuple[int, ...]  # in which it does so
-    form: str = ""  # instead of changes: one of the model's misbuilt forms
-    first: int = 0  # the step from which this holds
-    method: Method = EULER
-
-    def rates(self, model: System) -> Rates:
-        if self.form:
-            return model.misbuilt()[self.form].rates
-        return slipped(model, self.changes, self.equations)
 
 
 @dataclass(frozen=True)
@@ -37,25 +24,6 @@ class Suspect:
 
     directions: Sequence[Mapping[str, float]]
     equations: tuple[int, ...]
-
-
-def right_values(model: System) -> dict[str, float]:
-    return {**_parameters(model), PACE: 1.0}
-
-
-def slipped(model: System, changes: Mapping[str, float], equations: tuple[int, ...]) -> Rates:
-    """The rates of a model that has these changes in just these equations."""
-    other = model.with_parameters({name: v for name, v in changes.items() if name != PACE})
-    pace, chosen = changes.get(PACE, 1.0), list(equations)
-
-    def rates(state: Array) -> Array:
-        if len(chosen) == len(state):
-            return pace * other.rates(state)
-        mixed = model.rates(state)
-        mixed[chosen] = pace * other.rates(state)[chosen]
-        return mixed
-
-    return rates
 
 
 @dataclass(frozen=True)
@@ -71,16 +39,10 @@ class Fit:
         """The slips worth a test: the simplest first, and among those the closest."""
         first = int(self.steps.rows[0])
         yield from (Slip({}, places[0], form, first) for form in self.model.misbuilt())
-        for suspects in (self._singles(places), self._pairs(places[0])):
-            fits = []
-            for suspect in self._likeliest(suspects):
-                fits.append((*self._refine(suspect), suspect))
-                if fits[-1][0] < PERFECT:
-                    break
-            fits.sort(key=lambda fit: (fit[0] + PERFECT) * len(fit[1]) ** 0.5)
-            for _, changes, suspect in fits[:2]:
-                if changes:
-                    yield Slip(changes, suspect.equations, first=first)
+        yield from self._fitted(self._singles(places))
+        for guess in closest_guesses(self.steps, self.model, self.method, places):
+            yield replace(guess, first=first)
+        yield from self._fitted(self._pairs(places[0]))
 
     def polish(self, slip: Slip) -> Slip:
         """A slip that another fit has found, with the values that suit this one best."""
@@ -90,10 +52,21 @@ class Fit:
         directions = [{name: value - right[name]} for name, value in slip.changes.items()]
         return replace(slip, changes=self._refine(Suspect(directions, slip.equations), 1.0)[1])
 
+    def _fitted(self, suspects: Iterator[Suspect]) -> Iterator[Slip]:
+        fits = []
+        for suspect in self._likeliest(suspects):
+            fits.append((*self._refine(suspect), suspect))
+            if fits[-1][0] < PERFECT:
+                break
+        fits.sort(key=lambda fit: (fit[0] + PERFECT) * len(fit[1]) ** 0.5)
+        for _, changes, suspect in fits[:2]:
+            if changes:
+                yield Slip(changes, suspect.equations, first=int(self.steps.rows[0]))
+
     def _singles(self, places: list[tuple[int, ...]]) -> Iterator[Suspect]:
         right = right_values(self.model)
         directions = _one_at_a_time(self.model)
-        for family in _families(self.model):
+        for family in families(self.model):
             directions.append({name: right[name] for name in family})
             directions += [
                 {a: right[b] - right[a], b: right[a] - right[b]}
@@ -246,11 +219,6 @@ class Fit:
 
 
 @lru_cache(maxsize=512)
-def _parameters(model: System) -> dict[str, float]:
-    return model.parameters()
-
-
-@lru_cache(maxsize=512)
 def _nudged(model: System) -> dict[str, tuple[float, Rates]]:
     """For each parameter, a small change and the rates that it gives."""
     everywhere = tuple(range(len(model.variables)))
@@ -260,12 +228,4 @@ def _nudged(model: System) -> dict[str, tuple[float, Rates]]:
 
 
 def _one_at_a_time(model: System) -> list[dict[str, float]]:
-    return [{name: abs(value) or 1.0} for name, value in _parameters(model).items()]
-
-
-def _families(model: System) -> list[list[str]]:
-    """Parameters that differ only in their indices, such as d1 and d2."""
-    families: dict[str, list[str]] = {}
-    for name in _parameters(model):
-        families.setdefault(name.rstrip("0123456789_"), []).append(name)
-    return [family for family in families.values() if len(family) > 1]
+    return [{name: abs(value) or 1.0} for name, value in model.parameters().items()]

@@ -25,8 +25,17 @@ class Method:
     # Euler only: groups of variables in the order of updating, each seeing the newest values.
     turns: Sequence[Sequence[int]] = ()
     error: float = 0.0  # relative; what a solver with steps of its own may be off by
+    stride: float = 0.0  # instead of substeps: the one step behind rows that were kept unevenly
+
+    def step_within(self, elapsed: float) -> float:
+        return self.stride or elapsed / self.substeps
 
     def advance(self, rates: Rates, state: Array, elapsed: Array | float) -> Array:
+        if self.stride:
+            counts = np.round(np.divide(elapsed, self.stride))
+            for taken in range(int(counts.max())):
+                state = np.where(taken < counts, self._step(rates, state, self.stride), state)
+            return state
         step = elapsed / self.substeps
         for _ in range(self.substeps):
             state = self._step(rates, state, step)

@@ -7,6 +7,7 @@ import numpy as np
 
 from grader.simulations.blocks import Block
 from grader.simulations.captions import Caption
+from grader.simulations.changes import right_values
 from grader.simulations.findings import (
     MOST_READINGS,
     Finding,
@@ -18,7 +19,6 @@ from grader.simulations.findings import (
     run_roughness,
     slipped,
 )
-from grader.simulations.fitting import right_values
 from grader.simulations.runs import Run, headers_fit, read_runs
 from grader.simulations.steps import SOUND
 from grader.simulations.task import Simulation
@@ -77,8 +77,7 @@ class _Case:
     def runs(self, facts: list[str]) -> list[Run]:
         for fact in facts:
             if fact not in self._runs:
-                steps = self.caption.steps
-                self._runs[fact] = read_runs(self.block, fact, self.wanted[fact], steps)
+                self._runs[fact] = read_runs(self.block, fact, self.wanted[fact], self.caption)
         runs = [run for fact in facts for run in self._runs[fact]]
         return sorted(runs, key=lambda run: (not run.complete, run.misfit))
 
@@ -173,7 +172,7 @@ class _Case:
         no_choice = len(self.block.columns) == len(run.columns) and bool(self.suggested)
         timed = any(is_time(time.header) or not time.header for time in self.block.times)
         # Uneven steps come from a solver, whose errors may be of any size.
-        return (run.fully_named or no_choice) and (timed or bool(self.caption.steps)) and run.even
+        return (run.fully_named or no_choice) and (timed or self.caption.step_stated) and run.even
 
 
 def _is_a_function_table(block: Block) -> bool:

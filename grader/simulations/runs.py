@@ -9,6 +9,7 @@ import numpy as np
 
 from grader.models.arrays import Array
 from grader.simulations.blocks import Block, Column
+from grader.simulations.captions import Caption
 from grader.simulations.methods import Rates
 from grader.simulations.task import Simulation
 from grader.simulations.wording import is_counter, is_time
@@ -27,7 +28,7 @@ class Run:
     columns: tuple[Column | None, ...]  # by variable; None for a species that was left out
     states: Array  # a row per variable
     times: Array  # in the model's unit, from 0
-    labelled_steps: tuple[float, ...]
+    caption: Caption
     guessed_step: bool  # nothing on the sheet gives this step: it was fitted
     misfit: float  # a first impression, from 0 to 1
 
@@ -81,9 +82,7 @@ def headers_fit(block: Block, fact: str) -> bool:
     return all(fact in column.names for column in block.columns if column.names)
 
 
-def read_runs(
-    block: Block, fact: str, simulation: Simulation, steps: tuple[float, ...]
-) -> list[Run]:
+def read_runs(block: Block, fact: str, simulation: Simulation, caption: Caption) -> list[Run]:
     """The few likeliest ways to read the block as this simulation."""
     arrangements = np.array(list(islice(_arrangements(block, fact, simulation), MOST_ARRANGEMENTS)))
     if not len(arrangements):
@@ -109,9 +108,10 @@ def read_runs(
         order = arrangements[best]
         columns = tuple(block.columns[i] if i >= 0 else None for i in order)
         paces = (along / size)[:, :, best].ravel()[np.argsort(-agreement[:, :, best].ravel())]
+        states, fit = values[order], misfit[best]
         runs += [
-            Run(fact, simulation, block, columns, values[order], ticks * s, steps, g, misfit[best])
-            for s, g in _scales(block, simulation, steps, paces[paces > 0]).items()
+            Run(fact, simulation, block, columns, states, ticks * scale, caption, guessed, fit)
+            for scale, guessed in _scales(block, simulation, caption, paces[paces > 0]).items()
         ]
     return runs
 
@@ -180,10 +180,10 @@ def _ticks(block: Block) -> Array:
 
 
 def _scales(
-    block: Block, simulation: Simulation, steps: tuple[float, ...], paces: Array
+    block: Block, simulation: Simulation, caption: Caption, paces: Array
 ) -> dict[float, bool]:
     """The model time that one tick may stand for, and whether that is only a guess."""
-    clock = _clock(block)
+    clock, steps = _clock(block), caption.steps
     counts = counts_steps(block)
     only_counts = clock is None or (counts and is_counter(clock.header) and bool(steps))
     stated = ([] if only_counts else [1.0]) + (list(steps) if counts else [])
@@ -197,13 +197,14 @@ def _scales(
         for count in (round(min(pace / steps[0], 1e9)) for pace in paces[:2]):
             usual = min((2, 5, 10, 20, 50, 100), key=lambda n: abs(np.log(n / max(count, 1))))
             scales |= {n * steps[0]: True for n in (count, usual) if count > 1}
-    elif not steps or abs(np.log(stated[0] / paces[0])) > 0.5:
+    far = not steps or abs(np.log(stated[0] / paces[0])) > 0.5
+    if not caption.step_stated or (clock is not None and far):
         for pace in map(float, paces[:2]):
             decade = 10 ** np.floor(np.log10(pace))
             usual = min(decade * np.array([1, 2, 2.5, 5, 10]), key=lambda s: abs(np.log(s / pace)))
             for guess in (significant(usual, 2), significant(pace, 2), significant(pace, 9)):
                 scales.setdefault(guess, True)
-        if not steps and stated and abs(np.log(stated[0] / paces[0])) > 0.5:
+        if not caption.step_stated and stated and abs(np.log(stated[0] / paces[0])) > 0.5:
             return dict(sorted(scales.items(), key=lambda scale: not scale[1]))
     return scales or {1.0: True}
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from grader.models import System
-from grader.simulations.fitting import PACE, Fit, Slip, right_values
+from grader.simulations.changes import PACE, Slip, right_values
+from grader.simulations.fitting import Fit
 from grader.simulations.methods import EULER, Method
 from grader.simulations.runs import Run
 from grader.simulations.steps import (
@@ -54,6 +55,7 @@ def any_slip(run: Run) -> Slip | None:
     rivals = [Method(substeps=parts), *(Method(substeps=parts, turns=t) for t in turn_orders(run))]
     everywhere = tuple(range(len(model.variables)))
     places = [everywhere, *((i,) for i in everywhere)]
+    near = None  # serves only if no slip is exact
     for rough in Fit(tame, model, exact, rivals).candidates(places):
         if not within_reach(steps.sample, rough.rates(model)):
             continue
@@ -62,14 +64,18 @@ def any_slip(run: Run) -> Slip | None:
         slip = Fit(steps, model, method, ()).polish(rough)
         if (slip.changes or slip.form) and (used := method_used(steps, slip.rates(model))):
             return replace(slip, method=used, first=0)
-        if roughness(steps, rough.rates(model)) <= SOUND < roughness(steps, model.rates):
-            return replace(rough, method=replace(method, error=SOLVER_ERROR), first=0)
-    return None
+        if not near and roughness(steps, rough.rates(model)) <= SOUND < roughness(
+            steps, model.rates
+        ):
+            near = replace(rough, method=replace(method, error=SOLVER_ERROR), first=0)
+    return near
 
 
 def slip_for(slip: Slip, run: Run, model: System) -> Slip | None:
     """The same numbers as a slip in another scenario of this model, if they can be put so."""
     own = run.simulation.model
+    if slip.first:
+        return None  # the rows before it follow this scenario, and so no other
     if slip.form or PACE in slip.changes or right_values(own).keys() != right_values(model).keys():
         return None
     states, right = Steps.of(run).sample.before, right_values(model)

@@ -153,7 +153,8 @@ def _methods(steps: Steps, rates: Rates) -> Iterator[Method]:
     single += [Method(turns=turns) for turns in turn_orders(run)]
     yield from single
     yield Method(error=1e-4)  # Euler, with its values cut short in a way that was not seen
-    labelled = [round(min(run.step / step, 1e9)) for step in run.labelled_steps[:2]]
+    labelled = [round(min(run.step / step, 1e9)) for step in run.caption.steps[:2]]
+    yield from (Method(stride=stride) for stride in _strides(run))
     for count in dict.fromkeys([*labelled, _rows_left_out(steps.sample, rates, exact), *THINNINGS]):
         if 1 < count <= MOST_SUBSTEPS:
             yield Method(substeps=count)
@@ -162,6 +163,16 @@ def _methods(steps: Steps, rates: Rates) -> Iterator[Method]:
         if count <= MOST_SUBSTEPS // 4:
             yield from (Method(method.rule, count, method.turns) for method in single)
     yield exact
+
+
+def _strides(run: Run) -> list[float]:
+    """The Euler steps of which every gap between unevenly kept rows is a multiple."""
+    gaps = np.diff(run.times)
+    if run.even or gaps.min() <= 0:
+        return []
+    tried = [*run.caption.steps[:2], *(float(gaps.min()) / n for n in (1, *THINNINGS))]
+    coarse = [stride for stride in tried if gaps.max() <= MOST_SUBSTEPS * stride]
+    return [stride for stride in coarse if np.allclose(gaps / stride, np.round(gaps / stride))]
 
 
 def _rows_left_out(steps: Steps, rates: Rates, exact: Method) -> int:

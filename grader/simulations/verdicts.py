@@ -89,7 +89,7 @@ def _mark(finding: Finding) -> _Marked:
     end = ending(run, finding.method)
     if end.course is Course.SHOWN:
         return _Marked(plain, end.attractor)
-    step = run.step / finding.method.substeps
+    step = finding.method.step_within(run.step)
     return _Marked(replace(faulted(PARTIAL, _unfinished(run, end, step)), distorted=end.distorted))
 
 
@@ -97,7 +97,10 @@ def _shows_nothing(run: Run, follows: bool) -> Explanation | None:
     names, opening = run.simulation.model.variables, f"The run in {run.block.where}"
     peaks = abs(run.states).max(axis=1)
     if absent := [name for name, peak in zip(names, peaks, strict=True) if peak < 1e-12]:
-        note = f"{opening} lacks {listed(absent)}. Start with every species above zero."
+        cure = "Start with every species above zero."
+        if not run.complete:
+            cure = "Give every species a column and an equation."
+        note = f"{opening} lacks {listed(absent)}. {cure}"
         return Explanation("a species is left out", note)
     if run.states[:, 0].min() < 0:
         note = f"{opening} starts below zero. Start with every species above zero."

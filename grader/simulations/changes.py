@@ -1,0 +1,57 @@
+"""A slip as a change to the model: other values for its parameters, in some of its equations."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+from grader.models import System
+from grader.models.arrays import Array
+from grader.simulations.methods import EULER, Method, Rates
+
+PACE = "step"  # stands among the parameters for a factor on the whole of an equation
+
+
+@dataclass(frozen=True)
+class Slip:
+    changes: Mapping[str, float]  # the values that the run behaves as if it had
+    equations: tuple[int, ...]  # in which it does so
+    form: str = ""  # instead of changes: one of the model's misbuilt forms
+    first: int = 0  # the step from which this holds
+    method: Method = EULER
+
+    def rates(self, model: System) -> Rates:
+        if self.form:
+            return model.misbuilt()[self.form].rates
+        return slipped(model, self.changes, self.equations)
+
+
+def right_values(model: System) -> dict[str, float]:
+    return {**_parameters(model), PACE: 1.0}
+
+
+def slipped(model: System, changes: Mapping[str, float], equations: tuple[int, ...]) -> Rates:
+    """The rates of a model that has these changes in just these equations."""
+    other = model.with_parameters({name: v for name, v in changes.items() if name != PACE})
+    pace, chosen = changes.get(PACE, 1.0), list(equations)
+
+    def rates(state: Array) -> Array:
+        if len(chosen) == len(state):
+            return pace * other.rates(state)
+        mixed = model.rates(state)
+        mixed[chosen] = pace * other.rates(state)[chosen]
+        return mixed
+
+    return rates
+
+
+def families(model: System) -> list[list[str]]:
+    """Parameters that differ only in their indices, such as d1 and d2."""
+    found: dict[str, list[str]] = {}
+    for name in _parameters(model):
+        found.setdefault(name.rstrip("0123456789_"), []).append(name)
+    return [family for family in found.values() if len(family) > 1]
+
+
+@lru_cache(maxsize=512)
+def _parameters(model: System) -> dict[str, float]:
+    return model.parameters()
