@@ -1,14 +1,19 @@
 """Find an author's errors when a set is loaded, not when a student is marked."""
 
 import graphlib
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
+
+import numpy as np
 
 from grader.answers import Answer, Context, Prose, Unclear
 from grader.errors import GraderError
 from grader.facts import Exercise, Fact, Mistake, ProblemSet
+from grader.intake import Table
 from grader.markup import to_plain
-from grader.simulations import Simulation
+from grader.simulations import Simulation, judge_runs
+from grader.simulations.methods import EULER
 
 RESERVED = ("student_id", "name", "version")
 
@@ -88,8 +93,38 @@ def _check_fact(fact: Fact) -> None:
     for mistake in fact.mistakes:
         to_plain(mistake.message)
     answer = fact.answer
+    if isinstance(answer, Simulation):
+        _check_simulation(answer)
     if not isinstance(answer, Simulation | Prose) and _credit(answer, answer.typed()) < 1:
         raise ValueError(f"the key, typed as {answer.typed()}, does not earn full marks")
+
+
+def _check_simulation(run: Simulation) -> None:
+    variables = run.model.variables
+    if np.array(run.starts, dtype=object).shape[1:] != (len(variables),):
+        raise ValueError(f"starts must be a list of states, such as [({', '.join(variables)})]")
+    if not 0 < run.step < run.duration:
+        raise ValueError("the step must be above zero, and shorter than the duration")
+    if not re.fullmatch(r"[^\[\]:*?/\\']{1,31}", run.sheet):
+        raise ValueError("Excel wants a sheet's name to have up to 31 letters, without []:*?/\\'")
+
+
+def check_model_runs(exercise: Exercise) -> None:
+    """Raise ValueError unless the model answer of each simulation earns full marks."""
+    for fact in exercise.facts:
+        if isinstance(run := fact.answer, Simulation):
+            rows = round(run.duration / run.step) + 1
+            tables = []
+            for start in run.starts:
+                states = EULER.run(run.model.rates, start, run.step, rows)
+                cells = np.vstack([run.step * np.arange(rows), states]).T.tolist()
+                tables.append(Table("", run.sheet, [["t", *run.model.variables], *cells]))
+            verdict = judge_runs(tables, {fact.id: run}).get(fact.id)
+            if not verdict or verdict.credit != 1:
+                why = (verdict.detail or verdict.note) if verdict else "It is too short."
+                raise ValueError(
+                    f"in fact {fact.id}, the model run does not earn full marks. {why}"
+                )
 
 
 def _credit(answer: Answer[Any], text: str) -> float:

@@ -150,7 +150,7 @@ def _read_toml(path: Path) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         raise GraderError(
             f"{path} is not valid TOML ({error}): put text in straight quotes, "
-            "write decimals with a point, and save it as plain text."
+            "write decimals with a point and times as 23:59:00, and save it as plain text."
         ) from None
 
 
@@ -159,5 +159,7 @@ def _describe(error: ValidationError) -> str:
     key = ".".join(map(str, first["loc"]))
     if first["type"] == "extra_forbidden":
         return f"there is no setting {key}: {suggestion(key, list(Course.model_fields))}"
+    if len(first["loc"]) > 1 and first["loc"][1] in Course.model_fields:
+        return f"{first['loc'][1]} stands under [{first['loc'][0]}]: move it above the first table"
     reason = first["msg"].removeprefix("Value error, ").replace("Input should", "it should")
     return f"{key} cannot be {first['input']!r}: {reason.rstrip('.')}" if key else reason

@@ -19,7 +19,7 @@ from types import ModuleType
 from typing import Any
 
 from grader.answers import Number
-from grader.author_checks import check_exercise, check_set, telling_mistakes
+from grader.author_checks import check_exercise, check_model_runs, check_set, telling_mistakes
 from grader.course import BUILT_IN, Course, suggestion
 from grader.errors import GraderError
 from grader.facts import Exercise, ProblemSet
@@ -187,6 +187,8 @@ def _build(module: ModuleType, numbers: dict[str, Any], course: Course) -> Exerc
     if not isinstance(exercise, Exercise) or exercise.id != module.ID:
         raise ValueError("exercise() must return an Exercise whose id is ID")
     check_exercise(exercise)
+    if course.problem_set not in BUILT_IN:  # it takes a second, and the tests do it for ours
+        check_model_runs(exercise)
     return exercise
 
 

@@ -46,8 +46,8 @@ def version_of(course: Course, student_id: str) -> int:
 
 
 def folded(student_id: str) -> str:
-    """An id as settings match it: case and surrounding space make no difference."""
-    return unicodedata.normalize("NFKC", student_id).strip().casefold()
+    """An id as settings match it, without its case or the leading zeros that Excel drops."""
+    return unicodedata.normalize("NFKC", student_id).strip().casefold().lstrip("0")
 
 
 def stamp(problem_set: ProblemSet) -> str:
@@ -68,7 +68,10 @@ def mismatch(written: str, problem_set: ProblemSet) -> tuple[list[str], str]:
     other = [key for key, mark in problem_set.fingerprints.items() if mark[:_DIGITS] not in prints]
     if not other:
         return [], ""
-    if int(found[2]) and problem_set.version and int(found[2]) != problem_set.version:
-        own = problem_set.version
-        return other, f"This sheet is version {found[2]}, but this student's own is version {own}."
-    return other, f"The course's numbers for {', '.join(other)} changed after this sheet was made."
+    theirs, own = int(found[2]), problem_set.version
+    if theirs and own and theirs != own:
+        return other, f"This sheet is version {theirs}, but the id it is graded under has {own}."
+    return other, (
+        f"This sheet was made with other numbers for {', '.join(other)}: the course file has "
+        "changed since, or is not the one given with --course."
+    )

@@ -51,6 +51,7 @@ def test_a_deadline_without_a_time_is_the_end_of_that_day(read):
         ('[vocabulary]\nyess = ["oui"]', "yess"),
         ('problem_set = "nowhere"', "is not a folder"),
         ("title = Ecology", r"not valid TOML \(.*line 1"),
+        ("[points]\ndeadline = 2027-03-05", "move it above the first table"),
         ("format = 2", "newer eco-grader"),
     ],
 )

@@ -51,3 +51,20 @@ def test_a_key_that_does_not_earn_full_marks_is_refused(voles):
     source.write_text(source.read_text("utf-8").replace("ID =", broken), "utf-8")
     with pytest.raises(GraderError, match=r"fact V\.half, the key, typed as 7, does not earn"):
         load(read_course(voles))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ('"run", (5, 5), 0.1, 30', "starts must be a list of states"),
+        ('"a/b", [(5, 5)], 0.1, 30', "Excel wants a sheet's name"),
+        ('"run", [(0.1, 0.1)], 0.1, 1', "the model run does not earn full marks"),
+    ],
+)
+def test_a_simulation_that_cannot_work_is_refused(voles, arguments, message):
+    imports = "from grader import Simulation\nfrom grader.models import LotkaVolterra\n"
+    run = f"reason = Simulation(LotkaVolterra.from_competition((1, 1), (.5, .5)), {arguments}) #"
+    source = voles.parent / "set/voles.py"
+    source.write_text(imports + source.read_text("utf-8").replace("reason =", run), "utf-8")
+    with pytest.raises(GraderError, match=f"voles.py.*V.why, {message}"):
+        load(read_course(voles))

@@ -21,8 +21,8 @@ _DATE = re.compile(r"\d{4}-\d\d-\d\d([ T].*)?|\d{1,2}[-/. ][A-Za-z]{3,4}\.?|\d+[
 
 def export_pending(desk: Desk, path: Path) -> int:
     """One question after another, with identical answers together. Returns the number of rows."""
-    if _holds_new_points(desk, path):
-        raise GraderError(f"{path} holds points that are not imported: import it, or name another.")
+    if _holds_new_marks(desk, path):
+        raise GraderError(f"{path} holds marks that are not imported: import it, or name another.")
     rows: list[tuple[object, ...]] = [COLUMNS]
     pending = desk.pending()
     for fact_id in (key for key in desk.printed.facts if key in pending):
@@ -51,9 +51,10 @@ def _exported(mark: Mark) -> str:
     return f"{mark.answer} [{mark.runs_digest[:6]}]".strip() if mark.runs_digest else mark.answer
 
 
-def _holds_new_points(desk: Desk, path: Path) -> bool:
+def _holds_new_marks(desk: Desk, path: Path) -> bool:
     with suppress(GraderError):
-        for row in (row for row in _rows(path).values() if row["points"].strip()):
+        rows = _rows(path).values()
+        for row in (row for row in rows if (row["points"] + row.get("comment", "")).strip()):
             with suppress(GraderError, KeyError):
                 student = _student(desk, row["student_id"].strip())
                 if not desk.results[student.id].marks[row["id"]].by_hand:

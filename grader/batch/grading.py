@@ -1,6 +1,7 @@
 """`grader grade`: find the submissions, mark the ones that changed, and publish."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -75,9 +76,16 @@ def grade(
     run = Run(
         course, exercises_digest(course), reports, intake, roster.path.name if roster else "", keys
     )
+    last = folder.recall("run", Run)
     folder.keep("run", Run, run)
     folder.forget_all_but("marked", set(keys.values()))
-    return publish(folder, run, workers)
+    summary = publish(folder, run, workers)
+    if last and last.course != course == Course():
+        forgot = (
+            "Take care: the last run here had a course file and this one has none. Add --course."
+        )
+        return replace(summary, notes=[*summary.notes, forgot])
+    return summary
 
 
 def _mark(folder: Folder, course: Course, job: tuple[Submission, str]) -> None:

@@ -20,6 +20,7 @@ from grader.render.class_report import class_report
 from grader.render.feedback import FIELDS, feedback
 from grader.render.gradebook import gradebook_rows, table_workbook
 from grader.render.strips import obstacle
+from grader.versions import folded
 
 _SUFFIXES = {Reports.ALL: (".html", ".pdf"), Reports.HTML: (".html",), Reports.NONE: ()}
 
@@ -44,6 +45,10 @@ def publish(folder: Folder, run: Run, workers: Workers) -> Summary:
         notes, suffixes = [obstacle()], _SUFFIXES[Reports.HTML]
     if absent := by_hand.keys() - run.keys.keys():
         notes.append(f"TAs' marks for {count(len(absent), 'id')} not in this run are kept.")
+    known = set(map(folded, [*run.keys, *(student.student_id for student in run.intake.missing)]))
+    for setting, ids in (("late_waived", course.late_waived), ("versions", course.versions)):
+        if strangers := [each for each in ids if folded(each) not in known]:
+            notes.append(f"{setting} names {', '.join(strangers)}: no such student_id was graded.")
     before = folder.recall("published", Published) or Published()
     reports, failures = write_reports(folder, course, students, suffixes, before, workers)
     workers.close()  # frees their memory before the whole class is loaded

@@ -14,6 +14,7 @@ from grader.intake.work import Work, settle
 from grader.lms.identity import Identities
 from grader.lms.platform import Student
 from grader.lms.roster import PLATFORMS, Roster
+from grader.printable import count
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,19 @@ def collect_class(
     late = {
         student_id: days for student_id, days in late.items() if days != 0 and student_id in graded
     }
-    return ClassIntake(intake.submissions, (*intake.problems, *absences), missing, late)
+    warnings = absences + (_untimed(works, students) if deadline else [])
+    return ClassIntake(intake.submissions, (*intake.problems, *warnings), missing, late)
+
+
+def _untimed(works: Sequence[Work], students: Mapping[str, Student]) -> list[Problem]:
+    """Work that the deadline cannot be held against. A platform flags late work itself."""
+    plain = [work for work in works if work.responses and not work.origin]
+    untimed = [work for work in plain if not _submitted(work, students.get(work.student_id))]
+    text = (
+        f"The deadline was not applied to {count(len(untimed), 'student')}, since nothing shows "
+        "when they handed in. In a form's table, write dates year first, as in 2027-03-08 10:00."
+    )
+    return [Problem(untimed[0].label, text, ungraded=False)] if untimed else []
 
 
 def _absence(student: Student) -> str:
@@ -73,13 +86,17 @@ def _absence(student: Student) -> str:
     return f"{who} is on the roster, and no work of theirs was found."
 
 
+def _submitted(work: Work, student: Student | None) -> datetime | None:
+    if work.origin and work.origin.submitted:
+        return work.origin.submitted
+    if stamp := work.typed("submitted"):
+        return datetime.fromisoformat(stamp)
+    return student.submitted if student else None
+
+
 def _days_late(work: Work, student: Student | None, deadline: datetime | None) -> int | None:
     """0 for work that nothing shows to be late. A file's own date shows nothing."""
-    submitted = work.origin.submitted if work.origin else None
-    if not submitted and (stamp := work.typed("submitted")):
-        submitted = datetime.fromisoformat(stamp)
-    if not submitted and student:
-        submitted = student.submitted
+    submitted = _submitted(work, student)
     if deadline and submitted:
         if not (deadline.tzinfo and submitted.tzinfo):  # then both are the course's local time
             deadline, submitted = deadline.replace(tzinfo=None), submitted.replace(tzinfo=None)

@@ -159,6 +159,14 @@ def test_a_file_name_that_is_not_text_does_not_stop_the_batch(grade):
     assert Desk(OUT).run.intake.submissions[-1].files[0].path.is_file()
 
 
+def test_settings_that_had_no_effect_are_pointed_out(grade, grader, voles):
+    voles.write_text('problem_set = "set"\ndeadline = 2027-03-05\nlate_waived = ["7", "s9"]\n')
+    out = grade("--reports", "none").out
+    assert "late_waived names s9:" in out
+    assert "deadline was not applied to 2 students" in out
+    assert "Add --course" in grader("grade", "class", "--reports", "none").out
+
+
 def test_a_spoilt_memory_is_rebuilt(grade):
     grade("--reports", "html")
     before = contents(OUT)

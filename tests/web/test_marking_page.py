@@ -75,6 +75,15 @@ def test_enter_alone_gives_no_silent_zero(graded, start, page):
     assert MarkStore(OUT).by_student() == {}
 
 
+def test_leaving_an_unsaved_mark_asks_first(graded, start, page):
+    page.goto(start("review", OUT) + "question?fact=V.why")
+    page.on("dialog", lambda dialog: dialog.dismiss())
+    page.keyboard.press("h")
+    with page.expect_event("dialog"):
+        page.keyboard.press("o")
+    expect(page.locator("[name=points]")).to_have_value("2")
+
+
 def form_of(response):
     return dict(re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', response.text))
 

@@ -16,8 +16,18 @@ document.addEventListener("click", ({ target }) => {
   if (comment) form.comment.value = `${form.comment.value} ${comment}`.trim();
 });
 
-document.addEventListener("submit", ({ submitter }) => {
-  if (submitter?.dataset.busy) submitter.textContent = submitter.dataset.busy;
+// Leaving the page, by whatever key or button, must not drop a mark that is not saved.
+const entered = () => String(new URLSearchParams(new FormData(form)));
+const atFirst = form && entered();
+let saving = false;
+const unsaved = () => form && !saving && entered() !== atFirst;
+window.addEventListener("beforeunload", event => {
+  if (unsaved()) event.preventDefault();
+});
+
+document.addEventListener("submit", ({ target, submitter }) => {
+  saving = target === form;
+  if (submitter?.dataset.busy && !unsaved()) submitter.textContent = submitter.dataset.busy;
 });
 
 document.addEventListener("keydown", event => {
