@@ -136,7 +136,7 @@ def pace(model: System) -> tuple[float, float]:
     step = max(x for x in _round_numbers((1, 2, 5)) if x <= 0.2999 / fastest)
     duration = min(x for x in _round_numbers((1, 1.5, 2, 3, 5, 8)) if x >= 8.001 / slowest)
     if duration / step > 50_000:
-        raise ValueError("the outcome is so near a tie that no spreadsheet would show it")
+        raise ValueError("a simulation would need over 50,000 rows, as it does near a tie")
     return step, duration
 
 
