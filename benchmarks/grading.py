@@ -82,11 +82,11 @@ def timed(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def start_up(*command: str) -> float:
-    def once() -> object:
-        return subprocess.run(command, capture_output=True, check=True)
-
-    return statistics.median(timed(once) for _ in range(9))
+def start_up(*commands: tuple[str, ...]) -> list[float]:
+    """Median seconds. The commands take turns, so that the machine's moods hit them alike."""
+    runs = [partial(subprocess.run, c, capture_output=True, check=True) for c in commands]
+    rounds = [[timed(each) for each in runs] for _ in range(11)]
+    return [statistics.median(times) for times in zip(*rounds, strict=True)]
 
 
 def grade(folder: Path, *options: str, cold: bool = True) -> tuple[float, float]:
@@ -129,9 +129,13 @@ def main() -> None:
     folder = lay_out_class("class", sources, size)
     print(f"{'':44}{'ours':>11}{'against':>11}{'ratio':>8}   target")
 
-    imports = start_up(sys.executable, "-c", "import pandas, scipy.integrate")
-    row("check on one CSV sheet", start_up(*GRADER, "check", str(sources[0])), imports, "1.5")
-    row("--help", start_up(*GRADER, "--help"), imports, "0.3")
+    imports, check, help_ = start_up(
+        (sys.executable, "-c", "import pandas, scipy.integrate"),
+        (*GRADER, "check", str(sources[0])),
+        (*GRADER, "--help"),
+    )
+    row("check on one CSV sheet", check, imports, "1.5")
+    row("--help", help_, imports, "0.3")
     row(
         "grade --reports none", grade(folder, "--reports", "none")[0], read_with_pandas(folder), "1"
     )

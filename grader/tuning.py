@@ -1,5 +1,6 @@
 """Settings for a process that does nothing but grade. Apply them before NumPy is imported."""
 
+import atexit
 import gc
 import os
 
@@ -10,3 +11,5 @@ def tune_process() -> None:
         os.environ.setdefault(name, "1")
     # Reading and layout make millions of objects, which the default would keep rescanning.
     gc.set_threshold(100_000, 10, 10)
+    # Nor is there any use in a last scan of them on the way out.
+    atexit.register(gc.freeze)
