@@ -87,6 +87,14 @@ def test_a_run_can_be_checked_without_an_answer_sheet(grader):
     assert (finished.status, "hand in the answer sheet" in finished.err) == (1, True)
 
 
+def test_checking_typed_answers_imports_no_heavy_library(tmp_path):
+    command = [sys.executable, "-X", "importtime", "-m", "grader", "check"]
+    sheet = write_sheet(tmp_path / "s1.csv", "s1", WRONG)
+    imported = subprocess.run([*command, sheet], capture_output=True, text=True, check=True).stderr
+    assert " numpy\n" in imported
+    assert not re.search(" (scipy|matplotlib|weasyprint|pandas)\n", imported)
+
+
 def test_format_does_not_tell_the_key_by_what_goes_to_a_ta(grader):
     hedged = dict.fromkeys(("5.5c.coexistence", "5.6c.coexistence"), "yes, if the supply is right")
     write_sheet(Path("s1.csv"), "s1", hedged)

@@ -1,25 +1,15 @@
 """The Rosenzweig-MacArthur model: one prey and any number of predators."""
 
 import math
-from dataclasses import dataclass
-from functools import cache
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from grader.models.arrays import Array, columns, parameter
+from grader.models.cycles import LimitCycle, find_cycle
 from grader.models.equilibria import ZERO, Equilibrium, Outcome, OutcomeKind, surviving
 from grader.models.system import System
-
-
-@dataclass(frozen=True, eq=False)
-class LimitCycle:
-    """One turn of a predator's cycle with its prey, at evenly spaced times."""
-
-    period: float
-    prey: Array
-    predator: Array
 
 
 class RosenzweigMacArthur(System):
@@ -148,7 +138,7 @@ class RosenzweigMacArthur(System):
         if point is None or not point.unstable:
             return None
         own = self.alone(predator).parameters().values()
-        return _find_cycle(point, self._power, *own)
+        return find_cycle(point, self._power, *own)
 
     def invasion_rate(self, invader: int, resident: int, *, at_equilibrium: bool = False) -> float:
         """A rare predator's mean per-capita growth on the resident's attractor.
@@ -188,55 +178,3 @@ class RosenzweigMacArthur(System):
         P = self.simulate(start, np.linspace(0, horizon, 40_000))[1:]
         earlier, later = P[:, 20_000:30_000].max(axis=1), P[:, 30_000:].max(axis=1)
         return tuple(i for i in viable if later[i] > max(earlier[i] / 2, 1e-12 * later.max()))
-
-
-@cache
-def _find_cycle(
-    centre: Equilibrium, power: int, r: float, K: float, a: float, Th: float, d: float, b: float
-) -> LimitCycle:
-    """Solve for the orbit that returns to its start: near the Hopf point, waiting is too slow."""
-    from scipy.integrate import solve_ivp
-    from scipy.optimize import brentq
-
-    log_prey, log_predator = np.log(centre.state)
-
-    def slope(_time: float, y: Array) -> tuple[float, float]:
-        N, P = math.exp(min(y[0], 100)), math.exp(min(y[1], 100))
-        risk = a * N ** (power - 1) / (1 + a * Th * N**power)
-        return r * (1 - N / K) - P * risk, b * risk * N - d
-
-    def section(_time: float, y: Array) -> float:
-        return float(y[0] - log_prey)
-
-    def turn(height: float, dense: bool = False) -> list[Any]:
-        halves, time, y = [], 0.0, np.array([log_prey, log_predator + height])
-        for direction in (1, -1):  # the prey rises through its equilibrium level, then falls
-            vars(section).update(terminal=True, direction=direction)
-            half = solve_ivp(
-                slope,
-                (time, math.inf),
-                y,
-                method="DOP853",
-                events=section,
-                rtol=1e-10,
-                atol=1e-12,
-                dense_output=dense,
-            )
-            halves.append(half)
-            time, y = half.t[-1], half.y[:, -1]
-        return halves
-
-    @cache
-    def gain(height: float) -> float:
-        return float(turn(height)[1].y[1, -1] - log_predator - height)
-
-    low, high = 0.25, 0.5
-    while gain(high) > 0:
-        low, high = high, high + 0.5
-    while gain(low) < 0 and low > 1e-5:
-        low, high = low / 4, low
-    first, second = turn(brentq(gain, low, high, xtol=1e-9) if gain(low) > 0 else low, dense=True)
-    times = np.linspace(0, second.t[-1], 4000, endpoint=False)
-    early = times < first.t[-1]
-    prey, predator = np.exp(np.hstack([first.sol(times[early]), second.sol(times[~early])]))
-    return LimitCycle(float(second.t[-1]), prey, predator)

@@ -30,6 +30,16 @@ def test_invasion_is_judged_on_the_cycle_not_at_the_unstable_equilibrium():
     assert (model.outcome().kind, model.outcome().cycles) == ("coexistence", True)
 
 
+@pytest.mark.parametrize("d", [0.3, 0.65, 0.6755])  # a deep cycle, and one near the Hopf point
+def test_an_independent_integration_goes_round_the_cycle(d):
+    model = wasps(d).alone(0)
+    cycle = model.limit_cycle(0)
+    times = np.linspace(0, cycle.period, len(cycle.prey) + 1)
+    prey = model.simulate([cycle.prey[0], cycle.predator[0]], times)[0]
+    assert prey == approx([*cycle.prey, cycle.prey[0]], rel=2e-3)
+    assert model.invasion_rate(0, 0) == approx(0, abs=1e-4)
+
+
 def test_all_three_species_cycle_in_the_second_experiment():
     late = wasps(0.65).simulate([100, 2, 2], np.linspace(0, 20_000, 100_000))[:, -10_000:]
     assert late.min(axis=1) == approx([31.803, 1.058, 0.077], abs=0.005)
