@@ -10,6 +10,7 @@ from grader.batch.desk import Desk
 from grader.batch.students import Student
 from grader.errors import GraderError
 from grader.intake import Cell, InputFile, from_inert, read_tables
+from grader.intake.safe_text import PLAIN_NUMBER
 from grader.marking import Mark, Status, TAMark
 from grader.output import write, write_csv
 from grader.printable import count
@@ -148,7 +149,7 @@ def _student(desk: Desk, written: str) -> Student:
 
 
 def _number(text: str) -> float | None:
-    found = re.fullmatch(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", text.strip(), re.ASCII)
+    found = PLAIN_NUMBER.fullmatch(text.strip())
     return float(found[0].replace(",", ".")) if found else None
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from grader.batch.folder import Folder, Run, digest, exercises_digest, rules_digest, work_digest
 from grader.batch.publishing import Summary, publish
+from grader.batch.students import version_for
 from grader.batch.workers import Workers
 from grader.course import Course
 from grader.errors import GraderError
@@ -16,7 +17,6 @@ from grader.lms import collect_class, read_roster
 from grader.marking import Marked, MarkStore, mark_submission
 from grader.output import write
 from grader.problem_sets import load
-from grader.versions import version_of
 
 _OUTPUTS = ["gradebook.csv", "gradebook.xlsx", "results.csv", "problems.csv", "index.html"]
 _OUTPUTS += ["students", "lms", ".grader"]
@@ -90,5 +90,5 @@ def grade(
 
 def _mark(folder: Folder, course: Course, job: tuple[Submission, str]) -> None:
     submission, key = job
-    problem_set = load(course, version_of(course, submission.rival_for or submission.student_id))
+    problem_set = load(course, version_for(submission, course))
     folder.keep(f"marked/{key}", Marked, mark_submission(submission, problem_set, course))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from grader.batch.folder import Run, work_digest
 from grader.course import Course
 from grader.facts import ProblemSet
-from grader.intake import file_names
+from grader.intake import Submission, file_names
 from grader.marking import Marked, Result, TAMark, score
 from grader.problem_sets import load
 from grader.versions import version_of
@@ -35,6 +35,11 @@ class Student:
         )
 
 
+def version_for(submission: Submission, course: Course) -> int:
+    """Rival sheets are listed under ids of their own, but have the numbers of the id they claim."""
+    return version_of(course, submission.rival_for or submission.student_id)
+
+
 def students_of(run: Run, by_hand: dict[str, list[TAMark]]) -> list[Student]:
     stems, late = file_names(run.keys), run.intake.late
     return [
@@ -42,7 +47,7 @@ def students_of(run: Run, by_hand: dict[str, list[TAMark]]) -> list[Student]:
             s.student_id,
             s.name,
             stems[s.student_id],
-            version_of(run.course, s.rival_for or s.student_id),
+            version_for(s, run.course),
             run.keys[s.student_id],
             work_digest(s),
             # Where a platform says only "late", one day has certainly begun.

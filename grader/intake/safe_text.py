@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 _PLAIN_STEM = re.compile(r"[A-Za-z0-9](?:[A-Za-z0-9_@-]|\.(?!\.|$)){0,63}")
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.I)
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
+PLAIN_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 # Earlier apostrophes count too, so that `from_inert` takes off only the one that was added.
 _RUNS = re.compile(r"'*(?:[\t\r\n]|\s*[-+=@＝＋－＠])")
 
@@ -39,7 +39,7 @@ def _coded_stem(student_id: str) -> str:
 
 def inert(text: str) -> str:
     """The text as a CSV cell that a spreadsheet will not run. A plain number stays a number."""
-    return f"'{text}" if _RUNS.match(text) and not _NUMBER.fullmatch(text) else text
+    return f"'{text}" if _RUNS.match(text) and not PLAIN_NUMBER.fullmatch(text) else text
 
 
 def from_inert(text: str) -> str:
