@@ -21,8 +21,8 @@ from pathlib import Path
 
 import psutil
 
+from grader.authoring.loading import load
 from grader.course import Course
-from grader.problem_sets import load
 from scripts.invent_class import Student
 
 PLACE = Path("build/bench")

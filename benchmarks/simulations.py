@@ -15,8 +15,9 @@ from pathlib import Path
 
 import xlsxwriter
 
-from grader.intake import InputFile, Table, collect_one, tables
+from grader.intake import InputFile, collect_one, run_tables
 from grader.render.run_sheets import add_run_sheet
+from grader.sheets.table import Table
 from grader.simulations import Simulation, judge_runs
 from tests.simulations.course import WANTED
 from tests.simulations.layouts import invented_workbook
@@ -49,7 +50,7 @@ def write(path: Path, simulations: Mapping[str, Simulation], rows: int) -> None:
 
 def read(path: Path) -> list[Table]:
     [submission] = collect_one([InputFile(path.name, path)], {}).submissions
-    return tables(submission)[0]
+    return run_tables(submission)[0]
 
 
 def speed(folder: Path) -> None:

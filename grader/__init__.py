@@ -24,10 +24,10 @@ if TYPE_CHECKING:
         Which,
         YesNo,
     )
-    from grader.facts import Exercise, Fact, Figure, Follows, Mistake, Overlay
-    from grader.markup import tex
+    from grader.authoring.facts import Exercise, Fact, Figure, Follows, Mistake, Overlay
+    from grader.authoring.markup import tex
+    from grader.authoring.versions import Dice
     from grader.simulations import Simulation
-    from grader.versions import Dice
 
 __all__ = [
     "Choice",
@@ -63,7 +63,7 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     # Imported on first use, so that `grader --help` and `grader.models` start quickly.
     if name in __all__:
-        for home in ("markup", "answers", "facts", "versions"):
+        for home in ("authoring.markup", "answers", "authoring.facts", "authoring.versions"):
             if hasattr(module := import_module(f"grader.{home}"), name):
                 return getattr(module, name)
     raise AttributeError(f"module 'grader' has no attribute {name!r}")

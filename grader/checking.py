@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from grader.authoring.facts import ProblemSet
+from grader.authoring.loading import load
+from grader.authoring.versions import version_of
 from grader.course import Course
-from grader.facts import ProblemSet
-from grader.intake import InputFile, Problem, Submission, collect_one
+from grader.intake import InputFile, Problem, Submission, collect_one, run_tables
 from grader.intake.files import unpack
 from grader.levels import Show
 from grader.marking import Marked, Result, mark_submission, score
-from grader.problem_sets import load
-from grader.versions import version_of
 
 if TYPE_CHECKING:
     from grader.render.pages import Document
@@ -41,7 +41,7 @@ def check(
     submission = intake.submissions[0] if intake.submissions else runs_only
     student_id = student_id or submission.student_id
     problem_set = load(course, version_of(course, student_id))
-    marked = mark_submission(submission, problem_set, course)
+    marked = mark_submission(submission, run_tables(submission), problem_set, course)
     if submission is runs_only and not marked.traces:
         return None, list(intake.problems)
     result = score(marked, problem_set, course, student_id=student_id, name=submission.name)

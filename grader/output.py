@@ -7,8 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from grader.errors import GraderError
-from grader.intake import inert
-from grader.printable import number
+from grader.printable import inert, number
 
 PARTIAL = ".partial"
 

@@ -3,6 +3,9 @@
 import re
 
 _CONTROL = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+PLAIN_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
+# Earlier apostrophes count too, so that `from_inert` takes off only the one that was added.
+_RUNS = re.compile(r"'*(?:[\t\r\n]|\s*[-+=@＝＋－＠])")
 
 
 def printable(text: str) -> str:
@@ -17,3 +20,12 @@ def number(value: float, places: int = 2) -> str:
 
 def count(amount: int, noun: str) -> str:
     return f"{amount} {noun}{'s' * (amount != 1)}"
+
+
+def inert(text: str) -> str:
+    """The text as a CSV cell that a spreadsheet will not run. A plain number stays a number."""
+    return f"'{text}" if _RUNS.match(text) and not PLAIN_NUMBER.fullmatch(text) else text
+
+
+def from_inert(text: str) -> str:
+    return text[1:] if text.startswith("'") and _RUNS.match(text) else text

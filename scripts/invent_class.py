@@ -10,11 +10,11 @@ from pathlib import Path
 
 from grader import Number, Point, Points, Prose, Simulation
 from grader.answers import Context, Unclear
+from grader.authoring.facts import Fact, ProblemSet
+from grader.authoring.loading import load
+from grader.authoring.markup import to_plain
 from grader.course import Course
-from grader.facts import Fact, ProblemSet
-from grader.markup import to_plain
 from grader.output import write, write_csv
-from grader.problem_sets import load
 from grader.render.answer_sheet import csv_rows, workbook
 
 ROOT = Path(__file__).parent.parent

@@ -3,10 +3,10 @@
 import csv
 import subprocess
 
+from grader.authoring.loading import load
 from grader.course import Course
-from grader.intake import Entry, InputFile, Submission
+from grader.intake import Entry, InputFile, RunTables, Submission
 from grader.marking import mark_submission, score
-from grader.problem_sets import load
 
 
 def write_sheet(path, student_id="", answers=(), name=""):
@@ -42,7 +42,7 @@ def result_of(answers, course=None, version=0, stamp="", **more):
     file = InputFile("s1.csv")
     submission = Submission("s1", "Invented", entries, (file,), (file.name,), stamp)
     problem_set = load(course, version)
-    marked = mark_submission(submission, problem_set, course)
+    marked = mark_submission(submission, RunTables(), problem_set, course)
     return score(marked, problem_set, course, student_id="s1", name="Invented", **more)
 
 

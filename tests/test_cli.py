@@ -11,8 +11,8 @@ import openpyxl
 import pytest
 
 import grader as package
+from grader.authoring.loading import load
 from grader.course import Course
-from grader.problem_sets import load
 from tests.sheets import gradebook, pdf_text, read_rows, write_rows, write_sheet
 
 ROOT = Path(__file__).parents[1]

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
+from grader.authoring.loading import load
 from grader.course import Course, read_course
 from grader.errors import GraderError
-from grader.problem_sets import load
 
 
 @pytest.fixture

@@ -1,6 +1,6 @@
 import pytest
 
-from grader.markup import tex, to_html, to_plain
+from grader.authoring.markup import tex, to_html, to_plain
 from grader.render.feedback import literal
 
 

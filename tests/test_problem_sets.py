@@ -3,9 +3,9 @@ from pathlib import Path
 
 import pytest
 
+from grader.authoring.loading import load
 from grader.course import read_course
 from grader.errors import GraderError
-from grader.problem_sets import load
 from tests.sheets import gradebook, pdf_text, write_sheet
 
 

@@ -21,9 +21,9 @@ from grader import (
     Stability,
     tex,
 )
+from grader.authoring.plots import phase_plane
+from grader.authoring.wording import line_key, neat, sized, tex_line, tex_point
 from grader.models import LotkaVolterra
-from grader.plots import phase_plane
-from grader.solutions import line_key, neat, sized, tex_line, tex_point
 
 from . import two_species as pair
 

@@ -17,9 +17,8 @@ from grader import (
     YesNo,
     tex,
 )
-from grader.models import LotkaVolterra
-from grader.plots import line, phase_plane
-from grader.solutions import (
+from grader.authoring.plots import line, phase_plane
+from grader.authoring.wording import (
     COEXISTENCE,
     FOUNDER_CONTROL,
     invasion_working,
@@ -29,6 +28,7 @@ from grader.solutions import (
     sized,
     wins,
 )
+from grader.models import LotkaVolterra
 
 from . import two_species as pair
 

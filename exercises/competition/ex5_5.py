@@ -22,9 +22,9 @@ from grader import (
     YesNo,
     tex,
 )
+from grader.authoring.plots import line, time_course
+from grader.authoring.wording import close, neat, numbered, pace, sized
 from grader.models import ResourceCompetition
-from grader.plots import line, time_course
-from grader.solutions import close, neat, numbered, pace, sized
 
 from .monod import RUN_HINT, end_state, r_star_slips, r_star_working, r_stars
 

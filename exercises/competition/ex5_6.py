@@ -22,9 +22,8 @@ from grader import (
     YesNo,
     tex,
 )
-from grader.models import OutcomeKind, ResourceCompetition
-from grader.plots import resource_plane, time_course
-from grader.solutions import (
+from grader.authoring.plots import resource_plane, time_course
+from grader.authoring.wording import (
     COEXISTENCE,
     FOUNDER_CONTROL,
     WASHOUT,
@@ -37,6 +36,7 @@ from grader.solutions import (
     tex_point,
     wins,
 )
+from grader.models import OutcomeKind, ResourceCompetition
 
 from .monod import RUN_HINT, end_state, r_star_slips, r_star_working, r_stars
 

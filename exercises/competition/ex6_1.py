@@ -18,9 +18,9 @@ from grader import (
     YesNo,
     tex,
 )
+from grader.authoring.plots import predator_plane
+from grader.authoring.wording import close, outcome_name, sized
 from grader.models import RosenzweigMacArthur
-from grader.plots import predator_plane
-from grader.solutions import close, outcome_name, sized
 
 from . import wasp_equations
 from .wasp_outcomes import EXCLUSION, WASPS, dynamics, prediction, simulated, simulation

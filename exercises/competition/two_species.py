@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from grader import Fact, Mistake, Points, Simulation, Stability, tex
+from grader.authoring.wording import pace, tex_factor, tex_line, tex_point
 from grader.models import LotkaVolterra, OutcomeKind
-from grader.solutions import pace, tex_factor, tex_line, tex_point
 
 Pair = tuple[float, ...]
 

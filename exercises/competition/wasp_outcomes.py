@@ -15,9 +15,9 @@ from grader import (
     Species,
     tex,
 )
+from grader.authoring.wording import COEXISTENCE, FOUNDER_CONTROL, outcome_name, wins
 from grader.models import RosenzweigMacArthur
 from grader.simulations import Shown
-from grader.solutions import COEXISTENCE, FOUNDER_CONTROL, outcome_name, wins
 
 WASPS = [
     Species("P1", "P1", ("wasp 1", "Heterospilus", "Heterospilus prosopidis", "prosopidis")),

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from grader import Simulation
+from grader.authoring.plots import line, time_course
 from grader.models import RosenzweigMacArthur
-from grader.plots import line, time_course
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

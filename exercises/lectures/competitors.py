@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 
 from grader import Fact, Figure, Follows, Mistake, Outcome, Overlay, Point, Species, tex
-from grader.models import LotkaVolterra
-from grader.plots import phase_plane
-from grader.solutions import (
+from grader.authoring.plots import phase_plane
+from grader.authoring.wording import (
     COEXISTENCE,
     FOUNDER_CONTROL,
     NEUTRAL,
@@ -15,6 +14,7 @@ from grader.solutions import (
     tex_point,
     wins,
 )
+from grader.models import LotkaVolterra
 
 SPECIES = numbered(2)
 EQUATIONS = (

@@ -18,9 +18,9 @@ from grader import (
     YesNo,
     tex,
 )
+from grader.authoring.plots import line
+from grader.authoring.wording import COEXISTENCE, close, sized, tex_point
 from grader.models import LotkaVolterra
-from grader.plots import line
-from grader.solutions import COEXISTENCE, close, sized, tex_point
 
 from .competitors import EQUATIONS, SPECIES, Pair, interior, isoclines, listed, result
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from grader import Exercise, Fact, Follows, Mistake, Number, Overlay, tex
+from grader.authoring.wording import sized
 from grader.models import LotkaVolterra
-from grader.solutions import sized
 
 from .competitors import EQUATIONS, Pair, isoclines, listed, named, outcome, result
 

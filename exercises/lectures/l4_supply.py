@@ -6,9 +6,8 @@ from functools import partial
 import numpy as np
 
 from grader import Exercise, Fact, Figure, Follows, Mistake, Outcome, Overlay, Point, Stability
-from grader.models import ResourceCompetition
-from grader.plots import resource_plane
-from grader.solutions import (
+from grader.authoring.plots import resource_plane
+from grader.authoring.wording import (
     COEXISTENCE,
     FOUNDER_CONTROL,
     WASHOUT,
@@ -19,6 +18,7 @@ from grader.solutions import (
     tex_point,
     wins,
 )
+from grader.models import ResourceCompetition
 
 from .competitors import SPECIES, Pair
 

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from grader import Exercise, Fact, Figure, Follows, Mistake, Number, Overlay, tex
+from grader.authoring.plots import COLOURS
+from grader.authoring.wording import sized, tex_point
 from grader.models import MacArthur
-from grader.plots import COLOURS
-from grader.solutions import sized, tex_point
 
 from .competitors import SWAPPED, Pair, isoclines, outcome, result
 

@@ -7,17 +7,17 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from grader.answers import Prose
-from grader.batch.folder import Folder, Run, digest, exercises_digest
+from grader.authoring.facts import Fact, ProblemSet
+from grader.authoring.loading import load
+from grader.batch.folder import Folder, GradedClass, digest, exercises_digest
 from grader.batch.publishing import Summary, publish
 from grader.batch.students import Student, students_of, versions_of
 from grader.batch.workers import Workers
 from grader.course import Course
 from grader.errors import GraderError
-from grader.facts import Fact, ProblemSet
 from grader.marking import Mark, Marked, MarkStore, Result, Status, TAMark
 from grader.marking.scoring import standing
 from grader.printable import number
-from grader.problem_sets import load
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Desk:
         self.results: dict[str, Result] = {}
         self.refresh()
 
-    def _run(self) -> Run:
+    def _run(self) -> GradedClass:
         """The last run. A course file that is given can tell where its exercises lie now."""
         run = self.folder.run()
         course = self._course or run.course

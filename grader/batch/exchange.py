@@ -9,12 +9,12 @@ from pathlib import Path
 from grader.batch.desk import Desk
 from grader.batch.students import Student
 from grader.errors import GraderError
-from grader.intake import Cell, InputFile, from_inert, read_tables
-from grader.intake.safe_text import PLAIN_NUMBER
+from grader.intake import InputFile, read_tables
 from grader.marking import Mark, Status, TAMark
 from grader.output import write, write_csv
-from grader.printable import count
+from grader.printable import PLAIN_NUMBER, count, from_inert
 from grader.render.gradebook import table_workbook
+from grader.sheets.table import Cell
 
 COLUMNS = ("student_id", "id", "answer", "points", "max_points", "comment")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d([ T].*)?|\d{1,2}[-/. ][A-Za-z]{3,4}\.?|\d+[-/.]\d+[-/.]\d+")

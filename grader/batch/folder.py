@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from pydantic import TypeAdapter
 
 import grader
+from grader.authoring.loading import folder_of, source_digest
 from grader.course import Course
 from grader.errors import GraderError
 from grader.intake import Submission
@@ -18,13 +19,12 @@ from grader.levels import Reports
 from grader.lms import ClassIntake
 from grader.marking import Marked
 from grader.output import write
-from grader.problem_sets import folder_of, source_digest
 
 T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Run:
+class GradedClass:
     """What the last `grade` was given and found: enough to publish again without the inputs."""
 
     course: Course
@@ -100,13 +100,13 @@ class Folder:
     def keep(self, name: str, kind: type[T], value: T) -> None:
         write(self.memory / f"{name}.json", _codec(kind).dump_json(value))
 
-    def forget_all_but(self, shelf: str, names: Collection[str]) -> None:
-        for path in (self.memory / shelf).glob("*"):
+    def forget_all_but(self, subfolder: str, names: Collection[str]) -> None:
+        for path in (self.memory / subfolder).glob("*"):
             if path.stem not in names:
                 path.unlink(missing_ok=True)
 
-    def run(self) -> Run:
-        if run := self.recall("run", Run):
+    def run(self) -> GradedClass:
+        if run := self.recall("run", GradedClass):
             return run
         raise self._not_graded()
 

@@ -5,18 +5,25 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from grader.batch.folder import Folder, Run, digest, exercises_digest, rules_digest, work_digest
+from grader.authoring.loading import load
+from grader.batch.folder import (
+    Folder,
+    GradedClass,
+    digest,
+    exercises_digest,
+    rules_digest,
+    work_digest,
+)
 from grader.batch.publishing import Summary, publish
 from grader.batch.students import version_for
 from grader.batch.workers import Workers
 from grader.course import Course
 from grader.errors import GraderError
-from grader.intake import Submission
+from grader.intake import Submission, run_tables
 from grader.levels import Reports
 from grader.lms import collect_class, read_roster
 from grader.marking import Marked, MarkStore, mark_submission
 from grader.output import write
-from grader.problem_sets import load
 
 _OUTPUTS = ["gradebook.csv", "gradebook.xlsx", "results.csv", "problems.csv", "index.html"]
 _OUTPUTS += ["students", "lms", ".grader"]
@@ -73,11 +80,11 @@ def grade(
 
     if roster:
         write(folder.memory / "roster" / roster.path.name, roster.path.read_bytes())
-    run = Run(
+    run = GradedClass(
         course, exercises_digest(course), reports, intake, roster.path.name if roster else "", keys
     )
-    last = folder.recall("run", Run)
-    folder.keep("run", Run, run)
+    last = folder.recall("run", GradedClass)
+    folder.keep("run", GradedClass, run)
     folder.forget_all_but("marked", set(keys.values()))
     summary = publish(folder, run, workers)
     if last and last.course != course == Course():
@@ -91,4 +98,5 @@ def grade(
 def _mark(folder: Folder, course: Course, job: tuple[Submission, str]) -> None:
     submission, key = job
     problem_set = load(course, version_for(submission, course))
-    folder.keep(f"marked/{key}", Marked, mark_submission(submission, problem_set, course))
+    marked = mark_submission(submission, run_tables(submission), problem_set, course)
+    folder.keep(f"marked/{key}", Marked, marked)

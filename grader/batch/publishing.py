@@ -2,25 +2,22 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
 
-from grader.batch.folder import Folder, Published, Run, Standing, rules_digest
+from grader.authoring.loading import load
+from grader.authoring.versions import folded
+from grader.batch.folder import Folder, GradedClass, Published, Standing, rules_digest
 from grader.batch.reporting import write_reports
 from grader.batch.students import Student, students_of, versions_of
+from grader.batch.tables import write_tables
 from grader.batch.workers import Workers
-from grader.facts import ProblemSet
 from grader.intake import Problem
-from grader.levels import Reports, Show
+from grader.levels import Reports
 from grader.lms import Grade, Returned, read_roster, write_back
 from grader.marking import MarkStore, Result
-from grader.output import remove, write, write_csv
+from grader.output import remove, write
 from grader.printable import count, number
-from grader.problem_sets import load
 from grader.render.class_report import class_report
-from grader.render.feedback import FIELDS, feedback
-from grader.render.gradebook import gradebook_rows, table_workbook
-from grader.render.strips import obstacle
-from grader.versions import folded
+from grader.render.strips import why_no_pdf
 
 _SUFFIXES = {Reports.ALL: (".html", ".pdf"), Reports.HTML: (".html",), Reports.NONE: ()}
 
@@ -35,14 +32,14 @@ class Summary:
     notes: Sequence[str]
 
 
-def publish(folder: Folder, run: Run, workers: Workers) -> Summary:
+def publish(folder: Folder, run: GradedClass, workers: Workers) -> Summary:
     course, output = run.course, folder.path
     by_hand = MarkStore(output).by_student()
     students = students_of(run, by_hand)
     versions = versions_of(students, course)
     notes, suffixes = [], _SUFFIXES[run.reports]
-    if run.reports is Reports.ALL and obstacle():
-        notes, suffixes = [obstacle()], _SUFFIXES[Reports.HTML]
+    if run.reports is Reports.ALL and why_no_pdf():
+        notes, suffixes = [why_no_pdf()], _SUFFIXES[Reports.HTML]
     if absent := by_hand.keys() - run.keys.keys():
         notes.append(f"TAs' marks for {count(len(absent), 'id')} not in this run are kept.")
     known = set(map(folded, [*run.keys, *(student.student_id for student in run.intake.missing)]))
@@ -60,7 +57,7 @@ def publish(folder: Folder, run: Run, workers: Workers) -> Summary:
         problems += marked.problems
     problems = list(dict.fromkeys(problems + failures))
 
-    _write_tables(folder, load(course), versions, results, problems)
+    write_tables(folder, load(course), versions, results, problems)
     if suffixes:
         links = {s.id: [s.stem + x for x in suffixes if reports[s.stem + x]] for s in students}
         missing = [f"{s.student_id} {s.name}".strip() for s in run.intake.missing]
@@ -77,30 +74,9 @@ def publish(folder: Folder, run: Run, workers: Workers) -> Summary:
     return Summary(results, problems, suffixes, changes, returned, [*notes, *returned.notes])
 
 
-def _write_tables(
-    folder: Folder,
-    printed: ProblemSet,
-    versions: Mapping[int, ProblemSet],
-    results: Sequence[Result],
-    problems: Sequence[Problem],
-) -> None:
-    rows = gradebook_rows(results, printed)
-    widths = [16, 28] + [11] * (len(rows[0]) - 2)
-    write(folder.path / "gradebook.xlsx", table_workbook("Gradebook", rows, widths))
-    write_csv(folder.path / "gradebook.csv", rows)
-    facts = (
-        told.row(result.student_id)
-        for result in results
-        for told in feedback(result, versions[result.version], Show.FULL).values()
-    )
-    write_csv(folder.path / "results.csv", chain([FIELDS], facts))
-    listed = [(problem.file, problem.problem) for problem in problems]
-    write_csv(folder.path / "problems.csv", [("file", "problem"), *listed])
-
-
 def _return(
     folder: Folder,
-    run: Run,
+    run: GradedClass,
     students: Sequence[Student],
     results: Sequence[Result],
     reports: Mapping[str, str],

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+from grader.authoring.loading import load
 from grader.batch.folder import Folder, Published, digest, rules_digest
 from grader.batch.students import Student, versions_of
 from grader.batch.workers import Workers
@@ -13,7 +14,6 @@ from grader.errors import GraderError
 from grader.intake import Problem
 from grader.levels import Show
 from grader.output import PARTIAL, remove, write
-from grader.problem_sets import load
 from grader.render.figures import Drawn, draw, figures_of
 from grader.render.pdf import to_pdfs
 from grader.render.report import report
@@ -46,12 +46,12 @@ def write_reports(
     todo = [s for s in students if any(s.stem + suffix not in fresh for suffix in suffixes)]
     if not todo:
         return wanted, []
-    shelf = _draw_figures(folder, course, students, workers)
+    prefix = _draw_figures(folder, course, students, workers)
     todo.sort(key=lambda student: student.version)
     rounds = math.ceil(len(todo) / _BATCH / workers.jobs)
     size = max(math.ceil(len(todo) / rounds / workers.jobs), 4)
     batches = [todo[start : start + size] for start in range(0, len(todo), size)]
-    job = partial(_write_batch, folder, course, suffixes, shelf)
+    job = partial(_write_batch, folder, course, suffixes, prefix)
     failures = workers.map(job, batches, stage="Writing reports", few=1)
     problems = [problem for batch in failures for problem in batch]
     failed = {problem.file.removeprefix("students/") for problem in problems}
@@ -62,42 +62,42 @@ def _draw_figures(
     folder: Folder, course: Course, students: Sequence[Student], workers: Workers
 ) -> str:
     """Draw each figure in use that is not kept yet, and return the prefix of their names."""
-    shelf = rules_digest(course, leave_out=Course.model_fields.keys() - {"problem_set"})
+    prefix = rules_digest(course, leave_out=Course.model_fields.keys() - {"problem_set"})
     versions = versions_of(students, course)
     needed = {key: version for version, own in versions.items() for key in figures_of(own)}
-    folder.forget_all_but("figures", {f"{shelf}-{key}" for key in needed})
-    new = [job for job in needed.items() if not folder.recall(f"figures/{shelf}-{job[0]}", Drawn)]
-    list(workers.map(partial(_draw, folder, course, shelf), new, stage="Drawing figures", few=4))
-    return shelf
+    folder.forget_all_but("figures", {f"{prefix}-{key}" for key in needed})
+    new = [job for job in needed.items() if not folder.recall(f"figures/{prefix}-{job[0]}", Drawn)]
+    list(workers.map(partial(_draw, folder, course, prefix), new, stage="Drawing figures", few=4))
+    return prefix
 
 
-def _draw(folder: Folder, course: Course, shelf: str, job: tuple[str, int]) -> None:
+def _draw(folder: Folder, course: Course, prefix: str, job: tuple[str, int]) -> None:
     key, version = job
-    folder.keep(f"figures/{shelf}-{key}", Drawn, draw(figures_of(load(course, version))[key]))
+    folder.keep(f"figures/{prefix}-{key}", Drawn, draw(figures_of(load(course, version))[key]))
 
 
 def _write_batch(
-    folder: Folder, course: Course, suffixes: Sequence[str], shelf: str, batch: Sequence[Student]
+    folder: Folder, course: Course, suffixes: Sequence[str], prefix: str, batch: Sequence[Student]
 ) -> list[Problem]:
     try:
-        _write(folder, course, suffixes, shelf, batch)
+        _write(folder, course, suffixes, prefix, batch)
     except GraderError:
         raise
     except Exception as error:
         if batch[1:]:  # find the one at fault, so that the others get their reports
-            return [p for s in batch for p in _write_batch(folder, course, suffixes, shelf, [s])]
+            return [p for s in batch for p in _write_batch(folder, course, suffixes, prefix, [s])]
         text = f"This report could not be made ({error!r}); the marks are in results.csv."
         return [Problem(f"students/{batch[0].stem}{suffixes[-1]}", text)]
     return []
 
 
 def _write(
-    folder: Folder, course: Course, suffixes: Sequence[str], shelf: str, batch: Sequence[Student]
+    folder: Folder, course: Course, suffixes: Sequence[str], prefix: str, batch: Sequence[Student]
 ) -> None:
     versions, place = versions_of(batch, course), folder.path / "students"
     figures = {key: figure for own in versions.values() for key, figure in figures_of(own).items()}
     gallery = {
-        key: folder.recall(f"figures/{shelf}-{key}", Drawn) or draw(figure)
+        key: folder.recall(f"figures/{prefix}-{key}", Drawn) or draw(figure)
         for key, figure in figures.items()
     }
     documents = []

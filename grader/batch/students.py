@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from grader.batch.folder import Run, work_digest
+from grader.authoring.facts import ProblemSet
+from grader.authoring.loading import load
+from grader.authoring.versions import version_of
+from grader.batch.folder import GradedClass, work_digest
 from grader.course import Course
-from grader.facts import ProblemSet
 from grader.intake import Submission, file_names
 from grader.marking import Marked, Result, TAMark, score
-from grader.problem_sets import load
-from grader.versions import version_of
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def version_for(submission: Submission, course: Course) -> int:
     return version_of(course, submission.rival_for or submission.student_id)
 
 
-def students_of(run: Run, by_hand: dict[str, list[TAMark]]) -> list[Student]:
+def students_of(run: GradedClass, by_hand: dict[str, list[TAMark]]) -> list[Student]:
     stems, late = file_names(run.keys), run.intake.late
     return [
         Student(

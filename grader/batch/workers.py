@@ -9,8 +9,8 @@ from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from typing import Self, TypeVar
 
+from grader.batch.tuning import tune_process
 from grader.errors import GraderError
-from grader.tuning import tune_process
 
 T = TypeVar("T")
 R = TypeVar("R")

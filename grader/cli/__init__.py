@@ -8,10 +8,10 @@ from typing import Annotated
 
 import typer
 
+from grader.batch.tuning import tune_process
 from grader.errors import GraderError
 from grader.levels import Reports, Show
 from grader.printable import printable
-from grader.tuning import tune_process
 
 app = typer.Typer(
     help="Mark problem sets on competition between species.",

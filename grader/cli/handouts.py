@@ -2,19 +2,19 @@
 
 from pathlib import Path
 
+from grader.authoring.facts import ProblemSet
+from grader.authoring.loading import load
+from grader.authoring.versions import version_of
 from grader.course import Course, read_course
 from grader.errors import GraderError
-from grader.facts import ProblemSet
 from grader.intake import collect_one, file_names, input_files
 from grader.lms import read_roster
 from grader.output import suffix_of, write, write_csv
 from grader.printable import count
-from grader.problem_sets import load
 from grader.render.answer_sheet import csv_rows, model_answers, workbook
 from grader.render.figures import draw_all
 from grader.render.pdf import save
 from grader.render.report import questions, solutions
-from grader.versions import version_of
 
 _SUFFIXES = (".xlsx", ".csv", ".pdf", ".html")
 

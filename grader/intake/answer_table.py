@@ -9,10 +9,10 @@ from grader.errors import GraderError
 from grader.intake import headings
 from grader.intake.headings import Questions, key, one_line
 from grader.intake.responses import Response, agreed
-from grader.intake.sheets.cells import Sheet, Stored
 from grader.intake.spill import answer_in, cell_at
 from grader.intake.submission import AnswerArea, Entry
 from grader.intake.typed import Rows, is_number, text_of
+from grader.sheets.cells import Sheet, Stored
 
 _IDENTITY = {"student_id": headings.STUDENT_ID, "name": headings.NAME, "version": headings.VERSION}
 _FEWEST_RUN_NUMBERS = 6
@@ -20,7 +20,7 @@ _MOST_UNKNOWN_IDS = 200
 
 
 @dataclass(frozen=True)
-class Layout:
+class AnswerColumns:
     ids: int
     answers: tuple[int, ...]  # empty when it is not clear which column holds them
     header: tuple[str, ...] = ()
@@ -28,7 +28,7 @@ class Layout:
     labelled: bool = False  # a heading says "answer"
 
 
-def layouts(rows: Rows, questions: Questions) -> list[Layout]:
+def layouts(rows: Rows, questions: Questions) -> list[AnswerColumns]:
     """The answer tables on a sheet: one, or several side by side."""
     found: dict[int, list[int]] = defaultdict(list)
     for cell in _cells(rows):
@@ -54,7 +54,7 @@ def _is_id_row(cell: Stored) -> bool:
     return cell.value == "student_id"
 
 
-def _labelled(rows: Rows, ids: int, span: slice) -> Layout | None:
+def _labelled(rows: Rows, ids: int, span: slice) -> AnswerColumns | None:
     """Find the header anywhere: sorting the rows may have moved it."""
     candidates = []
     for index, row in enumerate(rows):
@@ -64,7 +64,7 @@ def _labelled(rows: Rows, ids: int, span: slice) -> Layout | None:
             if cell and cell.column != ids and _heading(cell) in headings.ANSWER
         )
         if answers and cell_at(row, ids):
-            candidates.append(Layout(ids, answers, tuple(map(text_of, row)), index, True))
+            candidates.append(AnswerColumns(ids, answers, tuple(map(text_of, row)), index, True))
             if key(text_of(row[ids])) in headings.FACT_ID:
                 return candidates[-1]
     return candidates[0] if candidates else None
@@ -74,7 +74,7 @@ def _heading(cell: Stored) -> str:
     return key(cell.value.partition("(")[0]) if isinstance(cell.value, str) else ""
 
 
-def _bare(rows: Rows, ids: int, at: list[int], questions: Questions) -> Layout | None:
+def _bare(rows: Rows, ids: int, at: list[int], questions: Questions) -> AnswerColumns | None:
     """With no heading that says "answer", only a single candidate column will do."""
     filled = sum(cell_at(row, ids) is not None for row in rows[at[0] :])
     if len(at) < filled / 3 or not any(questions.with_id(text_of(rows[i][ids])) for i in at):
@@ -96,7 +96,7 @@ def _bare(rows: Rows, ids: int, at: list[int], questions: Questions) -> Layout |
     if not candidates and len(at) < 3:
         return None
     answers = tuple(candidates) if len(candidates) == 1 else ()
-    return Layout(ids, answers, header, above[-1] if above else -1)
+    return AnswerColumns(ids, answers, header, above[-1] if above else -1)
 
 
 @dataclass
@@ -110,7 +110,7 @@ class AnswerSheet:
     _unknown: list[tuple[str, Entry, bool]] = field(default_factory=list)
     _notes: list[str] = field(default_factory=list)
 
-    def add(self, sheet: Sheet, rows: Rows, tables: Sequence[Layout]) -> None:
+    def add(self, sheet: Sheet, rows: Rows, tables: Sequence[AnswerColumns]) -> None:
         used: set[int] = set()
         columns: set[int] = set()
         for table in tables:
@@ -130,7 +130,7 @@ class AnswerSheet:
         place = tuple(sorted(used - {-1})), tuple(sorted(columns))
         self.areas.append(AnswerArea(sheet.name, numbers < _FEWEST_RUN_NUMBERS, *place))
 
-    def _add_table(self, rows: Rows, table: Layout, delimiter: str) -> list[int]:
+    def _add_table(self, rows: Rows, table: AnswerColumns, delimiter: str) -> list[int]:
         labels = [text_of(cell_at(row, table.ids)) for row in rows]
         facts = [self._fact(label, row) for label, row in zip(labels, rows, strict=True)]
         at = [index for index, fact in enumerate(facts) if fact] or [0]
@@ -164,7 +164,7 @@ class AnswerSheet:
         prompts = (cell.value for cell in row if cell and isinstance(cell.value, str))
         return next(filter(None, map(self.questions.with_prompt, prompts)), None)
 
-    def _add_identity_columns(self, row: Sequence[Stored | None], table: Layout) -> None:
+    def _add_identity_columns(self, row: Sequence[Stored | None], table: AnswerColumns) -> None:
         for column, heading in enumerate(table.header):
             if key(heading) in headings.STUDENT_ID and column != table.ids:
                 self._identity["student_id"].append(one_line(text_of(cell_at(row, column))))

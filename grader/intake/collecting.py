@@ -1,33 +1,14 @@
-"""From the paths that a user names to submissions."""
+"""Read files, and group them by whose they are."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Mapping, Sequence
 
 from grader.intake import folders
-from grader.intake.files import input_files, unpack
+from grader.intake.files import unpack
 from grader.intake.reading import Mapper, Memo, read_all
 from grader.intake.responses import Reading
 from grader.intake.submission import InputFile, Intake, Origin, Problem
 from grader.intake.work import Item, Work, settle
-
-Identify = Callable[[InputFile], Origin | None]
-
-
-def collect(
-    paths: Sequence[Path],
-    questions: Mapping[str, str],
-    *,
-    identify: Identify | None = None,
-    mapper: Mapper = map,
-    memo: Memo | None = None,
-    skip: Sequence[Path] = (),
-) -> Intake:
-    """Find every student's work under `paths`. `questions` maps each fact id to its prompt."""
-    files, refused = unpack(input_files(paths), skip)
-    every = [*files, *(InputFile(problem.file) for problem in refused)]
-    origins = {file.name: origin for file in every if identify and (origin := identify(file))}
-    return settle(*find_work(files, refused, origins, questions, mapper, memo))
 
 
 def collect_one(files: Sequence[InputFile], questions: Mapping[str, str]) -> Intake:

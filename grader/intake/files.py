@@ -11,35 +11,24 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
-from typing import IO
-from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
+from zipfile import ZipFile, ZipInfo
 
 from grader.errors import GraderError
-from grader.intake import limits
-from grader.intake.formats import DAMAGED, ZIP_MAGIC, NoTableError, Package, package_kind
 from grader.intake.submission import InputFile, Problem
+from grader.sheets import limits
+from grader.sheets.formats import (
+    ZIP_MAGIC,
+    Package,
+    package_kind,
+    plain_errors,
+)
+from grader.sheets.package import open_entry
 
 # What operating systems and editors leave behind; no student hands these in on purpose.
 _LITTER = re.compile(
     r"__MACOSX|\._.*|\.DS_Store|~\$.*|\.~lock\..*|Thumbs\.db|desktop\.ini|\.git(keep|ignore)?", re.I
 )
-_ENCRYPTED, _UTF8_NAME = 0x1, 0x800  # flags of a zip entry
-
-
-@contextmanager
-def plain_errors() -> Iterator[None]:
-    """Turn whatever a parser raises on bad bytes into a message for the user."""
-    try:
-        yield
-    except (GraderError, NoTableError):
-        raise
-    except Exception as error:
-        if isinstance(error, OSError) and error.filename:
-            raise GraderError(
-                f"This file cannot be opened ({error.strerror}); close it in other programs "
-                "and check that you may read it."
-            ) from error
-        raise GraderError(DAMAGED) from error
+_UTF8_NAME = 0x800  # a flag of a zip entry
 
 
 def input_files(paths: Sequence[Path]) -> list[InputFile]:
@@ -73,15 +62,6 @@ def read_bytes(file: InputFile) -> bytes:
     if file.digest and _digest(data) != file.digest:
         raise GraderError("This file has changed since it was graded; run grader grade again.")
     return data
-
-
-def open_entry(archive: ZipFile, entry: ZipInfo) -> IO[bytes]:
-    if entry.flag_bits & _ENCRYPTED:
-        raise GraderError("This file is in a zip with a password; zip it again without one.")
-    # Other methods unpack a whole block at once, so that their memory cannot be bounded.
-    if entry.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
-        raise GraderError("This file is packed in an unusual way; unpack the zip yourself first.")
-    return archive.open(entry)
 
 
 def _read_entry(archive: ZipFile, entry: ZipInfo) -> bytes:

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
-from grader.intake import limits
+from grader.sheets import limits
 
 _LONGEST = 2000
 

@@ -10,15 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from grader.errors import GraderError
-from grader.intake import answer_table, limits, wide_table
-from grader.intake.files import plain_errors, read_bytes
-from grader.intake.formats import HAND_IN, NoTableError
+from grader.intake import answer_table, wide_table
+from grader.intake.files import read_bytes
 from grader.intake.headings import Questions
 from grader.intake.responses import Reading, Response
-from grader.intake.sheets import open_sheets
-from grader.intake.sheets.cells import Grid, Sheet, Stored, address
 from grader.intake.submission import AnswerArea, InputFile
 from grader.intake.typed import Rows, is_number
+from grader.sheets import limits, open_sheets
+from grader.sheets.cells import Grid, Sheet, Stored, address
+from grader.sheets.formats import HAND_IN, NoTableError, plain_errors
 
 Mapper = Callable[[Any, Any], Iterable[Any]]
 Memo = MutableMapping[str, str]
@@ -56,7 +56,8 @@ def read_all(
 @cache
 def _code() -> bytes:
     """The readers' source, so that no reading outlives the code that made it."""
-    return b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    folders = (Path(__file__).parent, Path(__file__).parents[1] / "sheets")
+    return b"".join(path.read_bytes() for f in folders for path in sorted(f.rglob("*.py")))
 
 
 def _read_file(prompts: Mapping[str, str], file: InputFile) -> Reading:
@@ -84,8 +85,8 @@ def _read(data: bytes, questions: Questions) -> Reading:
 
 
 def _read_sheets(sheets: Iterable[Sheet], questions: Questions) -> Reading:
-    long: list[tuple[Sheet, Rows, list[answer_table.Layout]]] = []
-    wide: list[tuple[Sheet, Rows, wide_table.Layout]] = []
+    long: list[tuple[Sheet, Rows, list[answer_table.AnswerColumns]]] = []
+    wide: list[tuple[Sheet, Rows, wide_table.ResponseColumns]] = []
     names, warnings = [], []
     prose = False
     for sheet in sheets:
@@ -121,7 +122,7 @@ def _read_sheets(sheets: Iterable[Sheet], questions: Questions) -> Reading:
 
 
 def _class_reading(
-    wide: Sequence[tuple[Sheet, Rows, wide_table.Layout]],
+    wide: Sequence[tuple[Sheet, Rows, wide_table.ResponseColumns]],
     names: Sequence[str],
     warnings: list[str],
     questions: Questions,

@@ -1,21 +1,26 @@
 """The second pass: whole sheets, for the simulation checker and other readers of tables."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 from grader.errors import GraderError
-from grader.intake import limits
-from grader.intake.files import plain_errors, read_bytes
-from grader.intake.formats import NoTableError
+from grader.intake.files import read_bytes
 from grader.intake.reading import stray_warning
-from grader.intake.sheets import open_sheets
-from grader.intake.sheets.cells import Grid, Sheet, Stored, address, too_many_cells
-from grader.intake.submission import AnswerArea, Cell, InputFile, Problem, Submission, Table
+from grader.intake.submission import AnswerArea, InputFile, Problem, Submission
 from grader.intake.typed import text_of
+from grader.sheets import limits, open_sheets
+from grader.sheets.cells import Grid, Sheet, Stored, address, too_many_cells
+from grader.sheets.formats import NoTableError, plain_errors
+from grader.sheets.table import Cell, Table
 
 
-def tables(submission: Submission) -> tuple[list[Table], list[Problem]]:
-    """Every sheet that may hold a simulation, with the answers taken out.
+class RunTables(NamedTuple):
+    tables: Sequence[Table] = ()
+    problems: Sequence[Problem] = ()  # one that is `ungraded` means that a run may have been missed
 
-    A problem that is `ungraded` means that a run may have been missed.
-    """
+
+def run_tables(submission: Submission) -> RunTables:
+    """Every sheet that may hold a simulation, with the answers taken out."""
     found: list[Table] = []
     problems = list(submission.unreadable)
     distinct = {file.digest or file.name: file for file in reversed(submission.files)}
@@ -30,7 +35,7 @@ def tables(submission: Submission) -> tuple[list[Table], list[Problem]]:
                 _add_tables(file, areas, found, problems)
         except (GraderError, NoTableError) as error:
             problems.append(Problem(file.name, str(error)))
-    return found, problems
+    return RunTables(found, problems)
 
 
 def _add_tables(

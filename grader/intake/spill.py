@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from itertools import takewhile
 
-from grader.intake.sheets.cells import Stored
 from grader.intake.submission import Entry
 from grader.intake.typed import Rows, entry_of, text_of
+from grader.sheets.cells import Stored
 
 _UNSURE = "The answer seems to run on into the next column; put it in one cell, or in quotes."
 

@@ -10,7 +10,6 @@ from urllib.parse import quote, unquote_to_bytes
 
 from pydantic import PlainSerializer, PlainValidator
 
-Cell = str | float | None  # None is empty; an error cell is its text, such as "#NUM!"
 # A file's name need not be valid text, so JSON holds its bytes, as in a URL.
 _AnyPath = Annotated[
     Path,
@@ -34,15 +33,6 @@ class InputFile:
 
 
 @dataclass(frozen=True)
-class Table:
-    """One sheet or CSV file. `rows[0][0]` is cell A1; rows may differ in length."""
-
-    file: str
-    sheet: str  # empty for a CSV file
-    rows: list[list[Cell]]
-
-
-@dataclass(frozen=True)
 class Entry:
     """What a student put in the answer cell of one fact."""
 
@@ -52,6 +42,7 @@ class Entry:
     originals: tuple[str, ...] = ()
     # Why a TA must look. With `originals`, it applies only if they cannot settle the mark.
     doubt: str = ""
+    why: str = ""  # the reason in the column beside it, which is shown and never parsed
 
 
 @dataclass(frozen=True)

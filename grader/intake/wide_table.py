@@ -10,10 +10,10 @@ from grader.intake import headings
 from grader.intake.headings import Questions, key, keys, one_line, words
 from grader.intake.moments import read_moments
 from grader.intake.responses import Response, agreed
-from grader.intake.sheets.cells import Stored
 from grader.intake.spill import cell_at
 from grader.intake.submission import Entry
 from grader.intake.typed import Rows, entry_of, text_of
+from grader.sheets.cells import Stored
 
 _FINISHED = keys("timestamp, completion time, completed, tijdstempel, zeitstempel")
 _STATE = keys("state, status")
@@ -40,7 +40,7 @@ _HEADER_WITHIN = 20
 
 
 @dataclass(frozen=True)
-class Layout:
+class ResponseColumns:
     header_row: int
     header: tuple[str, ...]
     facts: dict[int, str]  # by column
@@ -55,7 +55,7 @@ class Layout:
         return [column for column, text in enumerate(self.header) if key(text) in spellings]
 
 
-def layout(rows: Rows, questions: Questions) -> Layout | None:
+def layout(rows: Rows, questions: Questions) -> ResponseColumns | None:
     for index, row in enumerate(rows[:_HEADER_WITHIN]):
         header = tuple(map(text_of, row))
         facts, numbered = {}, {}
@@ -64,7 +64,7 @@ def layout(rows: Rows, questions: Questions) -> Layout | None:
                 numbered[column] = int(response[1][:6])
             elif not _NOT_AN_ANSWER.fullmatch(text) and (fact := questions.in_heading(text)):
                 facts[column] = fact
-        table = Layout(index, header, facts, numbered)
+        table = ResponseColumns(index, header, facts, numbered)
         # An answer sheet turned on its side has one row, and may have no name in it.
         below = [row for row in rows[index + 1 :] if any(row)]
         who = table.columns(_WHO)
@@ -76,7 +76,7 @@ def layout(rows: Rows, questions: Questions) -> Layout | None:
 
 
 def responses(
-    rows: Rows, table: Layout, questions: Questions, is_text: bool
+    rows: Rows, table: ResponseColumns, questions: Questions, is_text: bool
 ) -> tuple[list[Response], list[str]]:
     """A response for each student, and warnings for the instructor."""
     body = [
@@ -130,7 +130,7 @@ def _first(row: Sequence[Stored | None], columns: Sequence[int]) -> str:
 
 
 class _Identity:
-    def __init__(self, table: Layout) -> None:
+    def __init__(self, table: ResponseColumns) -> None:
         # A form's question may ask for the id in so many words: "Student ID (e.g. s123)".
         asking = [
             column
@@ -155,7 +155,7 @@ class _Identity:
         )
 
 
-def _numbered_facts(table: Layout, body: Rows, questions: Questions) -> dict[int, str]:
+def _numbered_facts(table: ResponseColumns, body: Rows, questions: Questions) -> dict[int, str]:
     """Moodle numbers its columns. The question's text says which fact each one is."""
     asked = {key(text): column for column, text in enumerate(table.header)}
     facts = {}
@@ -183,7 +183,7 @@ def _numbered_facts(table: Layout, body: Rows, questions: Questions) -> dict[int
 def _entries(
     rows: Rows,
     row: Sequence[Stored | None],
-    table: Layout,
+    table: ResponseColumns,
     facts: dict[int, str],
     unsure: dict[int, str],
     questions: Questions,

@@ -1,7 +1,7 @@
 """From a learning platform and back: one module for each, behind `Platform`."""
 
 from grader.lms.collecting import ClassIntake, collect_class
-from grader.lms.platform import Student
+from grader.lms.platform import RosterEntry
 from grader.lms.returning import Grade, Returned, write_back
 from grader.lms.roster import Roster, read_roster
 
@@ -10,7 +10,7 @@ __all__ = [
     "Grade",
     "Returned",
     "Roster",
-    "Student",
+    "RosterEntry",
     "collect_class",
     "read_roster",
     "write_back",

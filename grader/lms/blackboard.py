@@ -16,7 +16,7 @@ from grader.lms.platform import (
     Assignment,
     Filling,
     Platform,
-    Student,
+    RosterEntry,
     named_part,
     narrowed,
     with_summary,
@@ -38,13 +38,13 @@ class Blackboard(Platform):
         own = own or any(_COLUMN.fullmatch(heading) for heading in export.header)
         return own and export.column(headings.LOGIN) is not None
 
-    def students(self, export: Export) -> Iterator[Student]:
+    def students(self, export: Export) -> Iterator[RosterEntry]:
         for index, row in enumerate(export.rows):
             parts = (export.cell(row, part) for part in (headings.FIRST_NAME, headings.LAST_NAME))
             user = export.cell(row, headings.LOGIN)
             if user and not user.endswith("_previewuser"):
                 number = export.cell(row, headings.STUDENT_ID)
-                yield Student("", " ".join(parts).strip(), index, number, (user,), user)
+                yield RosterEntry("", " ".join(parts).strip(), index, number, (user,), user)
 
     def assignments(self, export: Export) -> list[Assignment]:
         return [
@@ -76,7 +76,9 @@ class Blackboard(Platform):
         names = [export.column(headings.FIRST_NAME), export.column(headings.LAST_NAME)]
         return narrowed(export, columns, changes, names)
 
-    def origins(self, files: Sequence[InputFile], students: Sequence[Student]) -> dict[str, Origin]:
+    def origins(
+        self, files: Sequence[InputFile], students: Sequence[RosterEntry]
+    ) -> dict[str, Origin]:
         parts = [(file, part) for file in files if (part := named_part(_PART, file.name))]
         people = {}
         for file, part in parts:

@@ -10,7 +10,7 @@ from grader.intake import InputFile, Origin, Submission, headings
 from grader.intake.headings import key, keys
 from grader.intake.moments import read_moments
 from grader.lms.export import Export, Row, number_in
-from grader.lms.platform import Assignment, Filling, Platform, Student, named_part, narrowed
+from grader.lms.platform import Assignment, Filling, Platform, RosterEntry, named_part, narrowed
 
 _PART = re.compile(
     r"(?P<prefix>(?P<user>\d+)-\d+ - (?P<who>.+?) - "
@@ -28,14 +28,14 @@ class Brightspace(Platform):
     def recognises(self, export: Export) -> bool:
         return export.column(_NUMBER | keys(_END)) is not None
 
-    def students(self, export: Export) -> Iterator[Student]:
+    def students(self, export: Export) -> Iterator[RosterEntry]:
         for index, row in enumerate(export.rows):
             parts = (export.cell(row, part) for part in (headings.FIRST_NAME, headings.LAST_NAME))
             number, *logins = (
                 export.cell(row, column).removeprefix("#")
                 for column in (_NUMBER, headings.LOGIN, headings.EMAIL)
             )
-            yield Student("", " ".join(parts).strip(), index, number, tuple(logins))
+            yield RosterEntry("", " ".join(parts).strip(), index, number, tuple(logins))
 
     def assignments(self, export: Export) -> list[Assignment]:
         return [
@@ -53,7 +53,9 @@ class Brightspace(Platform):
         header, *rows = narrowed(export, columns, changes)
         return [(*header, _END), *((*row, "#") for row in rows)]
 
-    def origins(self, files: Sequence[InputFile], students: Sequence[Student]) -> dict[str, Origin]:
+    def origins(
+        self, files: Sequence[InputFile], students: Sequence[RosterEntry]
+    ) -> dict[str, Origin]:
         parts = {file.name: part for file in files if (part := named_part(_PART, file.name))}
         stamps = [f"{p['day']} {p['hour']}:{p['minute']}{p['half'] or ''}" for p in parts.values()]
         times = dict(zip(parts, read_moments(stamps), strict=True))
@@ -76,6 +78,6 @@ class Brightspace(Platform):
             return False
         return any(other.startswith(folder) for other in origins)
 
-    def feedback_name(self, submission: Submission, student: Student | None) -> str | None:
+    def feedback_name(self, submission: Submission, student: RosterEntry | None) -> str | None:
         part = named_part(_PART, submission.files[0].name)
         return part and part["prefix"] + (" - feedback.pdf" if part["file"] else "/feedback.pdf")

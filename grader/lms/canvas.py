@@ -9,7 +9,7 @@ from grader.intake import InputFile, Origin, Submission
 from grader.intake.folders import telling_words
 from grader.intake.headings import key, keys
 from grader.lms.export import Export, Row, number_in
-from grader.lms.platform import Assignment, Filling, Platform, Student, narrowed
+from grader.lms.platform import Assignment, Filling, Platform, RosterEntry, narrowed
 
 ANONYMOUS = "anon_"  # starts the key of a student whose name Canvas hides
 
@@ -63,7 +63,7 @@ class Canvas(Platform):
         own = own or any(map(_ASSIGNMENT.fullmatch, export.header))
         return own and all(export.column(spellings) is not None for spellings in columns)
 
-    def students(self, export: Export) -> Iterator[Student]:
+    def students(self, export: Export) -> Iterator[RosterEntry]:
         for index, row in enumerate(export.rows):
             parts = (
                 export.cell(row, keys(part)) for part in ("student", "last name", "first name")
@@ -72,7 +72,7 @@ class Canvas(Platform):
             number = export.cell(row, keys("sis user id"))
             login = export.cell(row, keys("sis login id"))
             if (user := export.cell(row, {"id"})) and (number or key(name) != "studenttest"):
-                yield Student("", name, index, number, (login,), user)
+                yield RosterEntry("", name, index, number, (login,), user)
 
     def assignments(self, export: Export) -> list[Assignment]:
         index = self._points_row(export)
@@ -106,7 +106,9 @@ class Canvas(Platform):
         names = [column for column in identity if key(export.header[column]) in _NAMES]
         return narrowed(export, [*identity, assignment.column], changes, names)
 
-    def origins(self, files: Sequence[InputFile], students: Sequence[Student]) -> dict[str, Origin]:
+    def origins(
+        self, files: Sequence[InputFile], students: Sequence[RosterEntry]
+    ) -> dict[str, Origin]:
         users = {student.user for student in students}
         folders: dict[tuple[str, ...], dict[str, _Name | None]] = defaultdict(dict)
         for file in files:
@@ -122,7 +124,7 @@ class Canvas(Platform):
                 origins[file.name] = Origin(self.name, name.user, name.who, late=name.late)
         return origins
 
-    def feedback_name(self, submission: Submission, student: Student | None) -> str | None:
+    def feedback_name(self, submission: Submission, student: RosterEntry | None) -> str | None:
         if submission.origin is None:
             return None
         user = submission.origin.user

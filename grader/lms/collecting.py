@@ -12,7 +12,7 @@ from grader.intake.files import unpack
 from grader.intake.reading import Mapper, Memo
 from grader.intake.work import Work, settle
 from grader.lms.identity import Identities
-from grader.lms.platform import Student
+from grader.lms.platform import RosterEntry
 from grader.lms.roster import PLATFORMS, Roster
 from grader.printable import count
 
@@ -21,7 +21,7 @@ from grader.printable import count
 class ClassIntake:
     submissions: tuple[Submission, ...]  # sorted by student id, which is unique
     problems: tuple[Problem, ...]
-    missing: tuple[Student, ...] = ()  # on the roster, and handed in nothing
+    missing: tuple[RosterEntry, ...] = ()  # on the roster, and handed in nothing
     # Days late by student id; a day that has begun counts. None: late, but not known how late.
     late: Mapping[str, int | None] = field(default_factory=dict)
 
@@ -70,7 +70,7 @@ def collect_class(
     return ClassIntake(intake.submissions, (*intake.problems, *warnings), missing, late)
 
 
-def _untimed(works: Sequence[Work], students: Mapping[str, Student]) -> list[Problem]:
+def _untimed(works: Sequence[Work], students: Mapping[str, RosterEntry]) -> list[Problem]:
     """Work that the deadline cannot be held against. A platform flags late work itself."""
     plain = [work for work in works if work.responses and not work.origin]
     untimed = [work for work in plain if not _submitted(work, students.get(work.student_id))]
@@ -81,12 +81,12 @@ def _untimed(works: Sequence[Work], students: Mapping[str, Student]) -> list[Pro
     return [Problem(untimed[0].label, text, ungraded=False)] if untimed else []
 
 
-def _absence(student: Student) -> str:
+def _absence(student: RosterEntry) -> str:
     who = f"{student.student_id} ({student.name})" if student.name else student.student_id
     return f"{who} is on the roster, and no work of theirs was found."
 
 
-def _submitted(work: Work, student: Student | None) -> datetime | None:
+def _submitted(work: Work, student: RosterEntry | None) -> datetime | None:
     if work.origin and work.origin.submitted:
         return work.origin.submitted
     if stamp := work.typed("submitted"):
@@ -94,7 +94,7 @@ def _submitted(work: Work, student: Student | None) -> datetime | None:
     return student.submitted if student else None
 
 
-def _days_late(work: Work, student: Student | None, deadline: datetime | None) -> int | None:
+def _days_late(work: Work, student: RosterEntry | None, deadline: datetime | None) -> int | None:
     """0 for work that nothing shows to be late. A file's own date shows nothing."""
     submitted = _submitted(work, student)
     if deadline and submitted:

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from grader.errors import GraderError
-from grader.intake import formats, input_files, read_bytes, read_tables
-from grader.intake.files import plain_errors
+from grader.intake import input_files, read_bytes, read_tables
 from grader.intake.headings import key
-from grader.intake.sheets import delimited
+from grader.sheets import delimited, formats
+from grader.sheets.formats import plain_errors
 
 Row = tuple[str, ...]
 

@@ -8,7 +8,7 @@ from grader.intake.work import Work
 from grader.lms.canvas import ANONYMOUS
 from grader.lms.moodle import Moodle
 from grader.lms.names import Directory, at_odds, same_id, same_name, strangers
-from grader.lms.platform import Student
+from grader.lms.platform import RosterEntry
 from grader.lms.roster import PLATFORMS, Roster
 
 
@@ -53,7 +53,7 @@ class Identities:
         others_key = typed != origin.user and typed in self._users
         return typed if {origin.user} in (users, named) and not others_key else ""
 
-    def _candidates(self, work: Work) -> Sequence[Student]:
+    def _candidates(self, work: Work) -> Sequence[RosterEntry]:
         if work.origin:
             return self._for_account(work, work.origin)
         directory = self._directory
@@ -66,7 +66,7 @@ class Identities:
             return []
         return directory.with_name(work.typed("name")) or directory.with_name(work.student_id)
 
-    def _for_account(self, work: Work, origin: Origin) -> Sequence[Student]:
+    def _for_account(self, work: Work, origin: Origin) -> Sequence[RosterEntry]:
         directory = self._directory
         own_export = self._roster is not None and self._roster.platform.name == origin.platform
         if own_export and "" not in directory.by_user and not origin.user.startswith(ANONYMOUS):
@@ -91,7 +91,7 @@ class Identities:
             return [typed]
         return named
 
-    def _key_in_name(self, name: str) -> Student | None:
+    def _key_in_name(self, name: str) -> RosterEntry | None:
         """Some sites put the user name or student number before or after the name."""
         pieces = name.split()
         for piece, rest in zip(pieces[:1] + pieces[-1:], (pieces[1:], pieces[:-1]), strict=False):
@@ -101,13 +101,13 @@ class Identities:
                 return student
         return None
 
-    def _is_sole(self, work: Work, student: Student, rivals: Sequence[Work]) -> bool:
+    def _is_sole(self, work: Work, student: RosterEntry, rivals: Sequence[Work]) -> bool:
         """Two accounts are two people, so at most one of them is this student."""
         if not work.origin or len({w.origin.user for w in rivals if w.origin}) == 1:
             return True
         return self._directory.with_key(self._own_id(work, work.origin)) == student
 
-    def _match(self, work: Work, student: Student) -> None:
+    def _match(self, work: Work, student: RosterEntry) -> None:
         typed, name = work.typed("student_id"), work.typed("name")
         claimed = self._directory.with_key(typed)
         namesakes = self._directory.with_name(name)
@@ -121,7 +121,7 @@ class Identities:
             self._disagree(work, f"the name {name}", who)
         work.student_id, work.name = student.student_id, student.name or work.name
 
-    def _leave_unmatched(self, work: Work, candidates: Sequence[Student]) -> None:
+    def _leave_unmatched(self, work: Work, candidates: Sequence[RosterEntry]) -> None:
         if origin := work.origin:
             own = "" if _is_login(origin) else self._own_id(work, origin)
             work.student_id = own if own and not self._directory.with_key(own) else origin.user

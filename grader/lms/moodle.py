@@ -12,7 +12,7 @@ from grader.lms.platform import (
     Assignment,
     Filling,
     Platform,
-    Student,
+    RosterEntry,
     named_part,
     narrowed,
     with_summary,
@@ -46,11 +46,11 @@ class Moodle(Platform):
         worksheet = export.column(_MAXIMUM | {"identifier"}) is not None
         return numbered and worksheet and export.column(_GRADE) is not None
 
-    def students(self, export: Export) -> Iterator[Student]:
+    def students(self, export: Export) -> Iterator[RosterEntry]:
         times = read_moments([export.cell(row, _SUBMITTED) for row in export.rows])
         for index, row in enumerate(export.rows):
             if participant := _participant(export, row):
-                yield Student(
+                yield RosterEntry(
                     "",
                     export.cell(row, _FULL_NAME),
                     index,
@@ -82,14 +82,16 @@ class Moodle(Platform):
         columns = [i for i, text in enumerate(export.header) if key(text) not in _ONLINE_TEXT]
         return narrowed(export, columns, changes, [export.column(_FULL_NAME)])
 
-    def origins(self, files: Sequence[InputFile], students: Sequence[Student]) -> dict[str, Origin]:
+    def origins(
+        self, files: Sequence[InputFile], students: Sequence[RosterEntry]
+    ) -> dict[str, Origin]:
         return {
             file.name: Origin(self.name, part[2], "" if part[1] == "Participant" else part[1])
             for file in files
             if (part := named_part(_PART, file.name))
         }
 
-    def feedback_name(self, submission: Submission, student: Student | None) -> str | None:
+    def feedback_name(self, submission: Submission, student: RosterEntry | None) -> str | None:
         origin = submission.origin
         if student and student.user:
             name, user = student.name, student.user

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from grader.intake.headings import key, words
-from grader.lms.platform import Student
+from grader.lms.platform import RosterEntry
 
 
 def _spellings(name: str) -> set[str]:
@@ -44,11 +44,11 @@ def _bare(student_id: str) -> str:
 
 
 class Directory:
-    def __init__(self, students: Iterable[Student]) -> None:
-        self.by_id: dict[str, Student] = {}
-        self.by_user: dict[str, Student] = {}
-        self._by_key: dict[str, set[Student]] = defaultdict(set)
-        self._by_name: dict[str, set[Student]] = defaultdict(set)
+    def __init__(self, students: Iterable[RosterEntry]) -> None:
+        self.by_id: dict[str, RosterEntry] = {}
+        self.by_user: dict[str, RosterEntry] = {}
+        self._by_key: dict[str, set[RosterEntry]] = defaultdict(set)
+        self._by_name: dict[str, set[RosterEntry]] = defaultdict(set)
         for student in students:
             self.by_id[student.student_id] = student
             self.by_user[student.user.casefold()] = student
@@ -58,10 +58,10 @@ class Directory:
                 self._by_name[spelling].add(student)
         self._by_key.pop("", None)
 
-    def with_key(self, text: str) -> Student | None:
+    def with_key(self, text: str) -> RosterEntry | None:
         """The one student with this student number, user name or email address."""
         found = self._by_key.get(_bare(text), set())
         return self.by_id.get(text) or (next(iter(found)) if len(found) == 1 else None)
 
-    def with_name(self, name: str) -> Sequence[Student]:
+    def with_name(self, name: str) -> Sequence[RosterEntry]:
         return sorted(self._by_name.get(key(name), ()), key=lambda student: student.row)

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 
-from grader.intake import from_inert, headings, inert
+from grader.intake import headings
 from grader.intake.headings import keys
 from grader.lms.export import Export, Row
-from grader.lms.platform import Assignment, Filling, Platform, Student
+from grader.lms.platform import Assignment, Filling, Platform, RosterEntry
+from grader.printable import from_inert, inert
 
 _ID = (headings.STUDENT_ID, keys("id"))
 
@@ -16,14 +17,14 @@ class Plain(Platform):
     def recognises(self, export: Export) -> bool:
         return any(export.column(spellings) is not None for spellings in _ID)
 
-    def students(self, export: Export) -> Iterator[Student]:
+    def students(self, export: Export) -> Iterator[RosterEntry]:
         ids = next(spellings for spellings in _ID if export.column(spellings) is not None)
         for index, row in enumerate(export.rows):
             parts = (export.cell(row, part) for part in (headings.FIRST_NAME, headings.LAST_NAME))
             name = export.cell(row, headings.NAME) or " ".join(parts).strip()
             logins = export.cell(row, headings.LOGIN), export.cell(row, headings.EMAIL)
             if row != export.header:
-                yield Student(
+                yield RosterEntry(
                     "", from_inert(name), index, from_inert(export.cell(row, ids)), logins
                 )
 

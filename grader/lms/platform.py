@@ -6,14 +6,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from grader.intake import InputFile, Origin, Submission, inert
+from grader.intake import InputFile, Origin, Submission
 from grader.lms.export import Export, Row
+from grader.printable import inert
 
 SUMMARY_LABEL = "Automatic summary: "
 
 
 @dataclass(frozen=True)
-class Student:
+class RosterEntry:
     student_id: str  # the number that students know; failing that, their login
     name: str
     row: int  # in the export
@@ -50,7 +51,7 @@ class Platform(ABC):
         """Is this the platform's own gradebook export?"""
 
     @abstractmethod
-    def students(self, export: Export) -> Iterator[Student]:
+    def students(self, export: Export) -> Iterator[RosterEntry]:
         """The students of an export, with `student_id` left empty."""
 
     @abstractmethod
@@ -67,7 +68,9 @@ class Platform(ABC):
         """Must this student's cell stay as it is?"""
         return False
 
-    def origins(self, files: Sequence[InputFile], students: Sequence[Student]) -> dict[str, Origin]:
+    def origins(
+        self, files: Sequence[InputFile], students: Sequence[RosterEntry]
+    ) -> dict[str, Origin]:
         """Whose attempt each file is, by file name, for the files that the platform named."""
         return {}
 
@@ -75,7 +78,7 @@ class Platform(ABC):
         """Did the platform add this file to the download itself?"""
         return False
 
-    def feedback_name(self, submission: Submission, student: Student | None) -> str | None:
+    def feedback_name(self, submission: Submission, student: RosterEntry | None) -> str | None:
         """The name that a PDF needs in the bulk upload, if there is a way to upload it."""
         return None
 

@@ -13,7 +13,7 @@ from grader.lms.canvas import Canvas
 from grader.lms.export import Export, read_export
 from grader.lms.moodle import Moodle
 from grader.lms.plain import Plain
-from grader.lms.platform import Assignment, Platform, Student
+from grader.lms.platform import Assignment, Platform, RosterEntry
 
 # Those that are easiest to tell come first.
 PLATFORMS: tuple[Platform, ...] = (Moodle(), Brightspace(), Blackboard(), Canvas(), Plain())
@@ -25,11 +25,11 @@ class Roster:
     path: Path
     platform: Platform
     export: Export
-    students: tuple[Student, ...]
+    students: tuple[RosterEntry, ...]
     assignment: str | None  # as the course file gives it
 
     @cached_property
-    def by_id(self) -> dict[str, Student]:
+    def by_id(self) -> dict[str, RosterEntry]:
         return {student.student_id: student for student in self.students}
 
     def check_assignment(self) -> Assignment:
@@ -91,7 +91,7 @@ def _recognise(path: Path, whole: Export) -> tuple[Platform, Export]:
     )
 
 
-def _with_ids(path: Path, listed: list[Student]) -> tuple[Student, ...]:
+def _with_ids(path: Path, listed: list[RosterEntry]) -> tuple[RosterEntry, ...]:
     """Call each student by the best-known key that is theirs alone."""
     tidy = (
         replace(

@@ -1,7 +1,8 @@
 """A submission and a problem set to a result; the marks that TAs give."""
 
+from grader.marking.mark import Mark, Marked, Status
 from grader.marking.marker import mark_submission
-from grader.marking.result import Mark, Marked, Result, Status
+from grader.marking.result import Result
 from grader.marking.scoring import score
 from grader.marking.store import MarkStore, TAMark
 

@@ -8,17 +8,19 @@ from typing import Any
 import numpy as np
 
 from grader.answers import Answer, Context, Unclear, decimal_mark, is_blank
+from grader.authoring.facts import Fact, Follows, ProblemSet
+from grader.authoring.versions import mismatch
 from grader.course import Course
-from grader.facts import Fact, Follows, ProblemSet
-from grader.intake import Entry, Problem, Submission, tables
-from grader.marking.result import Mark, Marked, Status
+from grader.intake import Entry, Problem, RunTables, Submission
+from grader.marking.mark import Mark, Marked, Status
 from grader.simulations import RunVerdict, Simulation, Trace, judge_runs
-from grader.versions import mismatch
 
 
 @np.errstate(all="ignore")  # students' numbers can overflow, which is no cause for a warning
-def mark_submission(submission: Submission, problem_set: ProblemSet, course: Course) -> Marked:
-    marker = _Marker(submission, problem_set, course)
+def mark_submission(
+    submission: Submission, sheets: RunTables, problem_set: ProblemSet, course: Course
+) -> Marked:
+    marker = _Marker(submission, sheets, problem_set, course)
     marks = tuple(marker.mark(fact_id) for fact_id in problem_set.facts)
     notes, problems = [*submission.notes], marker.problems
     notes += [f"{problem.file}: {problem.problem}" for problem in problems]
@@ -42,7 +44,9 @@ def _fault(error: Exception) -> str:
 class _Marker:
     """Marks facts on demand, so that follow-through finds its sources in any order."""
 
-    def __init__(self, submission: Submission, problem_set: ProblemSet, course: Course) -> None:
+    def __init__(
+        self, submission: Submission, sheets: RunTables, problem_set: ProblemSet, course: Course
+    ) -> None:
         self.submission, self.problem_set, self.course = submission, problem_set, course
         self.decimal_mark = decimal_mark([entry.text for entry in submission.entries.values()])
         written = submission.version if course.check_version else ""
@@ -50,11 +54,10 @@ class _Marker:
         self.marks: dict[str, Mark] = {}
         self.unfounded: set[str] = set()  # wrong, and resting on degenerate answers
         self.runs: dict[str, RunVerdict] = {}
-        self.problems: list[Problem] = []
+        self.problems = list(sheets.problems)
         self.missed_runs = ""  # why a run that was not found may still be there
         try:
-            found, self.problems = tables(submission)
-            self.runs = judge_runs(found, problem_set.simulations) if found else {}
+            self.runs = judge_runs(sheets.tables, problem_set.simulations) if sheets.tables else {}
         except Exception as error:
             self.missed_runs = _fault(error)
         if unread := [problem.file for problem in self.problems if problem.ungraded]:

@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from grader.authoring.facts import Exercise, ProblemSet
+from grader.authoring.versions import folded
 from grader.course import Course
-from grader.facts import Exercise, ProblemSet
-from grader.marking.result import Mark, Marked, Result, Status
+from grader.marking.mark import Mark, Marked, Status
+from grader.marking.result import Result
 from grader.marking.store import TAMark
-from grader.versions import folded
 
 
 def score(

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from grader.answers import Prose
-from grader.facts import Fact, ProblemSet
-from grader.markup import to_plain
+from grader.authoring.facts import Fact, ProblemSet
+from grader.authoring.markup import to_plain
+from grader.authoring.versions import stamp
 from grader.simulations import Simulation
-from grader.versions import stamp
 
 HEADER = ("id", "question", "answer", "format")
 _INSTRUCTIONS = (

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from statistics import mean, median
 
-from grader.facts import ProblemSet
+from grader.authoring.facts import ProblemSet
 from grader.intake import Problem
 from grader.marking import Result
 from grader.render.pages import environment

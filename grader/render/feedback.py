@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from grader.facts import Exercise, Fact, ProblemSet
+from grader.authoring.facts import Exercise, Fact, ProblemSet
+from grader.authoring.markup import to_plain
 from grader.levels import Show
 from grader.marking import Mark, Result, Status
-from grader.markup import to_plain
 from grader.printable import count, printable
 
 READ = "read"  # the status of every understood answer where right and wrong are withheld

@@ -8,8 +8,8 @@ from functools import cached_property, lru_cache
 from typing import Any
 from urllib.parse import quote
 
+from grader.authoring.facts import Figure, ProblemSet
 from grader.errors import GraderError
-from grader.facts import Figure, ProblemSet
 
 WIDTH, HEIGHT = 252.0, 204.0  # points; two fit side by side on A4 and on letter paper
 _STYLE = {

@@ -3,7 +3,7 @@
 import io
 from collections.abc import Sequence
 
-from grader.facts import ProblemSet
+from grader.authoring.facts import ProblemSet
 from grader.marking import Result
 
 Row = list[str | float]

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from grader.answers import Points
-from grader.facts import Figure, Overlay
+from grader.authoring.facts import Figure, Overlay
 from grader.marking import Mark, Status
 from grader.models.arrays import Array
 from grader.render.figures import HEIGHT, WIDTH, Drawn

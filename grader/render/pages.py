@@ -7,7 +7,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from grader.markup import to_html, to_plain
+from grader.authoring.markup import to_html, to_plain
 from grader.printable import count, number, printable
 from grader.render.figures import Drawn
 from grader.render.sketch import Sketch

@@ -12,12 +12,12 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from grader.authoring.markup import to_plain
 from grader.errors import GraderError
-from grader.markup import to_plain
 from grader.output import write
 from grader.render.pages import Block, Document
 from grader.render.sketch import FONT, Label, Sketch
-from grader.render.strips import WIDTH, Strip, lay_out, obstacle
+from grader.render.strips import WIDTH, Strip, lay_out, why_no_pdf
 
 if TYPE_CHECKING:
     from pikepdf import Object, Pdf
@@ -35,8 +35,8 @@ def save(document: Document, path: Path, paper: str) -> None:
 
 
 def to_pdfs(documents: Sequence[Document], paper: str) -> Iterator[bytes]:
-    if obstacle():
-        raise GraderError(obstacle())
+    if why_no_pdf():
+        raise GraderError(why_no_pdf())
     press = _press(paper)
     footers = [Block("footer", (document.footer,)).html() for document in documents]
     texts = [[block.html(printed=True) for block in document.blocks] for document in documents]
@@ -57,7 +57,7 @@ class _Row:
         return max(strip.height for strip in self.strips)
 
 
-class _Press:
+class PdfWriter:
     """Keeps what it has laid out for the batches that follow."""
 
     def __init__(self, paper: str) -> None:
@@ -129,7 +129,7 @@ class _Press:
         return output.getvalue()
 
 
-_press = cache(_Press)
+_press = cache(PdfWriter)
 
 
 @lru_cache(maxsize=100)

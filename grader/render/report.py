@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import TypeVar
 
 from grader.answers import Prose
-from grader.facts import Exercise, Fact, ProblemSet
+from grader.authoring.facts import Exercise, Fact, ProblemSet
 from grader.levels import Show
 from grader.marking import Mark, Result, Status
 from grader.render.feedback import READ, Feedback, feedback, literal, to_revise, untouched

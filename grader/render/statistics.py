@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from grader.facts import Fact, ProblemSet
+from grader.authoring.facts import Fact, ProblemSet
 from grader.marking import Result, Status
 from grader.models.arrays import Array
 
@@ -14,7 +14,7 @@ ENOUGH = 8  # students; with fewer, a correlation is noise
 
 
 @dataclass(frozen=True)
-class Item:
+class Difficulty:
     """An exercise or a fact. Pending answers, and alternatives left alone, do not count."""
 
     marked: int
@@ -25,7 +25,7 @@ class Item:
 @dataclass(frozen=True)
 class FactRow:
     fact: Fact
-    item: Item
+    item: Difficulty
     statuses: Counter[str]
     strong: tuple[int, int]  # of the strongest quarter: how many missed it, and out of how many
     wrong: list[tuple[str, int]]  # the commonest wrong answers
@@ -46,12 +46,12 @@ class Lesson:
     facts: list[str]
 
 
-def _item(shares: Array, rest: Array) -> Item:
+def _difficulty(shares: Array, rest: Array) -> Difficulty:
     known = ~np.isnan(shares)
     x, y = shares[known], rest[known]
     varied = len(x) >= ENOUGH and np.ptp(x) > 1e-9 and np.ptp(y) > 1e-9
     correlation = float(np.corrcoef(x, y)[0, 1]) if varied else None
-    return Item(len(x), float(x.mean()) if len(x) else None, correlation)
+    return Difficulty(len(x), float(x.mean()) if len(x) else None, correlation)
 
 
 class ClassStatistics:
@@ -74,14 +74,14 @@ class ClassStatistics:
         self.points = np.nan_to_num(self.credit) * self.worth
         self.totals = self.points.sum(axis=1)
 
-    def exercises(self) -> dict[str, Item]:
+    def exercises(self) -> dict[str, Difficulty]:
         items = {}
         for exercise in self.problem_set.exercises:
             own = [self.columns[fact.id] for fact in exercise.facts]
             points = self.points[:, own].sum(axis=1)
             marked = (self.worth[:, own] * ~np.isnan(self.credit[:, own])).sum(axis=1)
             shares = points / np.where(marked > 0, marked, np.nan)
-            items[exercise.id] = _item(shares, self.totals - points)
+            items[exercise.id] = _difficulty(shares, self.totals - points)
         return items
 
     def facts(self) -> list[FactRow]:
@@ -104,7 +104,9 @@ class ClassStatistics:
             tried = [mark for mark in tried if mark.status not in (Status.BLANK, Status.REVIEW)]
             missed = (sum(mark.credit < 1 for mark in tried), len(tried))
             statuses = Counter(mark.status.value for mark in marks)
-            rows.append(FactRow(fact, _item(shares, rest), statuses, missed, wrong.most_common(3)))
+            rows.append(
+                FactRow(fact, _difficulty(shares, rest), statuses, missed, wrong.most_common(3))
+            )
         return rows
 
     def lessons(self) -> list[Lesson]:

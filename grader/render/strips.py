@@ -25,7 +25,7 @@ _APT = "run 'sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subse
 
 
 @cache
-def obstacle() -> str:
+def why_no_pdf() -> str:
     """Why this machine cannot make PDFs, and the cure; empty if it can."""
     try:
         # WeasyPrint prints a page of advice when it does not find its libraries.

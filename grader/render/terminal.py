@@ -4,10 +4,10 @@ from rich.console import Console
 from rich.padding import Padding
 from rich.text import Text
 
-from grader.facts import ProblemSet
+from grader.authoring.facts import ProblemSet
+from grader.authoring.markup import to_plain
 from grader.levels import Show
 from grader.marking import Result, Status
-from grader.markup import to_plain
 from grader.printable import number, printable
 from grader.render.feedback import READ, Feedback, feedback, untouched
 

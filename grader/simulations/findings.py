@@ -5,12 +5,12 @@ from enum import Enum, auto
 
 import numpy as np
 
-from grader.simulations.changes import PACE, Slip, right_values
-from grader.simulations.explaining import oddness
+from grader.simulations.diagnosing.changes import PACE, Slip, right_values
+from grader.simulations.diagnosing.explaining import oddness
+from grader.simulations.diagnosing.slips import any_slip, euler_slip, slip_for
+from grader.simulations.finding.runs import Run, counts_steps
 from grader.simulations.methods import EULER, Method, Rule
-from grader.simulations.runs import Run, counts_steps
-from grader.simulations.slips import any_slip, euler_slip, slip_for
-from grader.simulations.steps import (
+from grader.simulations.verifying.steps import (
     SOLVER_ERROR,
     Steps,
     departures,

@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from grader.intake.submission import Table
-from grader.simulations.blocks import find_blocks
-from grader.simulations.captions import captions, labelled_steps
+from grader.sheets.table import Table
+from grader.simulations.finding.blocks import find_blocks
+from grader.simulations.finding.captions import captions, labelled_steps
+from grader.simulations.finding.labels import Vocabulary
+from grader.simulations.finding.strips import read_sheet
 from grader.simulations.findings import Finding
 from grader.simulations.placing import Doubt, examine
-from grader.simulations.strips import read_sheet
 from grader.simulations.task import RunVerdict, Simulation
 from grader.simulations.verdicts import for_review, verdict
-from grader.simulations.wording import Vocabulary
 
 MOST_BLOCKS = 200  # in one submission
 MOST_STRIPS = 2000  # on one sheet

@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from grader.simulations.blocks import Block
-from grader.simulations.captions import Caption
-from grader.simulations.changes import right_values
+from grader.simulations.diagnosing.changes import right_values
+from grader.simulations.finding.blocks import Block
+from grader.simulations.finding.captions import Caption
+from grader.simulations.finding.labels import Mention, exercise_of, is_counter, is_time
+from grader.simulations.finding.runs import Run, headers_fit, read_runs
 from grader.simulations.findings import (
     MOST_READINGS,
     Finding,
@@ -19,10 +21,8 @@ from grader.simulations.findings import (
     run_roughness,
     slipped,
 )
-from grader.simulations.runs import Run, headers_fit, read_runs
-from grader.simulations.steps import SOUND
 from grader.simulations.task import Simulation
-from grader.simulations.wording import Mention, exercise_of, is_counter, is_time
+from grader.simulations.verifying.steps import SOUND
 
 BEYOND_DOUBT = 0.4  # the roughness from which a run that fits nothing is taken as wrong
 FEWEST_UNTIMED_ROWS = 8

@@ -4,12 +4,24 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from grader.simulations.endings import Course, Ending, attractors, blows_up, ending, never_moves
-from grader.simulations.explaining import Explanation, explain_departure, explain_slip, listed
+from grader.simulations.diagnosing.explaining import (
+    Explanation,
+    explain_departure,
+    explain_slip,
+    listed,
+)
+from grader.simulations.finding.runs import Run, significant
 from grader.simulations.findings import Finding, Kind
 from grader.simulations.placing import Doubt
-from grader.simulations.runs import Run, significant
 from grader.simulations.task import RunVerdict, Trace
+from grader.simulations.verifying.endings import (
+    Course,
+    Ending,
+    attractors,
+    blows_up,
+    ending,
+    never_moves,
+)
 
 PARTIAL = 0.5
 TRACE_POINTS = 400

@@ -8,14 +8,14 @@ from flask import Flask, Request, Response, render_template, request, send_file
 from markupsafe import Markup
 from werkzeug.exceptions import RequestEntityTooLarge
 
+from grader.authoring.loading import load
+from grader.authoring.versions import version_of
 from grader.batch.workers import cores
 from grader.checking import check
 from grader.course import Course
 from grader.errors import GraderError
 from grader.intake import InputFile, Problem
-from grader.problem_sets import load
 from grader.render.answer_sheet import workbook
-from grader.versions import version_of
 from grader.web.checkers import Checkers
 from grader.web.server import new_app, serve
 

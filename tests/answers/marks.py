@@ -1,18 +1,50 @@
-"""Mark one typed answer against one key, as the marker does."""
+"""Put typed answers through the real marker."""
 
-from grader.answers import Context, Unclear
+import csv
+from functools import cache
 
-PLAIN = Context()
+from grader.authoring.facts import Exercise, Fact, ProblemSet
+from grader.authoring.loading import load
+from grader.course import Course
+from grader.intake import Entry, InputFile, RunTables, Submission
+from grader.marking import Status, mark_submission
 
 
-def verdicts(answer, text, context=PLAIN):
-    return [answer.judge(reading, context) for reading in answer.read(text, context)]
+def mark(answer, text, course=None, beside=()):
+    """The mark of one answer. `beside` are other answers on the sheet, such as "0,5"."""
+    exercise = Exercise("Q", "", facts=[Fact("Q.1", ask="", answer=answer)], points=1)
+    entries = {f"Q.{i}": Entry(each) for i, each in enumerate([text, *beside], start=1)}
+    submission = Submission("s1", "Invented", entries, (InputFile("s1.csv"),))
+    problem_set = ProblemSet("", [exercise], 0, {"Q": ""})
+    (found,) = mark_submission(submission, RunTables(), problem_set, course or Course()).marks
+    assert "The grader failed" not in found.note, text
+    return found
 
 
-def credit(answer, text, context=PLAIN):
-    """The credit, or None where the answer goes to a TA."""
-    try:
-        credits = {verdict.credit for verdict in verdicts(answer, text, context)}
-    except Unclear:
-        return None
-    return credits.pop() if len(credits) == 1 else None
+def credit(answer, text, course=None, beside=()):
+    """The credit, or None where the answer is blank or goes to a TA."""
+    found = mark(answer, text, course, beside)
+    return None if found.status in (Status.REVIEW, Status.BLANK) else found.credit
+
+
+@cache
+def labelled(path):
+    """Each row of a file of invented, model-labelled answers, with the credit that it earns.
+
+    `wrong` means never fully right, and `unclear` that only a TA should mark it.
+    """
+    facts = load(Course()).facts
+    with path.open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file))
+    return [(row, credit(facts[row["id"]].answer, row["answer"])) for row in rows]
+
+
+def false_marks(path):
+    marked = [(row, earned) for row, earned in labelled(path) if earned is not None]
+    return [row for row, earned in marked if row["label"] != ("right" if earned == 1 else "wrong")]
+
+
+def share_read(path):
+    """The share of the clear answers that needs no TA."""
+    clear = [earned for row, earned in labelled(path) if row["label"] != "unclear"]
+    return sum(earned is not None for earned in clear) / len(clear)

@@ -1,9 +1,9 @@
 import pytest
 
-from grader.answers import Number, Unclear
+from grader.answers import Context, Number, Unclear
+from grader.authoring.loading import load
 from grader.course import Course
-from grader.problem_sets import load
-from tests.answers.marks import PLAIN, credit
+from tests.answers.marks import credit
 
 
 def answer_of(fact_id):
@@ -54,9 +54,9 @@ def test_a_comparison_or_a_number_of_another_sort_is_no_case(fact_id, text):
 
 def test_the_reason_names_both_cases():
     with pytest.raises(Unclear, match="names “sp 2”, but the question is about species 1"):
-        Number(1.5, cases=["species 1"]).read("1.5 for sp 2", PLAIN)
+        Number(1.5, cases=["species 1"]).read("1.5 for sp 2", Context())
 
 
 def test_a_case_without_a_number_is_the_authors_error():
     with pytest.raises(ValueError, match="a name with one number"):
-        Number(1.5, cases=["the lake"]).read("1.5", PLAIN)
+        Number(1.5, cases=["the lake"]).read("1.5", Context())

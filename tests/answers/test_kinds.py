@@ -17,7 +17,6 @@ from grader.answers import (
     Ranking,
     Sign,
     Stability,
-    Unclear,
     Which,
     YesNo,
     check_words,
@@ -25,8 +24,9 @@ from grader.answers import (
     is_blank,
     typeset_formula,
 )
+from grader.course import Course
 from tests.answers import questions as q
-from tests.answers.marks import PLAIN, credit, verdicts
+from tests.answers.marks import credit, mark
 
 
 @pytest.mark.parametrize(
@@ -64,11 +64,11 @@ def test_a_number_is_right_within_tolerance_or_when_rounded(key, text, expected)
 
 
 def test_the_sheet_settles_a_comma_but_never_to_the_students_cost():
-    comma, point = Context(decimal_mark=","), Context(decimal_mark=".")
+    comma, point = ["0,25", "3,1"], ["0.25", "3.1"]
     assert credit(q.R_STAR, "1,500") is None
-    assert credit(q.R_STAR, "1,500", comma) == 1
-    assert credit(q.R_STAR, "1,500", point) is None
-    assert credit(Number(1500), "1,500", point) == 1
+    assert credit(q.R_STAR, "1,500", beside=comma) == 1
+    assert credit(q.R_STAR, "1,500", beside=point) is None
+    assert credit(Number(1500), "1,500", beside=point) == 1
     assert credit(Point((0, 1.5)), "(0,1,5)") is None
 
 
@@ -106,8 +106,8 @@ def test_the_decimal_mark_comes_from_numbers_that_can_be_nothing_else(texts, mar
     ],
 )
 def test_a_refusal_says_why(answer, text, reason):
-    with pytest.raises(Unclear, match=re.escape(reason)):
-        verdicts(answer, text)
+    assert credit(answer, text) is None
+    assert re.search(re.escape(reason), mark(answer, text).note)
 
 
 @pytest.mark.parametrize(
@@ -144,7 +144,7 @@ def test_part_of_an_answer_earns_part_of_the_credit(answer, text, expected):
     ],
 )
 def test_only_the_detail_gives_the_key_away(answer, text, note, detail):
-    (verdict,) = verdicts(answer, text)
+    verdict = mark(answer, text)
     assert (verdict.note, verdict.detail) == (note, detail)
 
 
@@ -185,7 +185,7 @@ def test_another_key_recognises_a_mistake_and_drops_what_else_was_right():
     ],
 )
 def test_a_reading_converts_to_the_form_of_a_key(answer, text, plain):
-    assert [answer.plain(reading) for reading in answer.read(text, PLAIN)] == [plain]
+    assert [answer.plain(reading) for reading in answer.read(text, Context())] == [plain]
 
 
 def test_an_instructors_options_take_synonyms_typos_and_negation():
@@ -206,8 +206,7 @@ def test_what_is_said_of_the_other_density_is_set_aside():
 
 
 def test_a_course_adds_its_own_words():
-    french = Context(words={"yes": ["oui"], "stable spiral": ["foyer stable"]})
-    check_words(french.words)
+    french = Course(vocabulary={"yes": ["oui"], "stable spiral": ["foyer stable"]})
     assert credit(YesNo(True), "Oui") is None
     assert credit(YesNo(True), "Oui", french) == credit(q.TYPE, "foyer stable", french) == 1
     with pytest.raises(ValueError, match=r"no meaning “stabel”\. Try one of: stable"):

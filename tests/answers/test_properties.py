@@ -4,8 +4,8 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from grader.answers import Equation, Number, Points, Ranking, Stability, Unclear
-from tests.answers.marks import PLAIN, credit
+from grader.answers import Context, Equation, Number, Points, Ranking, Stability, Unclear
+from tests.answers.marks import credit
 from tests.answers.questions import EVERY_KIND, OUTCOME, THREE
 
 PIECES = [
@@ -114,12 +114,12 @@ def test_denying_the_key_or_offering_two_answers_is_never_right(answer):
 def test_any_text_is_read_or_refused_with_a_reason(text):
     for answer in EVERY_KIND:
         try:
-            readings = answer.read(text, PLAIN)
+            readings = answer.read(text, Context())
             assert readings
             for reading in readings:
                 assert answer.show(reading)
                 answer.plain(reading)
-                assert 0 <= answer.judge(reading, PLAIN).credit <= 1
+                assert 0 <= answer.judge(reading, Context()).credit <= 1
         except Unclear as unclear:
             assert str(unclear).endswith(".")
 

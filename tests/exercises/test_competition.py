@@ -2,9 +2,9 @@ from pathlib import Path
 
 import pytest
 
+from grader.authoring.loading import load
 from grader.course import Course
 from grader.errors import GraderError
-from grader.problem_sets import load
 from tests.sheets import marks_of, read_rows, result_of
 
 # Solved apart from the code. Prose and simulations have no answer in it.

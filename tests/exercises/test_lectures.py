@@ -1,5 +1,5 @@
+from grader.authoring.loading import load
 from grader.course import Course
-from grader.problem_sets import load
 from tests.sheets import marks_of
 
 LECTURES = Course(problem_set="lectures")

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from grader import Prose
-from grader.author_checks import check_model_runs
+from grader.authoring.checks import check_model_runs
+from grader.authoring.loading import load
+from grader.authoring.versions import Dice, stamp, version_of
+from grader.authoring.wording import COEXISTENCE, FOUNDER_CONTROL
 from grader.course import Course
-from grader.problem_sets import load
-from grader.solutions import COEXISTENCE, FOUNDER_CONTROL
-from grader.versions import Dice, stamp, version_of
 from tests.sheets import result_of
 
 COURSE = Course(variants=20, seed="any secret text")

@@ -5,7 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from grader.intake import MAX_ANSWER_CHARS, Entry, collect_one, inert
+from grader.intake import Entry, collect_one
+from grader.printable import inert
+from grader.sheets.limits import MAX_ANSWER_CHARS
 from tests.intake.samples import (
     CORNER,
     QUESTIONS,

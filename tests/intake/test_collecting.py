@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
 from grader.errors import GraderError
-from grader.intake import Intake, Origin, collect, collect_one, read_bytes
+from grader.intake import Intake, collect_one, read_bytes
+from grader.lms import collect_class
 from tests.intake.samples import (
     QUESTIONS,
     RSTAR,
@@ -32,8 +33,8 @@ SIMULATIONS = xlsx({"run": RUN})
 def gather(request, tmp_path):
     def gather(files, top="bio412", **options):
         if request.param == "zip":
-            return collect([put(tmp_path, {top: zipped(files)}) / top], QUESTIONS, **options)
-        return collect([put(tmp_path / top, files)], QUESTIONS, **options)
+            return collect_class([put(tmp_path, {top: zipped(files)}) / top], QUESTIONS, **options)
+        return collect_class([put(tmp_path / top, files)], QUESTIONS, **options)
 
     return gather
 
@@ -148,18 +149,17 @@ def test_ids_that_differ_in_case_stay_apart_and_are_pointed_out(gather):
 
 
 def test_only_the_latest_attempt_counts_even_if_it_is_broken(gather):
-    def identify(file):
-        user, attempt = file.name.split("/")[1].split("-")
-        return Origin("test", user, attempt=attempt)
+    def blackboard(user, day):
+        return f"PS_{user}_attempt_2026-03-0{day}-10-00-00_answers.csv"
 
     files = {
-        "u1-1": sheet(answer="1"),
-        "u1-2": sheet(answer="2"),
-        "u2-1": sheet(),
-        "u2-2": b"PK\3\4",
+        blackboard("u1", 1): sheet("", "1"),
+        blackboard("u1", 2): sheet("", "2"),
+        blackboard("u2", 1): sheet(""),
+        blackboard("u2", 2): b"PK\3\4",
     }
-    intake = gather(files, identify=identify)
-    assert owners(intake) == {"u1": ["u1-2"]}
+    intake = gather(files)
+    assert owners(intake) == {"u1": [blackboard("u1", 2)]}
     assert said(intake).count("earlier attempt") == 2
 
 
@@ -177,7 +177,7 @@ NAMES = st.lists(
 )
 def test_no_file_is_lost_in_any_layout(tmp_path_factory, files):
     folder = put(tmp_path_factory.mktemp("layout"), {"c.zip": zipped(files)})
-    intake = collect([folder / "c.zip"], QUESTIONS)
+    intake = collect_class([folder / "c.zip"], QUESTIONS)
     seen = {file.name for submission in intake.submissions for file in submission.files}
     seen |= {problem.file.partition(", row")[0] for problem in intake.problems}
     assert seen == {f"c.zip/{name}" for name in files}
@@ -193,11 +193,11 @@ def test_a_regrade_reads_only_what_changed(tmp_path):
         return map(function, files)
 
     folder = put(tmp_path / "c", {"a.csv": sheet("a"), "b.csv": sheet("b"), "x.xlsx": b""})
-    cold = collect([folder], QUESTIONS, mapper=mapper, memo=memo)
-    assert collect([folder], QUESTIONS, mapper=mapper, memo=memo) == cold
+    cold = collect_class([folder], QUESTIONS, mapper=mapper, memo=memo)
+    assert collect_class([folder], QUESTIONS, mapper=mapper, memo=memo) == cold
     put(folder, {"b.csv": sheet("b", "2")})
-    collect([folder], QUESTIONS, mapper=mapper, memo=memo)
-    collect([folder], {RSTAR: "another set"}, mapper=mapper, memo=memo)
+    collect_class([folder], QUESTIONS, mapper=mapper, memo=memo)
+    collect_class([folder], {RSTAR: "another set"}, mapper=mapper, memo=memo)
     every = ["c/a.csv", "c/b.csv", "c/x.xlsx"]
     assert read == [every, ["c/b.csv"], every]
 
@@ -216,7 +216,7 @@ def test_the_result_survives_pickle_and_json():
 
 def test_the_output_folder_and_a_path_given_twice_are_passed_over(tmp_path):
     put(tmp_path, {"a.csv": sheet(), "out/results.csv": b"x"})
-    intake = collect([tmp_path, tmp_path / "a.csv"], QUESTIONS, skip=[tmp_path / "out"])
+    intake = collect_class([tmp_path, tmp_path / "a.csv"], QUESTIONS, skip=[tmp_path / "out"])
     assert (len(intake.submissions), intake.problems) == (1, ())
 
 
@@ -225,14 +225,14 @@ def test_a_link_neither_hides_its_target_nor_leads_out_of_the_folder(tmp_path):
     folder = put(tmp_path / "c", {"bo.csv": sheet("")})
     (folder / "ada.csv").symlink_to(folder / "bo.csv")
     (folder / "up").symlink_to(tmp_path)
-    intake = collect([folder], QUESTIONS)
+    intake = collect_class([folder], QUESTIONS)
     assert list(owners(intake)) == ["ada", "bo"]
     assert said(intake).startswith("c/up: This is a link")
 
 
 def test_a_missing_path_is_an_error(tmp_path):
     with pytest.raises(GraderError, match=r"There is no file or folder .*nothing"):
-        collect([tmp_path / "nothing"], QUESTIONS)
+        collect_class([tmp_path / "nothing"], QUESTIONS)
 
 
 def test_a_file_that_changed_since_grading_is_not_handed_out(gather):

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from grader.intake import Entry, collect_one, tables
+from grader.intake import Entry, collect_one, run_tables
 from tests.intake.samples import (
     QUESTIONS,
     RSTAR,
@@ -83,7 +83,7 @@ def assert_accounted_for(data):
     intake = collect_one([upload(data)], QUESTIONS)
     assert intake.submissions or any(problem.ungraded for problem in intake.problems)
     for submission in intake.submissions:
-        tables(submission)
+        run_tables(submission)
 
 
 def damaged(data, edits):

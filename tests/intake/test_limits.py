@@ -2,7 +2,9 @@ import tracemalloc
 
 import pytest
 
-from grader.intake import collect, limits, tables
+from grader.intake import run_tables
+from grader.lms import collect_class
+from grader.sheets import limits
 from tests.intake.samples import (
     QUESTIONS,
     RSTAR,
@@ -39,7 +41,7 @@ def test_a_stray_cell_is_left_out_and_the_sheet_is_graded(place, little_memory):
     for number in (1, 2):
         data = patched(data, b"</sheetData>", stray, f"xl/worksheets/sheet{number}.xml")
     submission = handed_in(data)
-    (table,), (problem,) = tables(submission)
+    (table,), (problem,) = run_tables(submission)
     assert texts(submission) == {RSTAR: "1.5"}
     assert table.rows == RUN
     assert f"Cell {place} of sheet 'run'" in problem.problem
@@ -52,7 +54,7 @@ def test_a_stray_cell_is_left_out_and_the_sheet_is_graded(place, little_memory):
 def test_a_stray_cell_is_found_where_dimension_and_row_deny_it(cell):
     data = xlsx({"run": RUN, "A": answer_rows()})
     data = patched(data, b"</row></sheetData>", cell + b"<v>1</v></c></row></sheetData>")
-    assert tables(handed_in(data))[0][0].rows == RUN
+    assert run_tables(handed_in(data))[0][0].rows == RUN
 
 
 def repeated(cell):
@@ -97,7 +99,7 @@ def test_past_a_limit_the_file_is_refused_and_the_batch_goes_on(
 ):
     monkeypatch.setattr(limits, limit, value)
     put(tmp_path, {"class.zip": zipped({"ada.csv": sheet("ada"), "big": data})})
-    intake = collect([tmp_path / "class.zip"], QUESTIONS)
+    intake = collect_class([tmp_path / "class.zip"], QUESTIONS)
     assert [submission.student_id for submission in intake.submissions] == ["ada"]
     assert said(intake).startswith("class.zip/big")
     assert message in said(intake)
@@ -111,5 +113,5 @@ def test_a_simulation_of_200_000_rows_is_ordinary():
     rows = "".join(f'<row r="{r}"><c r="B{r}"><v>{r}</v></c></row>' for r in range(1, 200_001))
     data = xlsx({"run": [], "A": answer_rows()})
     data = patched(data, b"<sheetData/>", f"<sheetData>{rows}</sheetData>".encode())
-    (table,), problems = tables(handed_in(data))
+    (table,), problems = run_tables(handed_in(data))
     assert (len(table.rows), table.rows[-1], problems) == (200_000, [None, 200_000.0], [])

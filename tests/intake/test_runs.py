@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from grader.errors import GraderError
-from grader.intake import read_tables, tables
-from grader.intake.sheets import open_sheets
+from grader.intake import read_tables, run_tables
+from grader.sheets import open_sheets
 from tests.intake.samples import (
     RSTAR,
     RUN,
@@ -21,14 +21,14 @@ from tests.intake.samples import (
 
 def test_every_sheet_but_the_answers_is_given_from_a1():
     submission = handed_in(xlsx({"A": answer_rows(), "run": [[], [None, "t"], [None, 2]]}))
-    (table,), problems = tables(submission)
+    (table,), problems = run_tables(submission)
     assert (table.sheet, problems) == ("run", [])
     assert table.rows == [[None, None], [None, "t"], [None, 2.0]]
 
 
 def test_a_run_below_the_answers_is_kept_without_them():
     submission = handed_in(xlsx({"A": [*answer_rows(), [SIMULATION], [], *RUN]}))
-    (table,), _ = tables(submission)
+    (table,), _ = run_tables(submission)
     assert table.rows == [[None] * 3] * 5 + RUN
     assert (texts(submission), submission.notes) == ({RSTAR: "1.5"}, ())
 
@@ -38,7 +38,7 @@ def test_a_run_beside_the_answers_is_kept():
         for index, row in enumerate(RUN):
             page.write_row(index, 3, row)
 
-    (table,), _ = tables(handed_in(xlsx({"A": answer_rows()}, edit)))
+    (table,), _ = run_tables(handed_in(xlsx({"A": answer_rows()}, edit)))
     assert table.rows == [[None] * 3 + row for row in RUN]
 
 
@@ -57,7 +57,7 @@ def test_a_run_beside_the_answers_is_kept():
     ],
 )
 def test_numbers_in_csv_follow_the_files_decimal_mark(text, row):
-    (table,), _ = tables(handed_in(sheet(), text))
+    (table,), _ = run_tables(handed_in(sheet(), text))
     assert table.rows[1] == row
 
 
@@ -69,25 +69,25 @@ def formula_run(result):
 
 
 def test_an_error_cell_is_its_text():
-    assert tables(handed_in(formula_run("#NUM!")))[0][0].rows[1] == [None, "#NUM!"]
+    assert run_tables(handed_in(formula_run("#NUM!")))[0][0].rows[1] == [None, "#NUM!"]
 
 
 @pytest.mark.parametrize("result", [b"", b"<v></v>", b"<v>0</v>"])
 def test_formulas_without_results_are_reported(result):
-    _, (problem,) = tables(handed_in(patched(formula_run(7), b"<v>7</v>", result)))
+    _, (problem,) = run_tables(handed_in(patched(formula_run(7), b"<v>7</v>", result)))
     assert "saved without their results, from cell B2" in problem.problem
     assert problem.ungraded
 
 
 def test_a_broken_file_beside_the_answers_is_reported_since_it_may_hold_runs():
-    found, (problem,) = tables(handed_in(sheet(), xlsx({"run": RUN})[:500]))
+    found, (problem,) = run_tables(handed_in(sheet(), xlsx({"run": RUN})[:500]))
     assert not found
     assert "damaged" in problem.problem
 
 
 def test_identical_files_give_their_runs_once():
     run = xlsx({"run": RUN})
-    assert len(tables(handed_in(sheet(), run, run))[0]) == 1
+    assert len(run_tables(handed_in(sheet(), run, run))[0]) == 1
 
 
 CELLS = st.none() | st.floats(-1e9, 1e9) | st.text("a<& é'", min_size=1)

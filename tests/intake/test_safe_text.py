@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from grader.intake import file_names, from_inert, inert
+from grader.intake import file_names
+from grader.printable import from_inert, inert
 
 AWKWARD = ["..", "../x", "a/b", "a\\b", "a_b", "CON", "nul.txt", "s1", "S1", "[a]", "x" * 300, "a."]
 

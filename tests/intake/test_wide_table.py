@@ -2,7 +2,8 @@ from datetime import datetime
 
 import pytest
 
-from grader.intake import collect, tables
+from grader.intake import run_tables
+from grader.lms import collect_class
 from tests.intake.samples import (
     QUESTIONS,
     RSTAR,
@@ -20,7 +21,7 @@ from tests.intake.samples import (
 def read(tmp_path):
     def read(data):
         put(tmp_path, {"form": data.encode() if isinstance(data, str) else data})
-        return collect([tmp_path / "form"], QUESTIONS)
+        return collect_class([tmp_path / "form"], QUESTIONS)
 
     return read
 
@@ -54,7 +55,7 @@ def test_the_response_number_of_microsoft_forms_is_no_student_id(read):
     rows = [[1, when, "anonymous", "", "Ada", 1.5, 0], [2, when, "anonymous", "", "Bo", 2, 0]]
     intake = read(xlsx({"Sheet1": [header, *rows]}))
     assert answers(intake) == {"Ada": {RSTAR: "1.5"}, "Bo": {RSTAR: "2"}}
-    assert tables(intake.submissions[0]) == ([], [])
+    assert run_tables(intake.submissions[0]) == ([], [])
 
 
 def test_two_people_who_type_one_id_are_not_taken_for_a_resubmission(read):

@@ -4,10 +4,10 @@ from dataclasses import replace
 import pytest
 
 from grader.answers import Number
+from grader.authoring.loading import load
 from grader.checking import check
 from grader.course import Course
 from grader.intake import Entry, InputFile
-from grader.problem_sets import load
 from grader.render.answer_sheet import workbook
 from tests.sheets import marks_of, result_of
 

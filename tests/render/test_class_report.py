@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
+from grader.authoring.loading import load
 from grader.course import Course
 from grader.intake import Problem
-from grader.problem_sets import load
 from grader.render.class_report import class_report
 from grader.render.statistics import ClassStatistics
 from tests.sheets import result_of

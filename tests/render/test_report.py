@@ -5,11 +5,11 @@ import pytest
 from matplotlib.figure import Figure as Canvas
 from matplotlib.image import imread
 
+from grader.authoring.loading import load
+from grader.authoring.plots import phase_plane
 from grader.course import Course
 from grader.levels import Show
 from grader.models import LotkaVolterra
-from grader.plots import phase_plane
-from grader.problem_sets import load
 from grader.render.feedback import to_revise
 from grader.render.figures import draw
 from grader.render.overlays import layer

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from grader.intake.submission import Table
+from grader.sheets.table import Table
 from tests.simulations.course import WANTED
 from tests.simulations.students import SLIPS, invent
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from grader.intake.submission import Table
+from grader.sheets.table import Table
 from grader.simulations import judge_runs
 from tests.simulations.course import WANTED
 from tests.simulations.layouts import Layout, lay_out, sheet, side_by_side

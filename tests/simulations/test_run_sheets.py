@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 import xlsxwriter
 
-from grader.intake import InputFile, collect_one, tables
+from grader.intake import InputFile, collect_one, run_tables
 from grader.render.run_sheets import add_run_sheet
 from grader.simulations import judge_runs
 from tests.simulations.course import WANTED
@@ -28,7 +28,7 @@ def written(path, simulations, *, filled):
 
 def sheets_of(path):
     [submission] = collect_one([InputFile(path.name, path)], {}).submissions
-    return tables(submission)[0]
+    return run_tables(submission)[0]
 
 
 def credits(path):

@@ -1,0 +1,181 @@
+"""A straight line in the phase plane, solved for either variable or for neither."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from grader.answers.base import Answer, Context, Unclear, Verdict
+from grader.answers.language.cases import refuse_other_cases
+from grader.answers.maths.expression import Expression, Operation, as_text, evaluate, symbols
+from grader.answers.maths.notation import (
+    DERIVATIVE,
+    groupings,
+    parse,
+    parse_key,
+    sides,
+    typeset_formula,
+)
+from grader.answers.maths.quantity import Quantity, as_typed, decimal
+from grader.answers.maths.working import read_working
+from grader.answers.text import clean
+
+Coefficients = tuple[float, float, float]
+_PROBES = ((0.37, 1.91), (2.3, 0.59), (7.1, 4.3), (-1.7, -3.1))
+
+
+@dataclass(frozen=True)
+class Curve:
+    text: str
+    line: Coefficients | None  # c, a and b of c + a*x + b*y = 0
+    factored: bool = False  # a line times one of the variables
+
+
+def _coefficients(
+    difference: Expression, variables: tuple[str, ...], over: int | None = None
+) -> Coefficients | None:
+    """The line where the difference is zero, if need be after dividing by one variable."""
+
+    def at(x: float, y: float) -> float:
+        values = {"x": x, "y": y} | dict(zip(variables, (x, y), strict=True))
+        return evaluate(difference, values) / (1 if over is None else (x, y)[over])
+
+    a, b = at(2, 1) - at(1, 1), at(1, 2) - at(1, 1)
+    c = at(1, 1) - a - b
+    size = abs(a) + abs(b) + abs(c)
+    if not all(abs(at(x, y) - (c + a * x + b * y)) <= 1e-9 * size for x, y in _PROBES):
+        return None
+    c, a, b = (0.0 if abs(v) < 1e-12 * size else float(f"{v:.12g}") for v in (c, a, b))
+    return (c, a, b) if a or b else None
+
+
+@lru_cache(maxsize=4096)
+def _curves(left: str, right: str, variables: tuple[str, ...]) -> tuple[Curve, ...]:
+    known = (*variables, "x", "y")
+    first, second = parse(left, known), parse(right, known)
+    used = symbols(first) | symbols(second)
+    if unknown := used - set(variables if used & set(variables) else known):
+        raise Unclear(f"“{min(unknown)}” is not known here. Use {' and '.join(variables)}.")
+    text = f"{as_text(first)} = {as_text(second)}"
+    differences = groupings(Operation("-", (first, second)))
+    # Only one reading of 1/2N1 is a line.
+    if lines := [line for d in differences if (line := _coefficients(d, variables))]:
+        return tuple(Curve(text, line) for line in lines)
+    values = [evaluate(differences[0], dict(zip(known, 2 * at, strict=True))) for at in _PROBES]
+    if all(map(math.isnan, values)) or math.isclose(min(values), max(values), abs_tol=1e-12):
+        raise Unclear(f"This does not relate {' to '.join(variables)}. Give the line's equation.")
+    factored = any(_coefficients(differences[0], variables, over) for over in (0, 1))
+    return (Curve(text, None, factored),)
+
+
+def _same_line(line: Coefficients, key: Coefficients, context: Context) -> bool:
+    # Scale the key to the variable that was solved for, so that 0.33 counts as a rounded third.
+    pivot = max((1, 2), key=lambda at: (abs(line[at]) == 1, abs(line[at])))
+    if not key[pivot]:
+        return False
+    return all(
+        Quantity.from_digits(decimal(typed)).matches(value * line[pivot] / key[pivot], context)
+        for typed, value in zip(line, key, strict=True)
+    )
+
+
+@dataclass(frozen=True)
+class Equation(Answer[Curve]):
+    """`trivial` is the variable whose line of zeros may be named beside the answer."""
+
+    key: str
+    variables: Sequence[str] = ("N1", "N2")
+    trivial: str = ""
+
+    def __post_init__(self) -> None:
+        self._key_line()
+
+    def _key_line(self) -> Coefficients:
+        members = sides(self.key)
+        if len(members) == 2 and len(self.variables) == 2:
+            left, right = (as_text(parse_key(side, tuple(self.variables))) for side in members)
+            try:
+                if line := _curves(left, right, tuple(self.variables))[0].line:
+                    return line
+            except Unclear as fault:
+                raise ValueError(f"{self.key!r}: {fault}") from None
+        raise ValueError(f"{self.key!r} is not a straight line in {' and '.join(self.variables)}.")
+
+    def _claim(self, stretches: Sequence[str]) -> list[Curve] | None:
+        *labels, text = stretches
+        if re.search("[<>]", text) or any(sides(s)[1:] not in ([], ["0"]) for s in labels):
+            return None
+        for name in self.variables:
+            text = text.replace(" ".join(name), name)
+        text = re.sub(r"^(\w+) ?\([A-Za-z]\d?\)(?= ?=)", r"\1", text)  # N2(N1) = ...
+        if re.match(r"\w+\* ?=", text):  # Stars mark equilibrium values throughout.
+            text = re.sub(r"(?<=[A-Z]\d)\*(?! ?[\w(])", "", text)
+        members = [side for side in sides(text) if not DERIVATIVE.fullmatch(side)]
+        if len(members) == 1:
+            members = self._completed(members[0]) if "=" not in text.strip("= ") else []
+        variables = tuple(self.variables)
+        curves = [c for side in members[1:] for c in _curves(members[0], side, variables)]
+        if len(members) > 2 and any(map(self._is_trivial, curves)):
+            return None  # N2 = N1 + 1 = 0 is a point.
+        return curves or None
+
+    def _completed(self, expression: str) -> list[str]:
+        """A bare 2*N1 - 1 gives the other variable, and one in both variables is zero."""
+        parsed = parse(expression, tuple(self.variables))
+        absent = [name for name in self.variables if name not in symbols(parsed)]
+        if len(absent) == 2 or not isinstance(parsed, Operation):
+            return []
+        return [absent[0], expression] if absent else [expression, "0"]
+
+    def _is_trivial(self, curve: Curve) -> bool:
+        if curve.line is None or self.trivial not in self.variables:
+            return False
+        return not curve.line[0] and not curve.line[2 - list(self.variables).index(self.trivial)]
+
+    def read(self, text: str, context: Context) -> list[Curve]:
+        refuse_other_cases(text, self.cases)
+        claims, _ = read_working(clean(text), context, self._claim, "one equation", ("line",))
+        curves = list(dict.fromkeys(curve for claim in claims for curve in claim))
+        others = [curve for curve in curves if not self._is_trivial(curve)]
+        if not others and re.search(r"\b(?:and|or)\b", text):
+            raise Unclear("Give the equation of the non-trivial nullcline too.")
+        curves = others or curves
+        curves = [curve for curve in curves if not curve.factored]
+        if not curves:
+            raise Unclear("This is a product of two nullclines. Give the non-trivial one alone.")
+        if len(curves) > 1 and all(c.line and not all(c.line[1:]) for c in curves):
+            raise Unclear("These look like intercepts. Give the equation of the line.")
+        return curves
+
+    def judge(self, value: Curve, context: Context) -> Verdict:
+        key = self._key_line()
+        if value.line is None:
+            return Verdict(0, "This is not the equation of a straight line.")
+        if _same_line(value.line, key, context):
+            return Verdict(1)
+        if self._is_trivial(value):
+            return Verdict(0, "That is the trivial nullcline. Give the other one.")
+        if not value.line[2] or not key[2]:
+            return Verdict(0)
+        slips = [
+            f"{what} {as_typed(-value.line[at] / value.line[2])}, not {as_typed(-key[at] / key[2])}"
+            for at, what in ((1, "has slope"), (0, f"meets the {self.variables[1]} axis at"))
+            if not math.isclose(value.line[at] / value.line[2], key[at] / key[2])
+        ]
+        return Verdict(0, detail=f"Your line {', and '.join(slips)}.")
+
+    def plain(self, value: Curve) -> Coefficients | None:
+        return value.line
+
+    def show(self, value: Curve) -> str:
+        return value.text
+
+    def typed(self) -> str:
+        return self.key
+
+    def typeset(self) -> str:
+        return f"${typeset_formula(self.key)}$"
+
+    def example(self) -> str:
+        return f"an equation, such as {self.variables[1]} = 17 - 11*{self.variables[0]}"

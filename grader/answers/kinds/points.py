@@ -1,0 +1,177 @@
+"""A point, a direction, and a list of points."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from grader.answers.base import Answer, Context, Unclear, Verdict
+from grader.answers.language.cases import refuse_other_cases
+from grader.answers.language.statement import HEDGED
+from grader.answers.maths.coordinates import Coordinates
+from grader.answers.maths.point_lists import Listed, read_points
+from grader.answers.maths.quantity import as_typed, decimal, number_tex
+from grader.answers.text import clean
+
+_OR = re.compile(r"(?i)(?<=[)\d]),? or (?=[(A-Z])")
+_SLOPE = re.compile(r"(?i)(?<=[)\]]),? (?:so |with )?slope ?=? ?[\d./]+$")  # 1/2 is no point here
+_FACTOR = re.compile(r"(^|= ?)(?:-|-?[1-9]\d* ?\*?) ?(?=[(\[].*[,;].*[)\]]$)")  # -2*(1, 2)
+
+
+def _text(point: Sequence[float]) -> str:
+    return f"({', '.join(map(as_typed, point))})"
+
+
+def _tex(point: Sequence[float]) -> str:
+    return "$(" + r",\, ".join(map(number_tex, point)) + ")$"
+
+
+def _values(point: Coordinates) -> tuple[float, ...]:
+    return tuple(coordinate.value for coordinate in point)
+
+
+def _shown(point: Coordinates) -> str:
+    return f"({', '.join(decimal(value, 6) for value in _values(point))})"
+
+
+def _matches(point: Coordinates, key: Sequence[float], context: Context) -> bool:
+    return all(typed.matches(value, context) for typed, value in zip(point, key, strict=True))
+
+
+def _check_point(point: Sequence[float], names: Sequence[str]) -> None:
+    if len(point) != len(names) or not all(map(math.isfinite, point)):
+        raise ValueError(f"{point!r} does not give a finite value for each of {', '.join(names)}.")
+
+
+@dataclass(frozen=True)
+class Point(Answer[Coordinates]):
+    key: tuple[float, ...]
+    names: Sequence[str] = ("R1", "R2")
+
+    def __post_init__(self) -> None:
+        _check_point(self.key, self.names)
+
+    def read(self, text: str, context: Context) -> list[Coordinates]:
+        refuse_other_cases(text, self.cases)
+        if _FACTOR.search(clean(text)):
+            raise Unclear(f"A factor stands before the brackets. Give {self.example()}.")
+        readings = read_points(text, self.names, context, self.example())
+        if any(point.dismissed for points in readings for point in points):
+            raise Unclear(HEDGED)
+        return list(dict.fromkeys(point.coordinates for points in readings for point in points))
+
+    def judge(self, value: Coordinates, context: Context) -> Verdict:
+        slips = [
+            f"{name} is {as_typed(key)}, not {decimal(typed.value, 6)}."
+            for name, typed, key in zip(self.names, value, self.key, strict=True)
+            if not typed.matches(key, context)
+        ]
+        return Verdict(float(not slips), detail=" ".join(slips))
+
+    def plain(self, value: Coordinates) -> tuple[float, ...]:
+        return _values(value)
+
+    def show(self, value: Coordinates) -> str:
+        return _shown(value)
+
+    def typed(self) -> str:
+        return _text(self.key)
+
+    def typeset(self) -> str:
+        return _tex(self.key)
+
+    def example(self) -> str:
+        return f"({', '.join(self.names)}), such as {_text(range(17, 17 + 2 * len(self.names), 2))}"
+
+
+@dataclass(frozen=True)
+class Direction(Point):
+    """A vector, of which any non-zero multiple is right."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not any(self.key):
+            raise ValueError("A direction cannot be the zero vector.")
+
+    def read(self, text: str, context: Context) -> list[Coordinates]:
+        text = _OR.sub("; ", _FACTOR.sub(r"\1", _SLOPE.sub("", clean(text))))
+        return super().read(re.sub(r"(?<=\d) to (?=[-\d])", ":", text), context)
+
+    def judge(self, value: Coordinates, context: Context) -> Verdict:
+        # Each coordinate allows a range of factors, and the ranges must overlap.
+        size = max(abs(typed.value) for typed in value)
+        low, high = -math.inf, math.inf
+        for typed, key in zip(value, self.key, strict=True):
+            if key:
+                rounding = typed.rounding if typed.step < 1 else 0.0
+                slack = max(abs(typed.value) * context.tolerance / 2, rounding)
+                ends = ((typed.value - slack) / key, (typed.value + slack) / key)
+                low, high = max(low, min(ends)), min(high, max(ends))
+            elif abs(typed.value) > context.zero_tolerance * size:
+                return Verdict(0)
+        return Verdict(float(size > 0 and low <= high))
+
+
+def _count(number: int, one: str, several: str) -> str:
+    return f"One {one}" if number == 1 else f"{number} {several}"
+
+
+@dataclass(frozen=True)
+class Points(Answer[tuple[Listed, ...]]):
+    """Each point found earns its share, and each wrong one costs a share. `optional` are free."""
+
+    key: Sequence[Sequence[float]]
+    names: Sequence[str] = ("N1", "N2")
+    optional: Sequence[Sequence[float]] = ()
+
+    def __post_init__(self) -> None:
+        if not len(self.key):
+            raise ValueError("The key must have at least one point.")
+        for point in (*self.key, *self.optional):
+            _check_point(point, self.names)
+
+    def read(self, text: str, context: Context) -> list[tuple[Listed, ...]]:
+        refuse_other_cases(text, self.cases)
+        text = clean(text)
+        if len(_OR.findall(text)) > 1:  # Throughout a list, "or" only separates the points.
+            text = _OR.sub("; ", text)
+        return [tuple(points) for points in read_points(text, self.names, context, self.example())]
+
+    def judge(self, value: tuple[Listed, ...], context: Context) -> Verdict:
+        found, extra = set(), {}
+        for point in value:
+            typed = point.coordinates
+            hits = [at for at, key in enumerate(self.key) if _matches(typed, key, context)]
+            if not hits and any(_matches(typed, free, context) for free in self.optional):
+                continue
+            if point.dismissed:
+                raise Unclear(f"It is not clear whether {_shown(typed)} is meant to count.")
+            if hits:
+                found.add(min(hits, key=lambda at: math.dist(self.key[at], _values(typed))))
+            else:
+                extra[_shown(typed)] = typed
+        missing = [_text(key) for at, key in enumerate(self.key) if at not in found]
+        notes, details = [], []
+        if missing:
+            notes.append(_count(len(missing), "point is missing.", "points are missing."))
+            details.append(f"Missing: {', '.join(missing)}.")
+        if extra:
+            notes.append(f"Check {', '.join(extra)}.")
+            details.append(f"Not among the right points: {', '.join(extra)}.")
+        credit = max(0, len(found) - len(extra)) / len(self.key)
+        return Verdict(credit, " ".join(notes), " ".join(details))
+
+    def plain(self, value: tuple[Listed, ...]) -> tuple[tuple[float, ...], ...]:
+        return tuple(dict.fromkeys(_values(p.coordinates) for p in value if not p.dismissed))
+
+    def show(self, value: tuple[Listed, ...]) -> str:
+        return "; ".join(dict.fromkeys(_shown(point.coordinates) for point in value))
+
+    def typed(self) -> str:
+        return "; ".join(map(_text, self.key))
+
+    def typeset(self) -> str:
+        return "; ".join(map(_tex, self.key))
+
+    def example(self) -> str:
+        return f"every point as ({', '.join(self.names)}), such as (17, 19); (12.75, 11)"

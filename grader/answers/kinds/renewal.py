@@ -1,0 +1,124 @@
+"""A student's own example of how a resource renews, judged by its behaviour."""
+
+import math
+import random
+import re
+from dataclasses import dataclass
+from enum import Enum
+from functools import lru_cache
+
+from grader.answers.base import Answer, Context, Unclear, Verdict
+from grader.answers.language.cases import refuse_other_cases
+from grader.answers.maths.expression import Expression, as_text, evaluate, symbols
+from grader.answers.maths.notation import DERIVATIVE, parse_key, typeset_formula
+from grader.answers.maths.rates import read_rate, substitute, variable_of
+from grader.answers.text import clean
+
+_CONSUMER = re.compile(r"[NP](?:_?[a-z]|\d*)")
+_FUNCTION = re.compile(r"(?:[Pp]hi|mu|[fFgG])_?\w? ?\( ?[A-Z] ?\)")
+_SUMMATION = re.compile(
+    r"(?i)(?<![a-z])(?:sigma|sum)(?:_?\(?[ij](?:=1)?\)?(?![a-z]))?(?:\^\w)?(?: of\b)? ?\*?"
+)
+_LOSSES = re.compile(r"(?i)(?<=-) ?\(?(?:consumption|predation|grazing)(?: terms?)?\)?")
+_DENSITIES = [10.0 ** (power / 2) for power in range(-6, 7)]
+
+
+class Growth(Enum):
+    """What a resource does when it has no consumers. The value is said to a student."""
+
+    LIVING = "This grows from the resource itself, as a living population does."
+    SUPPLIED = "This grows even at a density of zero, but living prey come only from prey."
+    NEVER = "This is never positive, so the resource could not grow."
+
+
+@lru_cache(maxsize=1024)
+def _growth(rate: Expression, variable: str) -> Growth:
+    draw = random.Random(0)
+    names = sorted(symbols(rate) - {variable})
+    samples = [
+        {name: 0.0 if _CONSUMER.fullmatch(name) else 10 ** draw.uniform(-1, 1) for name in names}
+        for _ in range(12)
+    ]
+    # Just above zero, so that Gompertz growth has a value.
+    at_zero = [evaluate(rate, sample | {variable: 1e-200}) for sample in samples]
+    only_falls = max(at_zero) <= 1e-12 and min(at_zero) < -1e-12
+    if only_falls or any(map(math.isnan, at_zero)):
+        raise Unclear("A TA will look at what this formula does when the resource is absent.")
+    if max(at_zero) > 1e-12:
+        return Growth.SUPPLIED
+    if any(evaluate(rate, sample | {variable: r}) > 0 for sample in samples for r in _DENSITIES):
+        return Growth.LIVING
+    if any(map(_CONSUMER.fullmatch, names)) and not any(
+        evaluate(rate, sample | {variable: 1.0}) for sample in samples
+    ):
+        raise Unclear(f"Every term here has a consumer in it. Say how {variable} itself grows.")
+    return Growth.NEVER
+
+
+@dataclass(frozen=True)
+class Example:
+    text: str
+    growth: Growth
+
+
+@dataclass(frozen=True)
+class Renewal(Answer[Example]):
+    """Any formula is right that renews as the key does: from itself, or from a supply."""
+
+    key: str
+    variable: str = "R"
+
+    def __post_init__(self) -> None:
+        try:
+            self._key_growth()
+        except Unclear:
+            raise ValueError(f"{self.key!r} is not a renewal of {self.variable}.") from None
+
+    def _key_growth(self) -> Growth:
+        return _growth(parse_key(self.key), self.variable)
+
+    def read(self, text: str, context: Context) -> list[Example]:
+        refuse_other_cases(text, self.cases)
+        text = _LOSSES.sub(" P", _SUMMATION.sub(" ", clean(text)))
+        # The student may call the prey N, and say so on the left.
+        labelled = [variable_of(found[0]) for found in DERIVATIVE.finditer(text)]
+        variable = labelled[0] if labelled and self.variable not in text else self.variable
+        rates, defined = read_rate(text, context, f"d{variable}/dt", ())
+        defined.pop(variable, None)
+        unknown = {re.sub(r" ?\(.*", "", call) for call in _FUNCTION.findall(text)} - set(defined)
+        readings = []
+        for rate in (substitute(rate, defined) for rate in rates):
+            names = symbols(rate)
+            if variable not in names and (
+                not labelled or names & {"N", "X", "x"} or text.islower()
+            ):
+                raise Unclear(f"Write the growth of the resource as a formula in {variable}.")
+            growth = _growth(rate, variable)
+            if growth is Growth.SUPPLIED and unknown and self._rests_on(rate, unknown, variable):
+                raise Unclear(f"Write {min(unknown)} out as a formula in {variable}.")
+            readings.append(Example(as_text(rate), growth))
+        return readings
+
+    @staticmethod
+    def _rests_on(rate: Expression, functions: set[str], variable: str) -> bool:
+        """Whether the supply vanishes if the functions that were not written out do."""
+        values = {name: 1.0 + at for at, name in enumerate(sorted(symbols(rate)))}
+        return evaluate(rate, values | dict.fromkeys([*functions, variable], 0.0)) == 0
+
+    def judge(self, value: Example, context: Context) -> Verdict:
+        return Verdict(1) if value.growth is self._key_growth() else Verdict(0, value.growth.value)
+
+    def plain(self, value: Example) -> str:
+        return value.text
+
+    def show(self, value: Example) -> str:
+        return value.text
+
+    def typed(self) -> str:
+        return self.key
+
+    def typeset(self) -> str:
+        return f"${typeset_formula(f'd{self.variable}/dt = {self.key}')}$"
+
+    def example(self) -> str:
+        return f"a formula in {self.variable}, with parameters of your own"

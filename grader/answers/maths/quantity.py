@@ -1,0 +1,101 @@
+"""A typed number, with its precision, and when it counts as the key."""
+
+import math
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+
+from grader.answers.base import Context, Unclear
+from grader.answers.maths.expression import evaluate, symbols
+from grader.answers.maths.notation import parse, sides
+
+_EDGE = 1 + 1e-9  # The edge of a tolerance counts as inside, whatever binary floats make of it.
+_DECIMAL = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?")
+
+
+@dataclass(frozen=True)
+class Quantity:
+    value: float
+    step: float = 0.0  # the place value of the last digit typed; 0 for an exact expression
+    figures: int = 0
+
+    @classmethod
+    def from_digits(cls, digits: str) -> "Quantity":
+        if not _DECIMAL.fullmatch(digits):
+            return cls(float(digits))
+        _, figures, exponent = Decimal(digits).as_tuple()
+        return cls(float(digits) + 0.0, 10.0 ** int(exponent), len(figures))
+
+    @property
+    def rounding(self) -> float:
+        """How far a value may lie that was rounded to this one. One figure is too few."""
+        return self.step / 2 * _EDGE if self.figures >= 2 else 0.0
+
+    def matches(self, key: float, context: Context, tolerance: float | None = None) -> bool:
+        error = abs(self.value - key)
+        if key == 0:
+            return error <= context.zero_tolerance * _EDGE
+        share = context.tolerance if tolerance is None else tolerance
+        return error <= max(share * abs(key) * _EDGE, self.rounding)
+
+    def restates(self, other: "Quantity") -> bool:
+        """Whether the two are one number, give or take rounding along the way."""
+        slack = max(self.step, other.step) / 2 * _EDGE
+        return math.isclose(self.value, other.value, rel_tol=0.02, abs_tol=slack)
+
+
+@lru_cache(maxsize=4096)
+def quantity(text: str) -> Quantity:
+    """The value of a number or a sum in plain spelling. A comma in it is a decimal mark."""
+    text = re.sub(r"(?<=\d),(?=\d)", ".", text.strip()).removesuffix("...")
+    text = re.sub(r"^([-+]) ", r"\1", text)
+    text = re.sub(r"(?<=\d) ?[*x] ?10 ?(?:\^|\*\*)\(?([-+]?\d+)\)?$", r"e\1", text)
+    if mixed := re.fullmatch(r"(\d+) (\d/\d\d?)", text):
+        text = f"{mixed[1]}+{mixed[2]}"
+    if _DECIMAL.fullmatch(text):
+        found = Quantity.from_digits(text)
+    elif fraction := re.fullmatch(r"(-?\d{1,9})/([1-9]\d{0,8})", text):
+        found = Quantity(int(fraction[1]) / int(fraction[2]))
+    elif symbols(expression := parse(text)):
+        raise Unclear(f"“{text}” is not a number.")
+    else:
+        found = Quantity(evaluate(expression, {}))
+    if not math.isfinite(found.value):
+        raise Unclear(f"“{text[:40]}” has no finite value.")
+    return found
+
+
+def result(chain: str) -> Quantity:
+    """The number that a calculation such as m*K/(r - m) = 6/4 = 1.5 arrives at."""
+    *working, last = sides(chain) or [""]
+    found = quantity(last)
+    for side in reversed(working):
+        if re.search(r"[A-DF-Za-df-wyz]", side):
+            continue
+        earlier = quantity(side)
+        if not earlier.restates(found):
+            raise Unclear(f"The working gives {decimal(earlier.value, 5)}, but the result differs.")
+        # 1/7 = 0.1 is right by its exact side.
+        if earlier.step < found.step and abs(earlier.value - found.value) <= found.step / 2 * _EDGE:
+            found = earlier if found.figures < 2 else found
+    return found
+
+
+def decimal(value: float, figures: int = 12) -> str:
+    """A plain decimal, with no exponent and no trailing zeros."""
+    return f"{Decimal(f'{value + 0.0:.{figures}g}'):f}"
+
+
+def as_typed(value: float) -> str:
+    """A short decimal, else a simple fraction, else five significant figures."""
+    fraction = Fraction(value).limit_denominator(12)
+    is_short = math.isclose(value, float(decimal(value, 4)), rel_tol=1e-9)
+    if not is_short and abs(value) < 10 and math.isclose(fraction, value, rel_tol=1e-9):
+        return str(fraction)
+    return decimal(value, max(5, len(str(int(abs(value))))))
+
+
+def number_tex(value: float) -> str:
+    return re.sub(r"(\d+)/(\d+)", r"\\frac{\1}{\2}", as_typed(value))

@@ -1,0 +1,132 @@
+"""Find an author's errors when a set is loaded, not when a student is marked."""
+
+import graphlib
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from grader.answers import Answer, Context, Prose, Unclear
+from grader.authoring.facts import Exercise, Fact, Mistake, ProblemSet
+from grader.authoring.markup import to_plain
+from grader.errors import GraderError
+from grader.sheets.table import Table
+from grader.simulations import Simulation, judge_runs
+from grader.simulations.methods import EULER
+
+RESERVED = ("student_id", "name", "version")
+
+
+def check_exercise(exercise: Exercise) -> None:
+    """Raise ValueError, naming the fact."""
+    for text in (exercise.title, exercise.given, *(figure.caption for figure in exercise.figures)):
+        to_plain(text)
+    for fact in exercise.facts:
+        try:
+            _check_fact(fact)
+        except (ValueError, Unclear) as error:
+            raise ValueError(f"in fact {fact.id}, {error}") from None
+
+
+def telling_mistakes(fact: Fact) -> list[Mistake]:
+    """The fact's mistakes, without those that are right under these parameters."""
+    answer = fact.answer
+    if isinstance(answer, Simulation):
+        return []
+
+    def differs(mistake: Mistake) -> bool:
+        try:
+            return _credit(answer, answer.with_key(mistake.value).typed()) < 1
+        except Unclear:
+            return True
+        except (ValueError, TypeError) as error:
+            raise ValueError(
+                f"in fact {fact.id}, the mistake {mistake.value!r} is no such answer ({error})"
+            ) from None
+
+    return [mistake for mistake in fact.mistakes if differs(mistake)]
+
+
+def check_set(problem_set: ProblemSet, files: Mapping[str, str], written: Iterable[Fact]) -> None:
+    """What reaches across exercises. `files` is by exercise id. `written` are the facts with all
+    their mistakes, if the numbers are the author's own.
+    """
+
+    def fault(fact_id: str, what: str) -> GraderError:
+        file = files[problem_set.exercise_of[fact_id].id]
+        return GraderError(f"Mend {file}: fact {fact_id} {what}.")
+
+    seen = set(RESERVED)
+    for fact in (fact for exercise in problem_set.exercises for fact in exercise.facts):
+        if fact.id.casefold() in seen:
+            raise fault(fact.id, "has an id that is taken; give it one of its own")
+        seen.add(fact.id.casefold())
+        for source in _sources(fact):
+            if source not in problem_set.facts:
+                raise fault(fact.id, f"follows from {source}, which does not exist")
+    # A named mistake may coincide with the key here and there; one that never differs is a slip.
+    useful = {m.name for fact in problem_set.facts.values() for m in fact.mistakes if m.name}
+    for fact in written:
+        kept = {id(mistake) for mistake in problem_set.facts[fact.id].mistakes}
+        for m in (m for m in fact.mistakes if id(m) not in kept and m.name not in useful):
+            raise fault(fact.id, f"has a mistake that equals the key, '{m.name or m.message}'")
+    try:
+        graph = {key: _sources(fact) for key, fact in problem_set.facts.items()}
+        graphlib.TopologicalSorter(graph).prepare()
+    except graphlib.CycleError as error:
+        cycle = error.args[1]
+        raise fault(cycle[0], f"follows from itself ({' → '.join(cycle)}); cut a link") from None
+
+
+def _sources(fact: Fact) -> list[str]:
+    return [source for route in fact.routes for source in route.ids]
+
+
+def _check_fact(fact: Fact) -> None:
+    if not isinstance(fact.answer, Answer | Simulation):
+        raise ValueError("answer must be a kind of answer, such as Number(1.5)")
+    if fact.weight < 0 or not all(0 <= mistake.credit < 1 for mistake in fact.mistakes):
+        raise ValueError("a weight must not be negative, and a mistake's credit lies in [0, 1)")
+    for text in (fact.ask, fact.hint, fact.solution, fact.label):
+        to_plain(text)
+    for mistake in fact.mistakes:
+        to_plain(mistake.message)
+    answer = fact.answer
+    if isinstance(answer, Simulation):
+        _check_simulation(answer)
+    if not isinstance(answer, Simulation | Prose) and _credit(answer, answer.typed()) < 1:
+        raise ValueError(f"the key, typed as {answer.typed()}, does not earn full marks")
+
+
+def _check_simulation(run: Simulation) -> None:
+    variables = run.model.variables
+    if np.array(run.starts, dtype=object).shape[1:] != (len(variables),):
+        raise ValueError(f"starts must be a list of states, such as [({', '.join(variables)})]")
+    if not 0 < run.step < run.duration:
+        raise ValueError("the step must be above zero, and shorter than the duration")
+    if not re.fullmatch(r"[^\[\]:*?/\\']{1,31}", run.sheet):
+        raise ValueError("Excel wants a sheet's name to have up to 31 letters, without []:*?/\\'")
+
+
+def check_model_runs(exercise: Exercise) -> None:
+    """Raise ValueError unless the model answer of each simulation earns full marks."""
+    for fact in exercise.facts:
+        if isinstance(run := fact.answer, Simulation):
+            rows = round(run.duration / run.step) + 1
+            tables = []
+            for start in run.starts:
+                states = EULER.run(run.model.rates, start, run.step, rows)
+                cells = np.vstack([run.step * np.arange(rows), states]).T.tolist()
+                tables.append(Table("", run.sheet, [["t", *run.model.variables], *cells]))
+            verdict = judge_runs(tables, {fact.id: run}).get(fact.id)
+            if not verdict or verdict.credit != 1:
+                why = (verdict.detail or verdict.note) if verdict else "It is too short."
+                raise ValueError(
+                    f"in fact {fact.id}, the model run does not earn full marks. {why}"
+                )
+
+
+def _credit(answer: Answer[Any], text: str) -> float:
+    context = Context(decimal_mark=".")
+    return min(answer.judge(reading, context).credit for reading in answer.read(text, context))

@@ -1,0 +1,149 @@
+"""What the author of an exercise writes. Texts may hold TeX between dollar signs."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+from grader.answers import Answer, Prose
+from grader.authoring.markup import to_plain
+from grader.simulations import Simulation
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """A wrong answer that students give, in the form of a key, and what to tell them."""
+
+    value: Any
+    message: str
+    _: KW_ONLY
+    name: str = ""  # a few words for the class report; the message if empty
+    credit: float = 0.0
+
+
+@dataclass(frozen=True)
+class Follows:
+    """Follow-through. `rule` takes the student's answers to `facts` (facts or their ids), and
+    returns the key that follows from them, or None if they are too degenerate to imply one.
+    """
+
+    facts: Sequence["Fact | str"]
+    rule: Callable[..., Any]
+
+    @property
+    def ids(self) -> list[str]:
+        return [fact if isinstance(fact, str) else fact.id for fact in self.facts]
+
+
+@dataclass(frozen=True)
+class Fact:
+    """One thing that a student is asked."""
+
+    id: str
+    _: KW_ONLY
+    ask: str
+    answer: Answer[Any] | Simulation
+    hint: str = ""  # shown by a self-check, so it must not give the answer away
+    solution: str = ""
+    label: str = ""  # a few words for lists; the question if empty
+    weight: float = 1.0  # relative to the exercise's other facts
+    mistakes: Sequence[Mistake] = ()
+    follows: Follows | Sequence[Follows] = ()
+    explain: Callable[[Any], str] | None = None  # what is off about a wrong answer, as plain text
+    option: str = ""  # facts that share one form an alternative; a student's best one counts
+
+    @property
+    def name(self) -> str:
+        return self.label or self.ask
+
+    @cached_property
+    def key(self) -> str:
+        """The right answer as a student would type it; a simulation has none."""
+        if isinstance(self.answer, Prose):
+            return to_plain(self.answer.key)
+        return "" if isinstance(self.answer, Simulation) else self.answer.typed()
+
+    @property
+    def routes(self) -> Sequence[Follows]:
+        return [self.follows] if isinstance(self.follows, Follows) else self.follows
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """Draws a student's answer to `fact` on a figure, where it differs from the key."""
+
+    fact: Fact
+    shape: Literal["point", "points", "line", "x", "corner", "direction"]
+    origin: tuple[float, float] = (0.0, 0.0)  # where a direction starts
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """A reference plot. It is drawn once per run, whatever the size of the class."""
+
+    draw: Callable[["Axes"], object]
+    caption: str  # what the plot shows; the alt text too
+    overlays: Sequence[Overlay] = ()
+
+
+@dataclass(frozen=True)
+class Exercise:
+    id: str
+    title: str
+    _: KW_ONLY
+    facts: Sequence[Fact]
+    points: float
+    given: str = ""  # the equations and parameters that a student needs
+    figures: Sequence[Figure] = ()
+
+    def part(self, fact: Fact) -> str:
+        """The fact's place on the printed sheet: 5.5b for 5.5b.sp1.rstar."""
+        inside = fact.id.startswith(self.id)
+        return self.id + fact.id.removeprefix(self.id).partition(".")[0] if inside else self.id
+
+    @cached_property
+    def options(self) -> dict[str, list[Fact]]:
+        names = dict.fromkeys(fact.option for fact in self.facts if fact.option)
+        return {name: [fact for fact in self.facts if fact.option == name] for name in names}
+
+    @cached_property
+    def worth(self) -> dict[str, float]:
+        """The points of each fact, if it counts."""
+        counted = [fact for fact in self.facts if not fact.option]
+        counted += next(iter(self.options.values()), [])
+        whole = sum(fact.weight for fact in counted)
+        return {fact.id: self.points * fact.weight / whole for fact in self.facts}
+
+
+@dataclass(frozen=True)
+class ProblemSet:
+    """One version of a set of exercises."""
+
+    title: str
+    exercises: Sequence[Exercise]
+    version: int  # 0 where everyone has the same numbers
+    fingerprints: Mapping[str, str]  # of each exercise's parameters
+
+    @cached_property
+    def facts(self) -> dict[str, Fact]:
+        return {fact.id: fact for exercise in self.exercises for fact in exercise.facts}
+
+    @cached_property
+    def exercise_of(self) -> dict[str, Exercise]:
+        return {fact.id: exercise for exercise in self.exercises for fact in exercise.facts}
+
+    @cached_property
+    def prompts(self) -> dict[str, str]:
+        return {key: to_plain(fact.ask) for key, fact in self.facts.items()}
+
+    @cached_property
+    def simulations(self) -> dict[str, Simulation]:
+        facts = self.facts.values()
+        return {fact.id: fact.answer for fact in facts if isinstance(fact.answer, Simulation)}
+
+    @property
+    def points(self) -> float:
+        return sum(exercise.points for exercise in self.exercises)

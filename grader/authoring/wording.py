@@ -1,0 +1,144 @@
+"""Wording and working that the built-in problem sets share."""
+
+import math
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from grader.answers import Species
+from grader.authoring.markup import tex
+from grader.models import LotkaVolterra, Outcome, OutcomeKind, ResourceCompetition, System
+
+COEXISTENCE = "coexistence"
+FOUNDER_CONTROL = "depends on initial conditions"
+WASHOUT = "neither survives"
+NEUTRAL = "neutral"
+
+
+def numbered(count: int) -> list[Species]:
+    return [Species(f"species {i}", f"N{i}") for i in range(1, count + 1)]
+
+
+def wins(species: Species) -> str:
+    return f"{species.label} wins"
+
+
+def outcome_name(outcome: Outcome, species: Sequence[Species]) -> str:
+    """A model's outcome as the option of an `Outcome` answer."""
+    if outcome.winner is not None:
+        return wins(species[outcome.winner])
+    names = {
+        OutcomeKind.COEXISTENCE: COEXISTENCE,
+        OutcomeKind.FOUNDER_CONTROL: FOUNDER_CONTROL,
+        OutcomeKind.WASHOUT: WASHOUT,
+        OutcomeKind.NEUTRAL: NEUTRAL,
+    }
+    if outcome.kind not in names:
+        raise ValueError(f"the long-run outcome is {outcome.kind}, so it cannot be asked for")
+    return names[outcome.kind]
+
+
+def tex_sum(*terms: tuple[float, str]) -> str:
+    """Coefficients and symbols as one sum: (1, ""), (-2, "N_1") gives 1 - 2N_1."""
+    parts = [
+        ("-" if factor < 0 else "+")
+        + ("" if symbol and abs(factor) == 1 else tex(abs(factor)))
+        + f" {symbol}"
+        for factor, symbol in terms
+        if factor
+    ]
+    return "".join(parts).removeprefix("+") or "0"
+
+
+def tex_factor(value: float) -> str:
+    """A number that is safe to multiply by or subtract."""
+    return f"({tex(value)})" if value < 0 else tex(value)
+
+
+def tex_point(point: Iterable[float]) -> str:
+    return f"({', '.join(map(tex, point))})"
+
+
+def tex_line(c: float, a: float, b: float) -> str:
+    """The left side of c + a N1 + b N2 = 0."""
+    return tex_sum((c, ""), (a, "N_1"), (b, "N_2"))
+
+
+def line_key(c: float, a: float, b: float) -> str:
+    """The line c + a N1 + b N2 = 0, as the key of an `Equation`."""
+    height, slope = (Fraction(-x / b).limit_denominator(10**6) for x in (c, a))
+    factor = "" if abs(slope) == 1 else f"{abs(slope)}*"
+    return f"N2 = {height} {'-' if slope < 0 else '+'} {factor}N1"
+
+
+def invasion_working(model: LotkaVolterra) -> str:
+    """Each competitor's growth when it is rare and the other is at its carrying capacity."""
+    sentences = []
+    for i, j in ((0, 1), (1, 0)):
+        rate, resident = model.invasion_rate(i), model.carrying_capacity(j) or 0
+        product = rf"{tex(abs(model.a[i, j]))} \cdot {tex(resident)}"
+        sentences.append(
+            f"With species {j + 1} alone at $N_{j + 1} = {tex(resident)}$, a rare species {i + 1} "
+            f"grows at ${tex(model.r[i])} - {product} = {tex(rate)}$ per head, "
+            f"so it {'can' if rate > 0 else 'cannot'} invade."
+        )
+    return " ".join(sentences)
+
+
+def clear_outcome(model: ResourceCompetition, name: str) -> Outcome:
+    """The outcome at the model's supply point. Refuses one that a nudge would change."""
+    outcome, axes = model.outcome(), np.eye(len(model.S))
+    near = (model.with_supply(model.S * (1 + 1e-3 * way)) for way in (*axes, *-axes))
+    if outcome.kind is OutcomeKind.NEUTRAL or any(each.outcome() != outcome for each in near):
+        raise ValueError(f"{name} lies on the boundary between two outcomes")
+    return outcome
+
+
+def supply_working(model: ResourceCompetition) -> str:
+    """What each of two species does alone at the supply point, and whether the other invades."""
+    sentences = []
+    alone = {p.present: p.state[2:] for p in model.equilibria()}
+    for i, j in ((0, 1), (1, 0)):
+        if (i,) not in alone:
+            sentences.append(f"Species {i + 1} cannot live on this supply even alone.")
+            continue
+        invades = model.growth(alone[i,])[j] > model.m[j]
+        sentences.append(
+            f"Alone, species {i + 1} draws the resources down to ${tex_point(alone[i,])}$. "
+            f"Species {j + 1} needs ${tex_point(model.corner(j) or ())}$, "
+            f"so it {'can' if invades else 'cannot'} invade."
+        )
+    return " ".join(sentences)
+
+
+def close(a: float, b: float, margin: float = 0.02) -> bool:
+    """Whether two values are too near for a student to tell which is the larger."""
+    return math.isclose(a, b, rel_tol=margin)
+
+
+def neat(values: Iterable[float], parts: int) -> bool:
+    """Whether all are whole multiples of 1/parts, and so suit pen and paper."""
+    return all(abs(x * parts - round(x * parts)) < 1e-6 for x in values)
+
+
+def sized(name: str, values: object, *shape: int) -> None:
+    """Refuse a parameter that does not have the shape that the exercise's facts need."""
+    if np.array(values, dtype=object).shape != shape:
+        raise ValueError(f"{name} must hold {' by '.join(map(str, shape))} numbers")
+
+
+def pace(model: System) -> tuple[float, float]:
+    """A step and a duration for a model answer, from the fastest and the slowest eigenvalue."""
+    points = model.equilibria()
+    fastest = max(abs(z) for point in points for z in point.eigenvalues)
+    slowest = min(-z.real for point in points if point.stable for z in point.eigenvalues)
+    step = max(x for x in _round_numbers((1, 2, 5)) if x <= 0.2999 / fastest)
+    duration = min(x for x in _round_numbers((1, 1.5, 2, 3, 5, 8)) if x >= 8.001 / slowest)
+    if duration / step > 50_000:
+        raise ValueError("a simulation would need over 50,000 rows, as it does near a tie")
+    return step, duration
+
+
+def _round_numbers(leads: Sequence[float]) -> list[float]:
+    return [float(f"{lead}e{power}") for power in range(-12, 13) for lead in leads]

@@ -1,0 +1,34 @@
+"""Students' ids as file names."""
+
+import hashlib
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+
+_PLAIN_STEM = re.compile(r"[A-Za-z0-9](?:[A-Za-z0-9_@-]|\.(?!\.|$)){0,63}")
+_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.I)
+
+
+def file_names(student_ids: Iterable[str]) -> dict[str, str]:
+    """A file stem for each id that is safe and distinct on every system.
+
+    A stem depends on its id alone, unless another id differs from it only in case.
+    """
+    ids = list(dict.fromkeys(student_ids))
+    uses = Counter(student_id.lower() for student_id in ids)
+    return {
+        student_id: student_id
+        if _PLAIN_STEM.fullmatch(student_id)
+        and not _RESERVED.fullmatch(student_id)
+        and (uses[student_id.lower()] == 1 or student_id == student_id.lower())
+        else _coded_stem(student_id)
+        for student_id in ids
+    }
+
+
+def _coded_stem(student_id: str) -> str:
+    letters = unicodedata.normalize("NFKD", student_id).encode("ascii", "ignore").decode()
+    words = "_".join(re.findall("[A-Za-z0-9]+", letters))[:40] or "student"
+    code = hashlib.sha256(student_id.encode("utf-8", "surrogatepass")).hexdigest()[:12]
+    return f"{words}~{code}"  # no plain stem has a tilde

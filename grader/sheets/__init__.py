@@ -1,0 +1,51 @@
+"""One reader for each kind of spreadsheet, chosen by the file's content."""
+
+import io
+from collections.abc import Iterator
+from zipfile import ZipFile
+
+from grader.errors import GraderError
+from grader.sheets import delimited, formats, limits, ods, xls, xlsb, xlsx
+from grader.sheets.cells import Sheet
+from grader.sheets.formats import NoTableError, Package
+from grader.sheets.package import Parts
+
+_READERS = {
+    Package.XLSX: xlsx.sheets,
+    Package.XLSB: xlsb.sheets,
+    Package.OPEN_DOCUMENT: ods.sheets,
+}
+
+
+def open_sheets(data: bytes) -> Iterator[Sheet]:
+    """The sheets of a file, read as they are used: do that inside `plain_errors()`."""
+    for count, sheet in enumerate(_sheets(data), start=1):
+        if count > limits.MAX_SHEETS:
+            raise GraderError(
+                f"This workbook has more than the limit of {limits.MAX_SHEETS} sheets; "
+                "delete those that are not needed."
+            )
+        yield sheet
+
+
+def _sheets(data: bytes) -> Iterator[Sheet]:
+    if not data.strip():
+        raise GraderError("This file is empty; save it again and hand that in.")
+    if data.startswith(formats.ZIP_MAGIC):
+        return _packaged_sheets(ZipFile(io.BytesIO(data)))
+    if data.startswith(formats.OLE_MAGIC):
+        return xls.sheets(data)
+    if formats.is_other_archive(data):
+        raise GraderError("This archive is not a zip; unpack it, or pack the files as a .zip.")
+    if what := formats.document_kind(data):
+        raise NoTableError(what)
+    return iter([delimited.parse(data).sheet()])
+
+
+def _packaged_sheets(archive: ZipFile) -> Iterator[Sheet]:
+    kind = formats.package_kind(archive.namelist())
+    if kind in _READERS:
+        return _READERS[kind](Parts(archive))
+    if kind is Package.APPLE:
+        raise NoTableError(kind.value, "choose File, Export To, Excel and hand in the .xlsx")
+    raise NoTableError("a zip" if kind is Package.ARCHIVE else kind.value)

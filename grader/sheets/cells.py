@@ -1,0 +1,131 @@
+"""What every reader yields, and how its cells become rows in bounded memory."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import lru_cache
+from typing import Generic, NamedTuple, TypeVar
+
+from grader.errors import GraderError
+from grader.sheets import limits
+from grader.sheets.table import Cell
+
+T = TypeVar("T")
+
+ERROR_CODES = {
+    0x00: "#NULL!",
+    0x07: "#DIV/0!",
+    0x0F: "#VALUE!",
+    0x17: "#REF!",
+    0x1D: "#NAME?",
+    0x24: "#NUM!",
+    0x2A: "#N/A",
+}
+# Excel's built-in formats that tell what was typed. It shows them in the user's own order.
+BUILT_IN_FORMATS = {
+    3: "#,##0",
+    **dict.fromkeys([14, 15, 22], "d-mmm-yy"),
+    **dict.fromkeys([16, *range(27, 37), *range(50, 59)], "d-mmm"),
+    17: "mmm-yy",
+    **dict.fromkeys([18, 19, 20, 21, 45, 46, 47], "h:mm"),
+}
+
+
+class Stored(NamedTuple):
+    """A cell that is not empty. Rows and columns count from 0."""
+
+    row: int
+    column: int
+    value: Cell  # None for a formula whose result was not saved
+    formula: str = ""  # with its "="; just "=" where the text is not known
+    number_format: str = ""
+    moment: datetime | None = None  # where the number is shown as a date or time
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    cells: Iterator[Stored]  # row by row, once, and only until the next sheet is asked for
+    hidden: bool = False
+    delimiter: str = ""  # of a text file
+    garbled: bool = False  # it seems to be in a code page other than the Western one
+    # All values at once, where that is both faster and safe; it gives None where it is not.
+    quick: Callable[[], list[list[Cell]] | None] = lambda: None
+
+
+def too_many_cells() -> GraderError:
+    return GraderError(
+        f"This file spans more than the limit of {limits.MAX_CELLS:,} cells or "
+        f"{limits.MAX_ROWS:,} rows; shorten the simulations and delete cells far from the rest."
+    )
+
+
+class Grid(Generic[T]):
+    """Rows of unequal length, anchored at A1, without the stray cells."""
+
+    def __init__(self, keep: Callable[[Stored], T]) -> None:
+        self.rows: list[list[T | None]] = []
+        self.strays: list[Stored] = []
+        self.unsaved: Stored | None = None  # the first formula with no result
+        self._keep = keep
+        self._width = 0
+        self._size = 0
+
+    def fill(self, cells: Iterable[Stored]) -> None:
+        rows = self.rows
+        for cell in cells:
+            if (
+                cell.row > len(rows) + limits.STRAY_ROW_GAP
+                or cell.column > self._width + limits.STRAY_COLUMN_GAP
+            ):
+                self.strays.append(cell)
+                if len(self.strays) > limits.MAX_STRAY_CELLS:
+                    raise too_many_cells()
+                continue
+            if cell.row >= len(rows):
+                rows.extend([] for _ in range(cell.row + 1 - len(rows)))
+            row = rows[cell.row]
+            missing = max(cell.column + 1 - len(row), 0)
+            row.extend([None] * missing)
+            row[cell.column] = self._keep(cell)
+            self._size += missing or 1
+            self._width = max(self._width, len(row))
+            if self._size > limits.MAX_CELLS or len(rows) > limits.MAX_ROWS:
+                raise too_many_cells()
+            if cell.value is None:
+                self.unsaved = self.unsaved or cell
+
+
+def address(cell: Stored) -> str:
+    return f"{column_letters(cell.column)}{cell.row + 1}"
+
+
+def column_letters(column: int) -> str:
+    rest, last = divmod(column, 26)
+    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
+
+
+@lru_cache(maxsize=1024)
+def column_index(letters: str) -> int:
+    if not re.fullmatch("[A-Za-z]{1,3}", letters):
+        raise ValueError(f"{letters} is no column")
+    return sum((ord(c) - ord("A") + 1) * 26**i for i, c in enumerate(letters.upper()[::-1])) - 1
+
+
+@lru_cache(maxsize=256)
+def date_fields(number_format: str) -> str:
+    """The letters of a date or time format, without its literals: "dmmm" for "d-mmm"."""
+    bare = re.sub(r'"[^"]*"|[\\_*].|\[(?!h+\])[^\]]*\]|general', "", number_format[:255].lower())
+    return "".join(re.findall("[dmyhs]", bare))
+
+
+def number_cell(
+    row: int, column: int, value: float, formula: str, number_format: str, from_1904: bool
+) -> Stored:
+    """A number as Excel stores it, which its format may make a date."""
+    moment = None
+    if number_format and date_fields(number_format) and 0 <= value < 2_900_000:
+        epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+        moment = epoch + timedelta(seconds=round(value * 86400))
+    return Stored(row, column, value, formula, number_format, moment)

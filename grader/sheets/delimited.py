@@ -1,0 +1,184 @@
+"""Read CSV and its kin, whatever their encoding, separator and line ends."""
+
+import codecs
+import csv
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import chain, islice
+
+from grader.errors import GraderError
+from grader.sheets import limits
+from grader.sheets.cells import Sheet, Stored, too_many_cells
+from grader.sheets.formats import NoTableError
+from grader.sheets.table import Cell
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_DELIMITERS = "\t;,|"  # in a tie the first wins: commas also occur in numbers and names
+_SAMPLE = 50_000
+_SEP_LINE = re.compile(r'"?sep=([^\w\r\n"])"?[,;\t]*(\r\n|\r|\n)', re.I)
+_LINE = re.compile(r"(?!\Z)[^\r\n]*(?:\r\n?|\n)?")
+_GARBLED = re.compile(r"[^\x00-\x7f]{4}")  # no Western word has four such letters in a row
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([ ,.'’\xa0\u202f])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
+_DECIMAL = re.compile(r"[-+]?(?![1-9]\d{0,2}[.,]\d{3}$)\d*([.,])\d+([eE][-+]?\d+)?")
+
+
+@dataclass(frozen=True)
+class Delimited:
+    """A text table, with what it takes to write one in the same manner."""
+
+    text: str
+    encoding: str
+    mark: bytes  # the byte-order mark
+    sep_line: str
+    delimiter: str
+
+    def rows(self) -> Iterator[list[str]]:
+        size = 0
+        for count, row in enumerate(_records(self.text, self.delimiter), start=1):
+            size += len(row)
+            if size > limits.MAX_CELLS or count > limits.MAX_ROWS:
+                raise too_many_cells()
+            yield row
+
+    def sheet(self) -> Sheet:
+        cells = (
+            Stored(row, column, text)
+            for row, texts in enumerate(self.rows())
+            for column, text in enumerate(texts)
+            if text
+        )
+        garbled = not self.encoding.startswith("utf") and bool(_GARBLED.search(self.text))
+        return Sheet("", cells, delimiter=self.delimiter, garbled=garbled, quick=self._values)
+
+    def _values(self) -> list[list[Cell]]:
+        comma = self._has_decimal_commas()
+        return [_row_values(row, comma) for row in self.rows()]
+
+    def _has_decimal_commas(self) -> bool:
+        """Numbers such as 0,5 settle it for those such as 1,500 that could be either."""
+        cells = islice(chain.from_iterable(self.rows()), 5000)
+        marks = Counter(match[1] for cell in cells if (match := _DECIMAL.fullmatch(cell.strip())))
+        if marks:
+            return marks[","] > marks["."]
+        return self.delimiter != "," and bool(re.search(r"\d,\d", self.text))
+
+
+def parse(data: bytes) -> Delimited:
+    mark = next((mark for mark in _MARKS if data.startswith(mark)), b"")
+    text, encoding = _decode(data[len(mark) :], _MARKS.get(mark))
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    sample = text[:_SAMPLE]
+    if len(_CONTROL.findall(sample)) > len(sample) / 50:
+        raise NoTableError("not a spreadsheet or a text table")
+    if stated := _SEP_LINE.match(text):
+        return Delimited(text[stated.end() :], encoding, mark, stated[0], stated[1])
+    delimiter = max(_DELIMITERS, key=lambda delimiter: _regularity(sample, delimiter))
+    return Delimited(text, encoding, mark, "", delimiter if delimiter in sample else ",")
+
+
+def _decode(data: bytes, encoding: str | None) -> tuple[str, str]:
+    if encoding is None:
+        even, odd = data[:400:2], data[1:400:2]
+        if odd.count(0) > len(odd) / 2 or even.count(0) > len(even) / 2:
+            encoding = "utf-16-le" if odd.count(0) > even.count(0) else "utf-16-be"
+    if encoding:
+        return data.decode(encoding, "replace"), encoding
+    text = data.decode("utf-8", "replace")
+    spoilt = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", "ignore")) - spoilt
+    if spoilt <= sound:  # one stray byte does not make it another encoding
+        return text, "utf-8"
+    with suppress(UnicodeDecodeError):
+        return data.decode("cp1252"), "cp1252"
+    return data.decode("latin-1"), "latin-1"
+
+
+def _regularity(sample: str, delimiter: str) -> int:
+    rows = islice(_records(sample, delimiter), 200)
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    return widths.total() + max(widths.values(), default=0)
+
+
+def _records(text: str, delimiter: str) -> Iterator[list[str]]:
+    """Rows as the csv module reads them, except that a stray quote spoils only its own line."""
+    if text.count(delimiter) > 2 * limits.MAX_CELLS:
+        raise too_many_cells()
+    # Spaces are kept if they can be: "(2, 3)" and "(2,3)" may be read differently.
+    padded = re.search(rf'(?m)^[^"\n]*{re.escape(delimiter)} +"', text[:_SAMPLE]) is not None
+    lines = _Lines(text)
+    reader = csv.reader(lines, delimiter=delimiter, strict=True, skipinitialspace=padded)
+    while True:
+        start = lines.at
+        try:
+            yield next(reader)
+        except StopIteration:
+            return
+        except csv.Error:
+            lines.at = start
+            yield _one_line(next(lines).rstrip("\r\n"), delimiter)
+
+
+@dataclass
+class _Lines:
+    """Lines from a place that can be set back; StringIO would copy the text at four bytes each."""
+
+    text: str
+    at: int = 0
+
+    def __iter__(self) -> "_Lines":
+        return self
+
+    def __next__(self) -> str:
+        line = _LINE.match(self.text, self.at)
+        if line is None:
+            raise StopIteration
+        self.at = line.end()
+        return line[0]
+
+
+def _one_line(line: str, delimiter: str) -> list[str]:
+    try:
+        quote = None if line.count('"') % 2 else '"'
+        return next(csv.reader([line], delimiter=delimiter, quotechar=quote))
+    except csv.Error as error:
+        raise GraderError(
+            f"This file has a cell longer than the limit of {csv.field_size_limit():,} "
+            "characters; shorten it and hand the file in again."
+        ) from error
+
+
+def _row_values(row: list[str], comma: bool) -> list[Cell]:
+    with suppress(ValueError):
+        if not comma:
+            numbers = list(map(float, row))
+        elif "." not in "".join(row):
+            numbers = [float(text.replace(",", ".")) for text in row]
+        else:
+            numbers = [math.nan]
+        if math.isfinite(sum(numbers)):
+            return list(numbers)
+    return [_value(text.strip(), comma) for text in row]
+
+
+def _value(text: str, comma: bool) -> Cell:
+    plain = text.replace("−", "-").removeprefix("'")
+    if (grouped := _GROUPED.fullmatch(plain)) and (
+        grouped[1] != ("," if comma else ".") or grouped[2] or grouped[3]
+    ):
+        plain = plain.replace(grouped[1], "")
+    try:
+        number = float(plain.replace(",", "."))
+    except ValueError:
+        return text or None
+    return number if math.isfinite(number) and "_" not in text else text

@@ -1,0 +1,105 @@
+"""Read the parts of a workbook that is a zip, without trusting their size."""
+
+import posixpath
+from collections.abc import Iterator
+from typing import IO
+from xml.parsers import expat
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
+
+from grader.errors import GraderError
+from grader.sheets import limits
+from grader.sheets.formats import DAMAGED
+
+_ENCRYPTED = 0x1  # a flag of a zip entry
+_CHUNK = 4096
+_MAX_DEPTH = 100
+_MAX_TAG_BYTES = limits.MB
+
+# A tag, its attributes (None when it closes), and the text just before it.
+Tag = tuple[str, dict[str, str] | None, str]
+
+
+class Parts:
+    def __init__(self, archive: ZipFile) -> None:
+        self._archive = archive
+        self._entries = {e.filename.lower().replace("\\", "/"): e for e in archive.infolist()}
+        packed = sum(entry.compress_size for entry in archive.infolist())
+        plausible = max(packed * limits.MAX_WORKBOOK_RATIO, limits.MAX_FILE_BYTES)
+        limit = min(plausible, limits.MAX_UNPACKED_BYTES)
+        if sum(entry.file_size for entry in archive.infolist()) > limit:
+            raise GraderError(
+                "This workbook unpacks to more than the limit of "
+                f"{limit // limits.MB} MB; shorten the simulations."
+            )
+
+    def __contains__(self, name: str) -> bool:
+        return name.lower() in self._entries
+
+    def read(self, name: str) -> bytes:
+        if name not in self:
+            return b""
+        entry = self._entries[name.lower()]
+        with open_entry(self._archive, entry) as stream:
+            return stream.read(entry.file_size + 1)
+
+    def tags(self, name: str) -> Iterator[Tag]:
+        """The tags of an XML part without their prefixes, unpacked only as far as is asked."""
+        collector = _Collector()
+        with open_entry(self._archive, self._entries[name.lower()]) as stream:
+            while chunk := stream.read(_CHUNK):
+                yield from collector.feed(chunk)
+        yield from collector.feed(b"")
+
+    def opening(self, name: str, tag: str) -> Iterator[dict[str, str]]:
+        return (found for at, found, _ in self.tags(name) if at == tag and found is not None)
+
+    def targets(self, workbook: str) -> dict[str, str]:
+        """The part that each of a workbook's relationship ids stands for."""
+        return {
+            link["Id"]: posixpath.normpath(posixpath.join("/xl", link["Target"])).lstrip("/")
+            for link in self.opening(f"xl/_rels/{workbook}.rels", "Relationship")
+        }
+
+
+class _Collector:
+    def __init__(self) -> None:
+        self._tags: list[Tag] = []
+        self._text: list[str] = []
+        self._depth = 0
+        self._waiting = 0
+        self._parser = expat.ParserCreate()
+        self._parser.buffer_text = True
+        self._parser.StartElementHandler = self._open
+        self._parser.EndElementHandler = self._close
+        self._parser.CharacterDataHandler = self._text.append
+        self._parser.StartDoctypeDeclHandler = self._refuse  # entities can expand without end
+
+    def feed(self, chunk: bytes) -> list[Tag]:
+        self._tags = []
+        self._parser.Parse(chunk, not chunk)
+        self._waiting = 0 if self._tags else self._waiting + len(chunk)
+        if self._depth > _MAX_DEPTH or self._waiting > _MAX_TAG_BYTES:
+            self._refuse()
+        return self._tags
+
+    def _open(self, tag: str, attributes: dict[str, str]) -> None:
+        self._depth += 1
+        self._tags.append((tag.rpartition(":")[2], attributes, "".join(self._text)))
+        self._text.clear()
+
+    def _close(self, tag: str) -> None:
+        self._depth -= 1
+        self._tags.append((tag.rpartition(":")[2], None, "".join(self._text)))
+        self._text.clear()
+
+    def _refuse(self, *_: object) -> None:
+        raise GraderError(DAMAGED)
+
+
+def open_entry(archive: ZipFile, entry: ZipInfo) -> IO[bytes]:
+    if entry.flag_bits & _ENCRYPTED:
+        raise GraderError("This file is in a zip with a password; zip it again without one.")
+    # Other methods unpack a whole block at once, so that their memory cannot be bounded.
+    if entry.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
+        raise GraderError("This file is packed in an unusual way; unpack the zip yourself first.")
+    return archive.open(entry)

@@ -1,0 +1,14 @@
+"""A whole sheet as rows of values."""
+
+from dataclasses import dataclass
+
+Cell = str | float | None  # None is empty; an error cell is its text, such as "#NUM!"
+
+
+@dataclass(frozen=True)
+class Table:
+    """One sheet or CSV file. `rows[0][0]` is cell A1; rows may differ in length."""
+
+    file: str
+    sheet: str  # empty for a CSV file
+    rows: list[list[Cell]]

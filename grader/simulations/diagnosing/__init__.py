@@ -1,0 +1,1 @@
+"""Name the slip in a run that does not follow the model."""

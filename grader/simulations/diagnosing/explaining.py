@@ -1,0 +1,160 @@
+"""A slip in words: where it is, what it behaves like, and what usually causes that."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from grader.simulations.diagnosing.changes import PACE, Slip, right_values
+from grader.simulations.diagnosing.slips import DRIFT_ROWS
+from grader.simulations.finding.runs import Run
+from grader.simulations.methods import EULER, Method
+from grader.simulations.verifying.endings import blows_up
+from grader.simulations.verifying.steps import Steps, departures
+
+
+class Cause(Enum):
+    """The value is the name of the slip, the same for all who make it."""
+
+    FORM = "{form}"
+    DRIFT = "a reference drifts when filled down"
+    NO_STEP = "step size forgotten"
+    PACE = "wrong step size in an equation"
+    SWAP = "{names} swapped"
+    SIGN = "wrong sign of {names}"
+    MISSING = "term with {names} missing"
+    VALUE = "wrong value of {names}"
+
+
+@dataclass(frozen=True)
+class Explanation:
+    slip: str
+    note: str  # with no reference value
+    detail: str = ""  # with them; the note will do if there are none
+
+
+_CURES = {
+    Cause.FORM: "",
+    Cause.DRIFT: "A reference seems to move as the formula is filled down: fix it with $ signs.",
+    Cause.NO_STEP: "The new value is the old value plus the rate times the step.",
+    Cause.PACE: "Check how the step enters the formula.",
+    Cause.SWAP: "The values are swapped.",
+    Cause.SIGN: "Check the sign.",
+    Cause.MISSING: "A term is missing, or its formula points at an empty cell.",
+    Cause.VALUE: "Check the value, and the cell that the formula takes it from.",
+}
+
+
+def cause(run: Run, slip: Slip) -> Cause:
+    right = right_values(run.simulation.model)
+    values, rights = list(slip.changes.values()), [right[name] for name in slip.changes]
+    if slip.form:
+        return Cause.FORM
+    if slip.first and _first_departure(run, slip.method, slip.equations)[1] <= DRIFT_ROWS // 2:
+        return Cause.DRIFT
+    if PACE in slip.changes:
+        used = values[0] * slip.method.step_within(run.step)
+        return Cause.NO_STEP if np.isclose(used, 1, rtol=0.01) else Cause.PACE
+    if len(values) > 1 and np.allclose(sorted(values), sorted(rights)):
+        return Cause.SWAP
+    if np.allclose(values, np.negative(rights)):
+        return Cause.SIGN
+    return Cause.VALUE if any(values) else Cause.MISSING
+
+
+def oddness(run: Run, slip: Slip) -> int:
+    """How much of a coincidence it would take for a student to make this slip."""
+    right, kind = right_values(run.simulation.model), cause(run, slip)
+    factors = {
+        round(abs(v / right[name]), 6) if right[name] else v for name, v in slip.changes.items()
+    }
+    natural = kind not in (Cause.VALUE, Cause.PACE) or factors <= {0.1, 10}
+    count = min(len(slip.changes), len(factors) + 1) or 1
+    if kind is Cause.SWAP:
+        count = len(slip.changes) - 1
+    return 2 * count + (not natural) + 4 * (not run.complete) + run.guessed_step
+
+
+def explain_slip(run: Run, slip: Slip) -> Explanation:
+    right, kind = right_values(run.simulation.model), cause(run, slip)
+    equations = _affected(run, slip)
+    variable, row = _first_departure(run, slip.method, equations)
+    opening = _departs(run, equations, variable, row)
+    they = "It behaves" if len(equations) == 1 else "They behave"
+    should = ""
+    if kind is Cause.FORM:
+        as_if = f"{they} as if the formula had {slip.form}"
+    elif kind is Cause.NO_STEP:
+        as_if = f"{they} as if the rate were not multiplied by the step"
+    elif PACE in slip.changes:
+        as_if = f"{they} as if the step were {run.step * slip.changes[PACE]:g}, not {run.step:g}"
+    else:
+        as_if = f"{they} as if " + _values(slip.changes, "were")
+        correct = {name: right[name] for name in slip.changes}
+        only = f"it should be {next(iter(correct.values())):g}"
+        should = "; " + (only if len(correct) == 1 else _values(correct, "should be"))
+    cure = f" {_CURES[kind]}".rstrip() + _blow_up(run)
+    return Explanation(
+        kind.value.format(form=slip.form, names=listed(sorted(slip.changes))),
+        f"{opening} {as_if}.{cure}",
+        f"{opening} {as_if}{should}.{cure}",
+    )
+
+
+def explain_departure(run: Run) -> Explanation:
+    model, steps = run.simulation.model, Steps.of(run)
+    off = departures(steps, model.rates, EULER)
+    equations = tuple(np.flatnonzero(off.any(axis=1)).tolist())
+    variable, row = _first_departure(run, EULER, equations)
+    opening = _departs(run, equations, variable, row)
+    expected = EULER.advance(model.rates, run.states[:, row - 1], steps.elapsed[row - 1])[variable]
+    values = (
+        f" Cell {run.address(variable, row)} holds {run.states[variable, row]:.6g}, where an Euler "
+        f"step from the values before it gives {expected:.6g}."
+    )
+    if row == 2 and not run.rounding.any():
+        name, cure = Cause.DRIFT.value, f"The first step is right. {_CURES[Cause.DRIFT]}"
+    elif len(equations) < len(model.variables):
+        name = f"wrong equation for {listed(model.variables[i] for i in equations)}"
+        cure = "Compare the formula with the model, term by term and bracket by bracket."
+    else:
+        name = "not a run of the model"
+        cure = "Each row must be computed from the one before, with the model's equations."
+    cure += _blow_up(run)
+    return Explanation(name, f"{opening} {cure}", f"{opening}{values} {cure}")
+
+
+def listed(items: Iterable[str]) -> str:
+    *others, last = list(items) or [""]
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _values(values: Mapping[str, float], verb: str) -> str:
+    return listed(f"{name} {verb} {value:g}" for name, value in values.items())
+
+
+def _affected(run: Run, slip: Slip) -> tuple[int, ...]:
+    """With most methods a slip in one equation shows in all: name those that it is in."""
+    model = run.simulation.model
+    differs = slip.rates(model)(run.states) != model.rates(run.states)
+    return tuple(i for i in slip.equations if differs[i].any()) or slip.equations
+
+
+def _first_departure(run: Run, method: Method, equations: tuple[int, ...]) -> tuple[int, int]:
+    """The variable and the row of the first value that does not follow."""
+    off = departures(Steps.of(run), run.simulation.model.rates, method)[list(equations)]
+    step = int(off.any(axis=0).argmax())
+    return equations[int(off[:, step].argmax())], step + 1
+
+
+def _departs(run: Run, equations: tuple[int, ...], variable: int, row: int) -> str:
+    return (
+        f"In {run.block.sheet.name}, {listed(map(run.column_name, equations))} "
+        f"{'departs' if len(equations) == 1 else 'depart'} from the model from cell "
+        f"{run.address(variable, row)} on."
+    )
+
+
+def _blow_up(run: Run) -> str:
+    return " As it stands, the run blows up." if blows_up(run) else ""

@@ -1,0 +1,86 @@
+"""Finding the slip in a run: which change to the model makes its rows follow."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from grader.models import System
+from grader.simulations.diagnosing.changes import PACE, Slip, right_values
+from grader.simulations.diagnosing.fitting import Fit
+from grader.simulations.finding.runs import Run
+from grader.simulations.methods import EULER, Method
+from grader.simulations.verifying.steps import (
+    SOLVER_ERROR,
+    SOUND,
+    Steps,
+    closest_method,
+    departures,
+    follows,
+    method_used,
+    roughness,
+    turn_orders,
+    within_reach,
+)
+
+STIFFEST = 12
+DRIFT_ROWS = 16  # by then a drifting reference has left the list of parameters
+
+
+def euler_slip(run: Run) -> Slip | None:
+    """The slip in a run that was made with Euler's method and has all its rows."""
+    model = run.simulation.model
+    off = departures(Steps.of(run), model.rates, EULER)
+    equations = tuple(np.flatnonzero(off.any(axis=1)).tolist())
+    first, count = int(off.any(axis=0).argmax()), off.shape[1]
+    later = (first, first + min(DRIFT_ROWS, (count - first) // 2)) if first else ()
+    for start in (0, *later):
+        steps = Steps.of(run, start)
+        if count - start >= 4 and off[:, start + DRIFT_ROWS * bool(start) :].any():
+            for slip in Fit(steps, model, EULER, ()).candidates([equations]):
+                if follows(steps, slip.rates(model), EULER):
+                    return slip
+    return None
+
+
+def any_slip(run: Run) -> Slip | None:
+    """The slip in a run of any other method, or with rows left out."""
+    model, steps = run.simulation.model, Steps.of(run)
+    stiffness = steps.stiffness(model.rates)
+    # The rough fit can do without the wildest steps, which would cost the most.
+    tame = Steps(run, steps.rows[stiffness <= np.clip(2 * np.median(stiffness), 1, STIFFEST)])
+    if len(tame.rows) < 4:
+        return None
+    exact = tame.exact(model.rates, reach=1)
+    parts = 1 if exact.substeps == 1 else 2 * exact.substeps
+    rivals = [Method(substeps=parts), *(Method(substeps=parts, turns=t) for t in turn_orders(run))]
+    everywhere = tuple(range(len(model.variables)))
+    places = [everywhere, *((i,) for i in everywhere)]
+    near = None  # serves only if no slip is exact
+    for rough in Fit(tame, model, exact, rivals).candidates(places):
+        if not within_reach(steps.sample, rough.rates(model)):
+            continue
+        # With the slip roughly known the method shows, and with that the exact slip.
+        method = closest_method(steps, rough.rates(model))
+        slip = Fit(steps, model, method, ()).polish(rough)
+        if (slip.changes or slip.form) and (used := method_used(steps, slip.rates(model))):
+            return replace(slip, method=used, first=0)
+        if not near and roughness(steps, rough.rates(model)) <= SOUND < roughness(
+            steps, model.rates
+        ):
+            near = replace(rough, method=replace(method, error=SOLVER_ERROR), first=0)
+    return near
+
+
+def slip_for(slip: Slip, run: Run, model: System) -> Slip | None:
+    """The same numbers as a slip in another scenario of this model, if they can be put so."""
+    own = run.simulation.model
+    if slip.first:
+        return None  # the rows before it follow this scenario, and so no other
+    if slip.form or PACE in slip.changes or right_values(own).keys() != right_values(model).keys():
+        return None
+    states, right = Steps.of(run).sample.before, right_values(model)
+    used = right_values(own) | dict(slip.changes)
+    changes = {name: value for name, value in used.items() if value != right[name]}
+    other = replace(slip, changes=changes, equations=tuple(range(len(states))))
+    same = np.allclose(other.rates(model)(states), slip.rates(own)(states), rtol=1e-9, atol=0)
+    return other if same and changes else None

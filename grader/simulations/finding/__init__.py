@@ -1,0 +1,1 @@
+"""Find the runs on a student's sheets, in whatever layout."""

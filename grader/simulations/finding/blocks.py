@@ -1,0 +1,224 @@
+"""Strips that belong together: the columns of one run, with their headers and their time."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from grader.models.arrays import Array
+from grader.simulations.finding.labels import Vocabulary, is_counter, is_time, is_working
+from grader.simulations.finding.strips import FEWEST_ROWS, Sheet, Strip
+
+HUGE = 1e30  # past this a run has blown up, and its arithmetic means nothing
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    strip: Strip
+    header: str
+    names: dict[str, str]  # by fact, the variable that the header names
+
+    @property
+    def values(self) -> Array:
+        return self.strip.values
+
+    @cached_property
+    def evenly_spaced(self) -> bool:
+        """Whether it rises by equal steps, perhaps starting again for a second run."""
+        steps = np.diff(self.values[:200])
+        even = abs(steps - steps[1]) < 1e-6 * steps[1]
+        return bool(even.mean() > 0.7 and (even | (steps < 0)).all())
+
+    @cached_property
+    def tells_time(self) -> bool:
+        if self.header.strip() == "n" or not self.names:
+            if is_time(self.header) or is_counter(self.header):
+                return bool((np.diff(self.values[:200]) > 0).mean() > 0.7)
+            return self.evenly_spaced and not is_working(self.header)
+        return False
+
+    def cut(self, start: int, stop: int) -> "Column":
+        return replace(self, strip=self.strip.cut(start, stop))
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Columns of equal length that may be one run."""
+
+    sheet: Sheet
+    columns: tuple[Column, ...]
+    times: tuple[Column, ...]  # none, or a time, a step counter or both
+    lines: tuple[int, int]  # the first and last, with its own time and working columns
+
+    @property
+    def start(self) -> int:
+        return self.columns[0].strip.start
+
+    @property
+    def stop(self) -> int:
+        return self.columns[0].strip.stop
+
+    @property
+    def has_own_time(self) -> bool:
+        return any(self.lines[0] <= time.strip.line <= self.lines[1] for time in self.times)
+
+    @property
+    def where(self) -> str:
+        first = self.sheet.address(self.start, self.lines[0])
+        last = self.sheet.address(self.stop - 1, self.columns[-1].strip.line)
+        return f"{self.sheet.name}, {first}:{last}"
+
+
+def find_blocks(sheet: Sheet, vocabulary: Vocabulary) -> list[Block]:
+    headers: dict[int, str] = {}
+    bands = [_headed(band, sheet, vocabulary, headers) for band in _bands(sheet.strips)]
+    clocks = [column for band in bands for column in band if column.tells_time]
+    return [
+        block
+        for band in bands
+        for group in _groups(band)
+        for run in _repeats(group)
+        for block in _blocks(sheet, run, clocks)
+    ]
+
+
+def _bands(strips: list[Strip]) -> list[list[Strip]]:
+    """Strips that cover about the same rows, from the top of the sheet down."""
+    bands: list[list[Strip]] = []
+    current: list[list[Strip]] = []
+    for strip in sorted(strips, key=lambda strip: strip.start):
+        current = [band for band in current if band[0].stop > strip.start]
+        for band in current:
+            apart = strip.start - band[0].start + abs(strip.stop - band[0].stop)
+            if apart <= max(3, len(strip.values) // 8):
+                band.append(strip)
+                break
+        else:
+            bands.append([strip])
+            current.append(bands[-1])
+    return [sorted(band, key=lambda strip: strip.line) for band in bands]
+
+
+def _headed(
+    band: list[Strip], sheet: Sheet, vocabulary: Vocabulary, earlier: dict[int, str]
+) -> list[Column]:
+    """The strips under their headers. A run below another may share the headers of that one."""
+    top = min(strip.start for strip in band)
+    rows = []
+    for position in range(top - 1, top - 4, -1):
+        if any(isinstance(sheet.cell(*sheet.place(position, s.line)), float) for s in band):
+            break
+        rows.append([sheet.text(position, strip.line) for strip in band])
+    rows = [row for row in rows if 2 * sum(map(bool, row)) >= len(band) + (len(band) == 2)]
+    headers = max(
+        rows,
+        key=lambda row: sum(bool(vocabulary.variables(text)) or is_time(text) for text in row),
+        default=[earlier.get(strip.line, "") for strip in band],
+    )
+    columns = []
+    for strip, shared in zip(band, headers, strict=True):
+        header = shared or sheet.text(strip.start - 1, strip.line)
+        earlier[strip.line] = header
+        # A parameter r1 that is filled down is not the resource R1.
+        parameter = header[:1].islower() and len(header) <= 3 and np.ptp(strip.values) == 0
+        columns.append(Column(strip, header, {} if parameter else vocabulary.variables(header)))
+    return columns
+
+
+def _groups(band: list[Column]) -> list[list[Column]]:
+    """Runs side by side are parted by a time column or by a gap."""
+    groups = [[band[0]]]
+    for left, column in pairwise(band):
+        gap = column.strip.line > left.strip.line + 1
+        timed = any(other.tells_time for other in groups[-1])
+        if gap or (column.tells_time and timed and not left.tells_time):
+            groups.append([])
+        groups[-1].append(column)
+    joined = [groups[0]]
+    for group in groups[1:]:
+        if _completes(joined[-1], group):
+            joined[-1] += group
+        else:
+            joined.append(group)
+    return joined
+
+
+def _completes(left: list[Column], right: list[Column]) -> bool:
+    """Whether the headers on both sides of a gap name different variables of one model."""
+    if all(column.tells_time for column in left):
+        return True
+    named = [column.names for column in left + right if column.names]
+    if not any(column.names for column in right) or right[0].tells_time:
+        return False
+    return any(
+        len({names.get(fact) for names in named} - {None}) == len(named) for fact in named[0]
+    )
+
+
+def _repeats(group: list[Column]) -> list[list[Column]]:
+    """Where headers repeat, the second N1 goes with the second N2."""
+    keys = [
+        "" if column.tells_time or is_working(column.header) else str(column.names or column.header)
+        for column in group
+    ]
+    repeated = {key for key, count in Counter(keys).items() if key and count > 1}
+    if len(repeated) < 2:
+        return [group]
+    runs: dict[int, list[Column]] = {}
+    number = 0
+    for i, (key, column) in enumerate(zip(keys, group, strict=True)):
+        number = keys[:i].count(key) if key in repeated else number
+        runs.setdefault(number, []).append(column)
+    return list(runs.values())
+
+
+def _blocks(sheet: Sheet, group: list[Column], clocks: list[Column]) -> Iterator[Block]:
+    """The rows that all columns have, cut wherever time starts again."""
+    columns = [c for c in group if not c.tells_time and not is_working(c.header)]
+    if len(columns) < 2:
+        return
+    start = max(column.strip.start for column in columns)
+    stop = min(column.strip.stop for column in columns)
+    times = [column for column in group if column.tells_time]
+    times = times or _shared_time(clocks, columns[0].strip.line, start, stop)
+    start = max([start, *(time.strip.start for time in times)])
+    stop = min([stop, *(time.strip.stop for time in times)])
+    if stop - start < FEWEST_ROWS:
+        return
+    if times:
+        again = np.diff(times[0].cut(start, stop).values) < 0
+    else:
+        again = _jumps(np.array([column.cut(start, stop).values for column in columns]))
+    for first, last in pairwise([start, *(start + 1 + np.flatnonzero(again)).tolist(), stop]):
+        if last - first < FEWEST_ROWS:
+            continue
+        size = np.abs([column.cut(first, last).values for column in columns]).max(axis=0)
+        end = first + int(np.argmax(size > HUGE)) if size.max() > HUGE else last
+        if end - first >= 3:
+            yield Block(
+                sheet,
+                tuple(column.cut(first, end) for column in columns),
+                tuple(time.cut(first, end) for time in times),
+                (group[0].strip.line, group[-1].strip.line),
+            )
+
+
+def _jumps(values: Array) -> Array:
+    """With no time to go by: the steps that leave a settled run for a new start."""
+    moves = (abs(np.diff(values)) / (abs(values).max(axis=1, keepdims=True) + 1e-99)).max(axis=0)
+    around = np.pad(moves, 1, constant_values=np.inf)
+    return np.asarray((moves > 0.1) & (moves > 30 * around[:-2]) & (moves > 3 * around[2:]))
+
+
+def _shared_time(clocks: list[Column], line: int, start: int, stop: int) -> list[Column]:
+    """The nearest time column that covers these rows, to the left if there is one."""
+    beside = [
+        clock
+        for clock in clocks
+        if clock.strip.start <= start + 1 and clock.strip.stop >= start + 0.9 * (stop - start) - 1
+    ]
+    beside.sort(key=lambda clock: (clock.strip.line > line, abs(clock.strip.line - line)))
+    return beside[:1]

@@ -1,0 +1,237 @@
+"""A block read as a run of one model: which column is which variable, and how time passes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from itertools import combinations, islice, product
+
+import numpy as np
+
+from grader.models.arrays import Array
+from grader.simulations.finding.blocks import Block, Column
+from grader.simulations.finding.captions import Caption
+from grader.simulations.finding.labels import is_counter, is_time
+from grader.simulations.methods import Rates
+from grader.simulations.task import Simulation
+
+MOST_ARRANGEMENTS = 2000
+FEW_VALUES = 5
+UNROUNDED = 300  # decimals
+FINEST = 1e-6  # relative; allows for numbers that were saved as text
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    fact: str
+    simulation: Simulation
+    block: Block
+    columns: tuple[Column | None, ...]  # by variable; None for a species that was left out
+    states: Array  # a row per variable
+    times: Array  # in the model's unit, from 0
+    caption: Caption
+    guessed_step: bool  # nothing on the sheet gives this step: it was fitted
+    misfit: float  # a first impression, from 0 to 1
+
+    @cached_property
+    def rounding(self) -> Array:
+        """The unit of the last digit of each value; zero if it was not rounded."""
+        return _rounding(self.states)
+
+    @property
+    def rates(self) -> Rates:
+        return self.simulation.model.rates
+
+    @property
+    def complete(self) -> bool:
+        return None not in self.columns
+
+    @property
+    def fully_named(self) -> bool:
+        return all(column and self.fact in column.names for column in self.columns)
+
+    @property
+    def step(self) -> float:
+        return float(self.times[-1] / (len(self.times) - 1))
+
+    @property
+    def even(self) -> bool:
+        return bool(np.ptp(np.diff(self.times)) <= 1e-6 * self.step)
+
+    def column_name(self, variable: int) -> str:
+        name, column = self.simulation.model.variables[variable], self.columns[variable]
+        return f"{self.block.sheet.line_name(column.strip.line)} ({name})" if column else name
+
+    def address(self, variable: int, row: int) -> str:
+        column = self.columns[variable] or self.block.columns[0]
+        return self.block.sheet.address(self.block.start + row, column.strip.line)
+
+
+@lru_cache(maxsize=64)
+def some_rows(count: int) -> Array:
+    """A few dozen of so many rows, closest together at the start, where most happens."""
+    early, even = np.geomspace(1, count, 24) - 1, np.linspace(0, count - 1, 24)
+    return np.unique(np.concatenate([early, even]).round().astype(int))
+
+
+def significant(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def headers_fit(block: Block, fact: str) -> bool:
+    """Whether no header names a variable that only other models have."""
+    return all(fact in column.names for column in block.columns if column.names)
+
+
+def read_runs(block: Block, fact: str, simulation: Simulation, caption: Caption) -> list[Run]:
+    """The few likeliest ways to read the block as this simulation."""
+    arrangements = np.array(list(islice(_arrangements(block, fact, simulation), MOST_ARRANGEMENTS)))
+    if not len(arrangements):
+        return []
+    count = block.stop - block.start
+    values = np.array([*(column.values for column in block.columns), np.zeros(count)])
+    ticks = _ticks(block)
+    rows = some_rows(count - 1)
+    before, after = values[:, rows][arrangements.T], values[:, rows + 1][arrangements.T]
+    elapsed = ticks[rows + 1] - ticks[rows]
+    slopes = simulation.model.rates(before)
+    # Each equation's changes should be in proportion to its rates, whatever the step is.
+    expected = np.array([slopes, _mean_rate(slopes, simulation.model.rates(after))]) * elapsed
+    weight = 1 / (abs(before) + abs(after) + np.median(abs(before), axis=-1, keepdims=True) + 1e-99)
+    change, expected = (after - before) * weight, expected * weight
+    along, size = (change * expected).sum(-1), (expected**2).sum(-1)
+    agreement = np.nan_to_num(along * abs(along) / size / (change**2).sum(-1), nan=0.5)
+    misfit = 1 - agreement.clip(0, 1).mean(axis=1).max(axis=0)
+    runs: list[Run] = []
+    for best in np.argsort(misfit, kind="stable")[:3]:
+        if runs and misfit[best] > misfit.min() + 0.25:
+            break
+        order = arrangements[best]
+        columns = tuple(block.columns[i] if i >= 0 else None for i in order)
+        paces = (along / size)[:, :, best].ravel()[np.argsort(-agreement[:, :, best].ravel())]
+        states, fit = values[order], misfit[best]
+        runs += [
+            Run(fact, simulation, block, columns, states, ticks * scale, caption, guessed, fit)
+            for scale, guessed in _scales(block, simulation, caption, paces[paces > 0]).items()
+        ]
+    return runs
+
+
+def _mean_rate(first: Array, last: Array) -> Array:
+    """Over a step in which a rate grows or dies away exponentially."""
+    mean: Array = (last - first) / np.log(last / first)
+    steady = ~np.isfinite(mean) | (abs(last - first) < 1e-6 * abs(first))
+    mean[steady] = (first + last)[steady] / 2
+    return mean
+
+
+def _arrangements(block: Block, fact: str, simulation: Simulation) -> Iterator[tuple[int, ...]]:
+    """For each variable, the index of its column; -1 for a species that has none."""
+    model = simulation.model
+    names = [column.names.get(fact, "") for column in block.columns]
+    if not headers_fit(block, fact):
+        if sum(bool(column.names) for column in block.columns) > len(model.variables):
+            return
+        names = [""] * len(names)
+    unnamed = [name for name in model.variables if name not in names]
+    free = [i for i, name in enumerate(names) if not name]
+    free.sort(key=lambda i: block.columns[i].values[0] < 0)
+    free = free[: int(MOST_ARRANGEMENTS ** (1 / max(len(unnamed), 1))) + 1]
+    rivals = [name for name in unnamed if name in model.competitors]
+    for absent in combinations(rivals, max(len(unnamed) - len(free), 0)):
+        if len(absent) == len(model.competitors):
+            return
+        choices = [
+            [-1] if name in absent else [i for i, n in enumerate(names) if n == name] or free
+            for name in model.variables
+        ]
+        for order in product(*choices):
+            if len(set(order) - {-1}) == len(order) - len(absent):
+                yield order
+
+
+def _clock(block: Block) -> Column | None:
+    """The column that gives the time best: a step counter only if there is nothing else."""
+    return min(
+        block.times,
+        key=lambda time: (not is_time(time.header), not (time.values % 1).any()),
+        default=None,
+    )
+
+
+def counts_steps(block: Block) -> bool:
+    """Whether the block may have nothing but a count of its steps to tell the time."""
+    clock = _clock(block)
+    return clock is None or not (clock.values % 1).any()
+
+
+def _ticks(block: Block) -> Array:
+    """The block's own time from 0, with any rounding undone; else the number of the row."""
+    clock, count = _clock(block), np.arange(block.stop - block.start, dtype=float)
+    if clock is None or clock.values[-1] <= clock.values[0]:
+        return count
+    ticks = clock.values - clock.values[0]
+    step = ticks[-1] / count[-1]
+    if abs(ticks - step * count).max() > 1e-9 * ticks[-1]:
+        unit = _rounding(clock.values[None])[0]
+        for even in (significant(step, 2), significant(step, 3), step):
+            if (abs(ticks - even * count) <= 0.51 * unit).all():
+                return even * count
+    return np.asarray(ticks)
+
+
+def _scales(
+    block: Block, simulation: Simulation, caption: Caption, paces: Array
+) -> dict[float, bool]:
+    """The model time that one tick may stand for, and whether that is only a guess."""
+    clock, steps = _clock(block), caption.steps
+    counts = counts_steps(block)
+    only_counts = clock is None or (counts and is_counter(clock.header) and bool(steps))
+    stated = ([] if only_counts else [1.0]) + (list(steps) if counts else [])
+    stated += [scale / unit for scale in stated for unit in simulation.time_units.values()]
+    if len(paces):
+        stated.sort(key=lambda scale: abs(np.log(scale / paces[0])))
+    scales = dict.fromkeys(stated[:3], False)
+    if not counts or not len(paces):
+        return scales or {1.0: True}
+    if clock is None and steps:  # some rows may have been left out
+        for count in (round(min(pace / steps[0], 1e9)) for pace in paces[:2]):
+            usual = min((2, 5, 10, 20, 50, 100), key=lambda n: abs(np.log(n / max(count, 1))))
+            scales |= {n * steps[0]: True for n in (count, usual) if count > 1}
+    far = not steps or abs(np.log(stated[0] / paces[0])) > 0.5
+    if not caption.step_stated or (clock is not None and far):
+        for pace in map(float, paces[:2]):
+            decade = 10 ** np.floor(np.log10(pace))
+            usual = min(decade * np.array([1, 2, 2.5, 5, 10]), key=lambda s: abs(np.log(s / pace)))
+            for guess in (significant(usual, 2), significant(pace, 2), significant(pace, 9)):
+                scales.setdefault(guess, True)
+        if not caption.step_stated and stated and abs(np.log(stated[0] / paces[0])) > 0.5:
+            return dict(sorted(scales.items(), key=lambda scale: not scale[1]))
+    return scales or {1.0: True}
+
+
+def _rounding(states: Array) -> Array:
+    sizes = abs(states)
+    # Significant digits show in the largest values, so the sample must have those.
+    picked = np.hstack([sizes[:, some_rows(sizes.shape[1])], np.partition(sizes, -3)[:, -3:]])
+    samples = [np.unique(row) for row in picked]
+    samples = [sample[sample > 1e-200] for sample in samples]
+    decimals = [_decimals(sample) for sample in samples]
+    unit = np.zeros(states.shape)
+    for i, sample in enumerate(samples):
+        if len(sample) < FEW_VALUES:  # a constant 3 does not show rounding to whole numbers
+            unit[i] = 10.0 ** -max(*decimals, 0 if max(map(len, samples)) >= FEW_VALUES else 2)
+            continue
+        decade = np.floor(np.log10(sample))
+        digits = _decimals(sample / 10**decade)
+        # Fixed decimals or significant digits: whichever is the coarser, by more than chance.
+        if digits < 7 and (decade - digits + decimals[i]).sum() >= 3:
+            unit[i] = 10 ** (np.floor(np.log10(abs(states[i]) + 1e-300)) - digits)
+        elif decimals[i] < UNROUNDED:
+            unit[i] = 10.0 ** -decimals[i]
+    return np.where(unit > 1e-200, unit, 0)
+
+
+def _decimals(values: Array) -> int:
+    shifted = values * 10.0 ** np.arange(9)[:, None]
+    whole = (abs(shifted - shifted.round()) <= 1e-13 * shifted).all(axis=1)
+    return int(whole.argmax()) if whole.any() else UNROUNDED

@@ -1,0 +1,117 @@
+"""The unbroken lines of numbers on a sheet, down its columns or along its rows."""
+
+from dataclasses import dataclass
+from itertools import chain, compress, count, repeat
+
+import numpy as np
+
+from grader.models.arrays import Array
+from grader.sheets.table import Cell, Table
+
+FEWEST_ROWS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Strip:
+    """Cells `start` to `stop` of one column; with time across the sheet, of one row."""
+
+    line: int
+    start: int
+    values: Array
+
+    @property
+    def stop(self) -> int:
+        return self.start + len(self.values)
+
+    def cut(self, start: int, stop: int) -> "Strip":
+        return Strip(self.line, start, self.values[start - self.start : stop - self.start])
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A table, turned if need be so that time runs down it."""
+
+    table: Table
+    across: bool
+    strips: list[Strip]
+    texts: dict[tuple[int, int], str]  # by row and column as on the screen
+
+    def place(self, position: int, line: int) -> tuple[int, int]:
+        """The row and column on the screen."""
+        return (line, position) if self.across else (position, line)
+
+    def text(self, position: int, line: int) -> str:
+        return self.texts.get(self.place(position, line), "")
+
+    def cell(self, row: int, column: int) -> Cell:
+        rows = self.table.rows
+        return rows[row][column] if 0 <= row < len(rows) and 0 <= column < len(rows[row]) else None
+
+    def address(self, position: int, line: int) -> str:
+        row, column = self.place(position, line)
+        return f"{_letters(column)}{row + 1}"
+
+    def line_name(self, line: int) -> str:
+        return f"row {line + 1}" if self.across else f"column {_letters(line)}"
+
+    @property
+    def name(self) -> str:
+        table = self.table
+        return f"sheet '{table.sheet}'" if table.sheet else f"file '{self.file_name}'"
+
+    @property
+    def file_name(self) -> str:
+        return self.table.file.replace("\\", "/").rpartition("/")[2]
+
+
+def read_sheet(table: Table) -> tuple[Sheet, Sheet]:
+    """The table with time running down, and across. No grid is built: rows may be ragged."""
+    cells = list(chain.from_iterable(table.rows))
+    widths = np.fromiter(map(len, table.rows), int, len(table.rows))
+    rows = np.repeat(np.arange(len(widths)), widths)
+    columns = np.arange(len(cells)) - np.repeat(np.cumsum(widths) - widths, widths)
+    written = list(compress(count(), map(isinstance, cells, repeat(str))))
+    texts = {}
+    for i in written:
+        if text := str(cells[i]).strip():
+            texts[int(rows[i]), int(columns[i])] = text
+        cells[i] = None
+    values = np.array(cells, dtype=float)
+    numbers = np.isfinite(values)
+    rows, columns, values = rows[numbers], columns[numbers], values[numbers]
+
+    by_column = np.argsort(columns, kind="stable")
+    tops, heights = _stretches(columns[by_column], rows[by_column])
+    lefts, lengths = _stretches(rows, columns)
+    height = np.empty(len(values), int)
+    height[by_column] = np.repeat(heights, heights)
+    length = np.repeat(lengths, lengths)
+
+    # A block of numbers runs along its longer side, unless it has headers on top.
+    down = []
+    for top, size in zip(
+        tops[heights >= FEWEST_ROWS], heights[heights >= FEWEST_ROWS], strict=True
+    ):
+        own = by_column[top : top + size]
+        row, column = int(rows[own[0]]), int(columns[own[0]])
+        if size >= length[own[size // 2]] or (row - 1, column) in texts:
+            down.append(Strip(column, row, values[own]))
+    wide = (lengths >= FEWEST_ROWS) & (lengths > height[lefts + lengths // 2])
+    across = [
+        Strip(int(rows[left]), int(columns[left]), values[left : left + size])
+        for left, size in zip(lefts[wide], lengths[wide], strict=True)
+    ]
+    return Sheet(table, False, down, texts), Sheet(table, True, across, texts)
+
+
+def _stretches(lines: Array, positions: Array) -> tuple[Array, Array]:
+    """Where each stretch of neighbouring cells begins, and its length."""
+    begins = np.flatnonzero(
+        (np.diff(lines, prepend=-1) != 0) | (np.diff(positions, prepend=-2) != 1)
+    )
+    return begins, np.diff(begins, append=len(lines))
+
+
+def _letters(column: int) -> str:
+    more, last = divmod(column, 26)
+    return (_letters(more - 1) if more else "") + chr(ord("A") + last)

@@ -1,0 +1,1 @@
+"""Decide whether a run follows the model and shows its outcome."""

@@ -1,0 +1,171 @@
+"""Whether a correctly built run shows what the model does in the long run."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import lru_cache
+
+import numpy as np
+
+from grader.models import Equilibrium, System
+from grader.models.arrays import Array
+from grader.simulations.finding.runs import Run
+from grader.simulations.methods import Method, Rule
+from grader.simulations.task import Shown
+
+# As leniently as a TA who looks at the chart.
+LOST = 0.1  # of the commonest competitor: a species on its way out has visibly lost
+NEAR = 0.1  # of its equilibrium density: a variable has visibly arrived
+NEAR_AFTER_EXCLUSION = 0.25  # the same, where the winner is plain already
+SETTLED = 0.15  # the last part of a run, all of which must have arrived
+VISIBLE = 0.03  # of the commonest competitor: a cycling species is visibly there
+STILL = 0.01  # of its own size: a variable has not moved
+
+
+class Course(Enum):
+    SHOWN = auto()
+    SHORT = auto()
+    COARSE = auto()  # the step, not the model, made the ending
+    BALANCED = auto()  # the start leads to an unstable equilibrium
+
+
+@dataclass(frozen=True)
+class Ending:
+    course: Course
+    attractor: int | None = None  # which of the stable equilibria was reached
+    needed: float = 0.0  # if SHORT, a duration that is enough from this start
+    distorted: Shown | None = None  # if COARSE, and the run can be read
+
+
+@lru_cache(maxsize=512)
+def attractors(model: System) -> list[Equilibrium]:
+    return [point for point in model.equilibria() if point.stable]
+
+
+def never_moves(run: Run) -> bool:
+    states = run.states
+    return bool((np.ptp(states, axis=1) <= STILL * abs(states).max(axis=1) + 1e-99).all())
+
+
+def ending(run: Run, method: Method) -> Ending:
+    model, simulation = run.simulation.model, run.simulation
+    for i, point in enumerate(attractors(model)):
+        if _near(model, point, run.states[:, -max(3, int(SETTLED * len(run.times))) :]).all():
+            return Ending(Course.SHOWN, i)
+    cycling = _cycling(model)
+    if cycling is None and not attractors(model):
+        enough = run.times[-1] >= simulation.duration / 2
+        return Ending(Course.SHOWN if enough else Course.SHORT, needed=simulation.duration)
+    if cycling and method.rule is Rule.EULER:
+        step = float(f"{method.step_within(run.step):.3g}")
+        if step > simulation.step:
+            euler, start = Method(turns=method.turns), tuple(simulation.starts[0])
+            if seen := _cycle_lost(model, euler, step, start, 3 * simulation.duration):
+                return Ending(Course.COARSE, distorted=seen if _reading(run) else None)
+    if cycling and _shows_cycle(model, run.states):
+        return Ending(Course.SHOWN)
+    return _unfinished(run)
+
+
+def _unfinished(run: Run) -> Ending:
+    """Tell too short from too coarse by the true solution from the same start."""
+    model, duration = run.simulation.model, float(run.times[-1])
+    if run.states.min() < -1e-3 * abs(run.states[:, 0]).max() or _cut_off(run):
+        return Ending(Course.COARSE, distorted=_reading(run))
+    times = np.linspace(0, max(4 * run.simulation.duration, 2 * duration), 1001)
+    truth = model.simulate(run.states[:, 0], times)
+    settled = [_near(model, point, truth, 0.5) for point in attractors(model)]
+    arrivals = [times[np.flatnonzero(~near).max(initial=0)] for near in settled if near[-1]]
+    needed = [arrival / (1 - SETTLED) for arrival in arrivals]
+    if not needed and _cycling(model):
+        ends = range(20, len(times), 20)
+        needed = [1.5 * times[end] for end in ends if _shows_cycle(model, truth[:, :end])]
+    if needed and needed[0] < 0.8 * duration:
+        return Ending(Course.COARSE, distorted=_reading(run))
+    unstable = (point for point in model.equilibria() if all(point.state))
+    if any(_near(model, point, run.states[:, -3:], 0.1).all() for point in unstable):
+        return Ending(Course.BALANCED)
+    return Ending(
+        Course.SHORT, needed=_round_up(max(min(needed, default=times[-1]), 1.5 * duration))
+    )
+
+
+def _rivals(model: System) -> list[int]:
+    return [model.variables.index(name) for name in model.competitors]
+
+
+def _near(model: System, point: Equilibrium, states: Array, leniency: float = 1) -> Array:
+    """For each row, whether a reader would say that the run has reached this equilibrium."""
+    target = np.array(point.state)
+    densities = target[_rivals(model)]
+    near = (
+        NEAR if densities.all() or np.iscomplex(point.eigenvalues).any() else NEAR_AFTER_EXCLUSION
+    )
+    room = np.where(target > 0, near * target, LOST * (densities.max() or target.max() or 1))
+    return np.asarray((abs(states - target[:, None]) <= leniency * room[:, None]).all(axis=0))
+
+
+def _cut_off(run: Run) -> bool:
+    """Whether one step took a species from a fair density to nothing."""
+    states = run.states[_rivals(run.simulation.model)]
+    fair = states[:, :-1] > np.maximum(VISIBLE * states.max(), 10 * run.rounding.max())
+    return bool((fair & (states[:, 1:] == 0)).any())
+
+
+@lru_cache(maxsize=512)
+def _cycling(model: System) -> tuple[int, ...] | None:
+    """The competitors that last, if they do so on a cycle."""
+    outcome = model.outcome()
+    return outcome.survivors if outcome.cycles else None
+
+
+def _shows_cycle(model: System, states: Array) -> bool:
+    """Two full turns, the last of them with just the competitors that last."""
+    swinging = states[np.argmax(states.std(axis=1))]
+    rises = np.flatnonzero(np.diff((swinging > swinging.mean()).astype(int)) > 0)
+    if len(rises) < 3:
+        return False
+    peaks = states[_rivals(model), rises[-2] :].max(axis=1)
+    lasting = _cycling(model) or ()
+    return all(
+        share >= VISIBLE if i in lasting else share <= LOST
+        for i, share in enumerate(peaks / peaks.max())
+    )
+
+
+@lru_cache(maxsize=512)
+def _cycle_lost(
+    model: System, method: Method, step: float, start: tuple[float, ...], duration: float
+) -> Shown | None:
+    """How a long run with this step ends, if it all but loses a species that should last."""
+    rows = min(int(duration / step), 20_000) + 4
+    states = method.run(model.rates, start, step, rows)
+    peaks = np.nan_to_num(states[_rivals(model), -rows // 4 :]).max(axis=1)
+    lasting = _cycling(model) or ()
+    rare = [i for i in lasting if peaks[i] <= 1.5 * LOST * peaks.max()]
+    if not rare:
+        return None
+    truth = model.simulate(start, np.linspace(0, duration, 2000))[_rivals(model), -500:].max(axis=1)
+    kept = tuple(i for i in lasting if i not in rare or peaks[i] > 2 * LOST * truth[i])
+    return None if kept == lasting else Shown(kept, cycles=True)
+
+
+def _reading(run: Run) -> Shown | None:
+    """The ending as the student's chart shows it; None for a run that blows up."""
+    late = run.states[:, -len(run.times) // 4 :]
+    peaks = late[_rivals(run.simulation.model)].max(axis=1)
+    if blows_up(run):
+        return None
+    survivors = tuple(np.flatnonzero(peaks > max(LOST * peaks.max(), 0)).tolist())
+    return Shown(survivors, bool(np.ptp(late, axis=1).max() > 2 * NEAR * abs(late).max()))
+
+
+def blows_up(run: Run) -> bool:
+    sizes = abs(run.states).max(axis=0)
+    known = [max(point.state) for point in attractors(run.simulation.model)]
+    return bool(sizes[-1] > 1e3 * max(sizes[0], 1, *known))
+
+
+def _round_up(duration: float) -> float:
+    decade = 10 ** math.floor(math.log10(duration))
+    return float(next(n * decade for n in (1, 1.5, 2, 3, 4, 5, 6, 8, 10) if n * decade >= duration))

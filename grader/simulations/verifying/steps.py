@@ -1,0 +1,265 @@
+"""Whether each row of a run follows from the one before."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from grader.models.arrays import Array
+from grader.simulations.finding.runs import FINEST, Run, some_rows
+from grader.simulations.methods import EULER, Method, Rates, Rule
+
+SOUND = 0.1  # the roughness up to which a run may be right, by a method that is not known
+MOST_SUBSTEPS = 200
+THINNINGS = (10, 5, 2, 4, 20)
+SOLVER_ERROR = 2e-3  # relative; of a solver that is left at its default tolerance
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    """Pairs of neighbouring rows of a run."""
+
+    run: Run
+    rows: Array  # the first of each pair
+
+    @classmethod
+    def of(cls, run: Run, first: int = 0) -> "Steps":
+        return cls(run, np.arange(first, len(run.times) - 1))
+
+    @cached_property
+    def sample(self) -> "Steps":
+        return Steps(self.run, self.rows[some_rows(len(self.rows))])
+
+    @cached_property
+    def before(self) -> Array:
+        return self.run.states.take(self.rows, axis=1)
+
+    @cached_property
+    def after(self) -> Array:
+        return self.run.states.take(self.rows + 1, axis=1)
+
+    @cached_property
+    def elapsed(self) -> Array:
+        return np.asarray(self.run.times[self.rows + 1] - self.run.times[self.rows])
+
+    @cached_property
+    def size(self) -> Array:
+        return np.asarray(np.maximum(abs(self.before), abs(self.after)))
+
+    @cached_property
+    def usual_size(self) -> Array:
+        """The most that each variable has been so far."""
+        peaks = np.maximum.accumulate(abs(self.run.states), axis=1)
+        peaks = peaks[:, self.rows + 1]
+        return np.asarray(peaks + 1e-3 * peaks.max(axis=0) + 1e-99)
+
+    @cached_property
+    def blur(self) -> Array:
+        """How far a value may be from the one that it stands for, both ways together."""
+        unit = self.run.rounding
+        rounding = np.maximum(unit[:, self.rows], unit[:, self.rows + 1])
+        return np.asarray(rounding + FINEST * self.size + 2e-8 * self.usual_size)
+
+    def leeway(self, error: float) -> Array:
+        """The blur, and this relative error of a solver."""
+        return self.blur + error * (self.size + 0.005 * self.usual_size) if error else self.blur
+
+    def residuals(self, rates: Rates, method: Method) -> Array:
+        predicted = method.advance(rates, self.before, self.elapsed)
+        # MAX(0, ...), or a vanishing density that is set to zero.
+        floored = (self.after == 0) & (predicted < 0)
+        if not self.run.rounding.any():
+            floored |= (self.after == 0) & (predicted < 1e-3 * self.usual_size)
+        return np.where(floored, 0, self.after - predicted)
+
+    def stiffness(self, rates: Rates) -> Array:
+        """For each step, its length as a multiple of the model's fastest time scale."""
+        effects = abs(_jacobians(rates, self.before))
+        # Mutual effects count by their geometric mean, so that the variables' units do not matter.
+        speeds = np.sqrt(effects * effects.swapaxes(0, 1)).sum(axis=0).max(axis=0)
+        return np.where(np.isnan(speeds), np.inf, speeds * self.elapsed)
+
+    def exact(self, rates: Rates, reach: float = 0.3) -> Method:
+        """A method that comes as close to the true solution as matters."""
+        substeps = np.ceil(self.sample.stiffness(rates).max() / reach)
+        return Method(
+            Rule.RUNGE_KUTTA, int(np.clip(substeps, 1, MOST_SUBSTEPS // 5)), error=SOLVER_ERROR
+        )
+
+
+def departures(steps: Steps, rates: Rates, method: Method) -> Array:
+    """For each variable and step, whether it has left the model by more than rounding explains."""
+    residuals = steps.residuals(rates, method)
+    # The last digits of a float; or ROUND() in every formula, whose errors do add up.
+    strict = 1e-11 * steps.size + 0.500001 * steps.run.rounding[:, steps.rows + 1]
+    if (abs(residuals) <= strict).all():
+        return np.zeros(residuals.shape, bool)
+    return _beyond(steps, rates, method, residuals, 0)
+
+
+def follows(steps: Steps, rates: Rates, method: Method) -> bool:
+    sample = steps.sample
+    residuals, blur = abs(sample.residuals(rates, method)), sample.leeway(method.error)
+    if not (residuals <= 20 * blur.sum(axis=0)).all():
+        return False
+    if not (residuals <= blur).all():
+        pushes = _pushes(sample, rates, method, blur)
+        if not (residuals <= blur + pushes.sum(axis=0)).all():
+            return False
+    return not departures(steps, rates, method).any()
+
+
+def method_used(steps: Steps, rates: Rates, *, euler: bool = True) -> Method | None:
+    """The method by which every row follows from the one before, if there is one."""
+    if euler and follows(steps, rates, EULER):
+        return EULER
+    if not within_reach(steps.sample, rates):
+        return None
+    return next((m for m in _methods(steps, rates) if follows(steps, rates, m)), None)
+
+
+def roughness(steps: Steps, rates: Rates) -> float:
+    """For a method that is not known: its error as a share of how far the run moves.
+
+    Infinite if the error is more than any sound method would make with this step.
+    """
+    if not within_reach(steps.sample, rates):
+        return np.inf
+    method = steps.exact(rates)
+    residuals = steps.residuals(rates, method)
+    if _beyond(steps, rates, method, residuals, _step_error(steps, rates)).any():
+        return np.inf
+    error = (abs(residuals) - steps.blur).clip(0).sum(axis=1)
+    moved = abs(steps.after - steps.before).sum(axis=1) + 0.05 * steps.usual_size[:, -1]
+    return float((error / moved).max())
+
+
+def closest_method(steps: Steps, rates: Rates) -> Method:
+    sample = steps.sample
+    scale = sample.blur + 1e-3 * sample.size
+
+    def misfit(method: Method) -> float:
+        return float(
+            np.nan_to_num(((sample.residuals(rates, method) / scale) ** 2).sum(), nan=np.inf)
+        )
+
+    return min([EULER, *_methods(steps, rates)], key=misfit)
+
+
+def _methods(steps: Steps, rates: Rates) -> Iterator[Method]:
+    run, exact = steps.run, steps.exact(rates)
+    single = [Method(rule) for rule in Rule if rule is not Rule.EULER]
+    single += [Method(turns=turns) for turns in turn_orders(run)]
+    yield from single
+    yield Method(error=1e-4)  # Euler, with its values cut short in a way that was not seen
+    labelled = [round(min(run.step / step, 1e9)) for step in run.caption.steps[:2]]
+    yield from (Method(stride=stride) for stride in _strides(run))
+    for count in dict.fromkeys([*labelled, _rows_left_out(steps.sample, rates, exact), *THINNINGS]):
+        if 1 < count <= MOST_SUBSTEPS:
+            yield Method(substeps=count)
+    yield replace(exact, error=1e-5)
+    for count in [count for count in labelled if count > 1] or THINNINGS[:2]:
+        if count <= MOST_SUBSTEPS // 4:
+            yield from (Method(method.rule, count, method.turns) for method in single)
+    yield exact
+
+
+def _strides(run: Run) -> list[float]:
+    """The Euler steps of which every gap between unevenly kept rows is a multiple."""
+    gaps = np.diff(run.times)
+    if run.even or gaps.min() <= 0:
+        return []
+    tried = [*run.caption.steps[:2], *(float(gaps.min()) / n for n in (1, *THINNINGS))]
+    coarse = [stride for stride in tried if gaps.max() <= MOST_SUBSTEPS * stride]
+    return [stride for stride in coarse if np.allclose(gaps / stride, np.round(gaps / stride))]
+
+
+def _rows_left_out(steps: Steps, rates: Rates, exact: Method) -> int:
+    """Euler's error is in proportion to its step, which tells how many steps make one row."""
+    probe, scale = 4 * exact.substeps, steps.size + steps.blur
+    observed = steps.residuals(rates, exact) / scale
+    known = observed - steps.residuals(rates, Method(substeps=probe)) / scale
+    return int(
+        np.nan_to_num(probe * (known**2).sum() / (known * observed).sum()).clip(0, 1e9) + 0.5
+    )
+
+
+def turn_orders(run: Run) -> list[tuple[tuple[int, ...], ...]]:
+    """The orders in which students let a formula use values from its own row."""
+    model = run.simulation.model
+    order = range(len(model.variables))
+    lines = [column.strip.line if column else -1 for column in run.columns]
+    singly = tuple((i,) for i in sorted(order, key=lines.__getitem__))
+    rivals = tuple(i for i in order if model.variables[i] in model.competitors)
+    rest = tuple(i for i in order if i not in rivals)
+    others = (
+        [tuple((i,) for i in order), (rivals, rest), (rest, rivals)] if rest else [singly[::-1]]
+    )
+    return list(dict.fromkeys([singly, *others]))
+
+
+def _jacobians(rates: Rates, states: Array) -> Array:
+    """[j, i, row] is the effect of variable j on the rate of variable i."""
+    nudge = 1e-6 * abs(states) + 1e-12
+    nudged = states[:, None] + np.eye(len(states))[:, :, None] * nudge
+    return np.asarray((rates(nudged) - rates(states)[:, None]).swapaxes(0, 1) / nudge[:, None])
+
+
+def _step_error(steps: Steps, rates: Rates) -> Array:
+    """Twice the error that a first-order method can make in each step."""
+    ends = [
+        (abs(_jacobians(rates, states)) * abs(rates(states))[:, None]).sum(axis=0)
+        for states in (steps.before, steps.after)
+    ]
+    return np.asarray(steps.elapsed**2 * np.maximum(*ends))
+
+
+def within_reach(steps: Steps, rates: Rates) -> bool:
+    """A cheap test that spares a run of another model the search for its method."""
+    mean = (rates(steps.before) + rates(steps.after)) / 2
+    blur = steps.leeway(SOLVER_ERROR)
+    passed_on = (abs(_jacobians(rates, steps.before)) * blur[:, None]).sum(axis=0) * steps.elapsed
+    off = abs(steps.after - steps.before - steps.elapsed * mean)
+    return bool((off > 2 * _step_error(steps, rates) + blur + passed_on).any(axis=0).mean() < 0.1)
+
+
+def _pushes(steps: Steps, rates: Rates, method: Method, blur: Array) -> Array:
+    """[j, i, row] is how much the blur in variable j can alter the change in variable i."""
+    shifts = np.eye(len(blur))[:, :, None] * blur / 2
+    shifts = np.concatenate([shifts, np.zeros_like(shifts[:, :1])], axis=1)
+    starts = steps.before[:, None] + shifts
+    changes = method.advance(rates, starts, steps.elapsed) - starts
+    return np.asarray(abs(changes[:, :-1] - changes[:, -1:]).swapaxes(0, 1))
+
+
+def _beyond(
+    steps: Steps, rates: Rates, method: Method, residuals: Array, slack: Array | float
+) -> Array:
+    """Test sums of residuals over ever longer stretches: a slip adds up and rounding does not."""
+    blur = steps.leeway(method.error)
+    pushes = _pushes(steps, rates, method, blur)
+    # Rounding errors are independent from one value to the next, but not while a value stays.
+    stays = np.array([_plateaus(row) for row in steps.before])
+    worst = pushes.sum(axis=0)
+    parts = np.array(
+        [residuals, worst, (pushes**2 * stays[:, None]).sum(axis=0) / 3, slack + 0 * worst]
+    )
+    totals = np.pad(parts.cumsum(axis=-1), ((0, 0), (0, 0), (1, 0)))
+    if method.error or not steps.run.rounding.any():
+        totals[2] = totals[1] ** 2  # a solver's errors are not independent
+    beyond = ~(abs(residuals) <= blur + worst + slack)
+    length = 4
+    while length <= len(steps.rows) and not beyond.all(axis=0).any():
+        drift, most, variance, allowed = totals[..., length:] - totals[..., :-length]
+        ends = np.maximum(blur[:, length - 1 :], blur[:, : 1 - length])
+        bound = 1.05 * ends + np.minimum(most, 4 * np.sqrt(abs(variance))) + allowed
+        beyond[:, length - 1 :] |= abs(drift) > bound + 1e-12 * abs(totals[0, :, length:])
+        length *= 2
+    return np.asarray(beyond)
+
+
+def _plateaus(values: Array) -> Array:
+    """For each value, how many rows in a row have it."""
+    lengths = np.diff(np.flatnonzero(np.diff(values, prepend=np.nan)), append=len(values))
+    return np.repeat(lengths, lengths)

@@ -1,0 +1,23 @@
+"""Invented, model-labelled answers to the built-in problem set.
+
+The typed answers are what students might write, the varied ones range further, and the tricky ones
+are written to get a false mark.
+"""
+
+from pathlib import Path
+
+import pytest
+
+from tests.answers.marks import false_marks, share_read
+
+LEAST_READ = {"typed_answers.csv": 0.98, "varied_answers.csv": 0.95, "tricky_answers.csv": 0.7}
+
+
+@pytest.mark.parametrize("name", LEAST_READ)
+def test_no_answer_gets_a_false_mark(name):
+    assert false_marks(Path(__file__).with_name(name)) == []
+
+
+@pytest.mark.parametrize("name", LEAST_READ)
+def test_clear_answers_are_marked_without_a_ta(name):
+    assert share_read(Path(__file__).with_name(name)) >= LEAST_READ[name]
