@@ -64,7 +64,7 @@ def test_a_number_is_right_within_tolerance_or_when_rounded(key, text, expected)
 
 
 def test_the_sheet_settles_a_comma_but_never_to_the_students_cost():
-    comma, point = ["0,25", "3,1"], ["0.25", "3.1"]
+    comma, point = ["12,5"], ["12.5"]
     assert credit(q.R_STAR, "1,500") is None
     assert credit(q.R_STAR, "1,500", beside=comma) == 1
     assert credit(q.R_STAR, "1,500", beside=point) is None
