@@ -37,8 +37,14 @@ class Mark:
     inherits: tuple[str, ...] = ()  # the earlier facts whose slip this answer follows from
     value: Any = None  # the reading, in the form of a key
     runs_digest: str = ""  # of a simulation's numbers
+    why: str = ""  # the student's reason, from the column beside the answer
+    unread: bool = False  # it was not understood, whatever the key is, so retyping may help
+    meant: str = ""  # what was marked in its place, on the word of a TA or the course file
+    accepted: bool = False  # right because the course file's also_right says so
     by_hand: bool = False
     comment: str = ""  # a TA's
+    rubric: tuple[str, ...] = ()  # the items, with TeX, if the TA marked by ticking them
+    ticks: tuple[int, ...] = ()  # indexes `rubric`
 
     @property
     def identity(self) -> str:
