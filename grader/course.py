@@ -9,9 +9,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
     ValidationError,
+    ValidationInfo,
     field_validator,
     model_validator,
 )
@@ -23,9 +25,41 @@ from grader.levels import Show
 FORMAT = 1
 BUILT_IN = ("competition", "lectures")
 
+# Tables whose values are tables themselves.
+_TABLES_OF_TABLES = ("parameters", "adjustments", "readings")
+_TABLES = (
+    *("points", "weights", "tolerances", "versions"),
+    *("extensions", "also_right", "ids", "owners", *_TABLES_OF_TABLES),
+)
+
+
+def _end_of_the_day(value: Any) -> Any:
+    if isinstance(value, int | float):
+        raise ValueError("write it as a date and time, such as 2027-03-05T23:59:00")
+    if isinstance(value, str) and len(value) == len("2027-03-05"):
+        value = date.fromisoformat(value)
+    return datetime.combine(value, time(23, 59, 59)) if type(value) is date else value
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str | int | float) else value
+
+
+Deadline = Annotated[datetime, BeforeValidator(_end_of_the_day)]
+Text = Annotated[str, Field(pattern=r"\S")]
+Texts = Annotated[list[Text], BeforeValidator(_listed)]  # a single one needs no brackets
 Amount = Annotated[float, Field(ge=0, strict=True)]
 Share = Annotated[float, Field(ge=0, le=1, strict=True)]
 Tolerance = Annotated[float, Field(ge=0, lt=1, strict=True)]
+
+
+class Adjustment(BaseModel):
+    """Points that one student gains or loses, outside any question."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    points: float = Field(strict=True)
+    why: str = ""
 
 
 class Course(BaseModel):
@@ -51,22 +85,36 @@ class Course(BaseModel):
     show: Show = Show.HINTS
     upload_limit_mb: int = Field(default=30, ge=1, le=100, strict=True)
     paper: Literal["A4", "letter"] = "A4"
+    pdf_engine: Literal["auto", "weasyprint", "browser"] = "auto"
+    encoding: str = ""  # of text files and zips that do not state theirs
     assignment: str | None = None
     release_pending: bool = False
-    deadline: datetime | None = None
+    deadline: Deadline | None = None
     late_penalty: float = Field(default=0, ge=0, le=100, strict=True)  # % of the maximum, per day
     late_waived: list[str] = []
+    grace_minutes: int = Field(default=0, ge=0, le=7 * 24 * 60, strict=True)
+    timezone: str = ""
+    extensions: dict[str, Deadline] = {}  # by student id
+    group_size: int = Field(default=1, ge=1, le=99, strict=True)
+    full_points: Texts = []  # facts, parts or exercises
+    bonus: Texts = []  # likewise
+    also_right: dict[str, Texts] = {}  # by fact id
+    readings: dict[str, dict[str, Text]] = {}  # by fact id: as typed -> what was meant
+    adjustments: dict[str, Adjustment] = {}  # by student id
+    ids: dict[str, Text] = {}  # as typed -> the right one
+    owners: dict[str, Annotated[Texts, Field(min_length=1)]] = {}  # a file -> whose it is
+    leave_out: Texts = []  # files
 
-    @field_validator("points", "weights", "tolerances", "versions", "parameters", mode="before")
+    @field_validator(*_TABLES, mode="before")
     @classmethod
-    def _join_dotted_keys(cls, table: Any, info: Any) -> Any:
+    def _join_dotted_keys(cls, table: Any, info: ValidationInfo) -> Any:
         """TOML reads an unquoted 5.5 as a table 5 that holds a key 5."""
         if not isinstance(table, dict):
             return table
         joined: dict[str, Any] = {}
         for key, value in table.items():
             nested = isinstance(value, dict) and (
-                info.field_name != "parameters"
+                info.field_name not in _TABLES_OF_TABLES
                 or (value and all(isinstance(inner, dict) for inner in value.values()))
             )
             if nested:
@@ -76,19 +124,34 @@ class Course(BaseModel):
                 joined[key] = value
         return joined
 
-    @field_validator("deadline", mode="before")
-    @classmethod
-    def _end_of_the_day(cls, value: Any) -> Any:
-        if isinstance(value, int | float):
-            raise ValueError("write it as a date and time, such as 2027-03-05T23:59:00")
-        if isinstance(value, str) and len(value) == len("2027-03-05"):
-            value = date.fromisoformat(value)
-        return datetime.combine(value, time(23, 59, 59)) if type(value) is date else value
-
-    @field_validator("paper", "show", mode="before")
+    @field_validator("paper", "show", "pdf_engine", mode="before")
     @classmethod
     def _any_case(cls, value: Any) -> Any:
         return value.lower().replace("a4", "A4") if isinstance(value, str) else value
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        if not name:
+            return name
+        from zoneinfo import ZoneInfo, available_timezones
+
+        try:
+            ZoneInfo(name)
+        except (KeyError, ValueError, OSError):
+            zones = sorted(available_timezones())
+            near = difflib.get_close_matches(name.title(), zones, n=1) or ["Europe/Amsterdam"]
+            raise ValueError(f'name a region and a city, such as "{near[0]}"') from None
+        return name
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str) -> str:
+        try:
+            b"text".decode(name or "ascii", "replace")
+        except (LookupError, ValueError):
+            raise ValueError('name a code page, such as "cp1250" or "shift_jis"') from None
+        return name
 
     @field_validator("vocabulary")
     @classmethod
@@ -103,6 +166,10 @@ class Course(BaseModel):
         for student, version in self.versions.items():
             if version > (self.variants or 0):
                 raise ValueError(f"versions gives {student} version {version}, beyond variants")
+        # These tables take any text, so a setting written below one would pass for an entry.
+        for table in ("ids", "owners", "also_right", "extensions"):
+            for key in getattr(self, table).keys() & Course.model_fields.keys():
+                raise ValueError(f"{key} stands under [{table}]: move it above the first table")
         return self
 
     def context(self, fact_id: str = "", decimal_mark: str = "") -> Context:
@@ -157,9 +224,12 @@ def _read_toml(path: Path) -> dict[str, Any]:
 def _describe(error: ValidationError) -> str:
     first = error.errors()[0]
     key = ".".join(map(str, first["loc"]))
+    misplaced = len(first["loc"]) > 1 and first["loc"][1] in Course.model_fields
+    if first["loc"][:1] == ("adjustments",) and not misplaced:
+        return f'{key} is not right: write "4102" = {{ points = 2, why = "found a misprint" }}'
     if first["type"] == "extra_forbidden":
         return f"there is no setting {key}: {suggestion(key, list(Course.model_fields))}"
-    if len(first["loc"]) > 1 and first["loc"][1] in Course.model_fields:
+    if misplaced:
         return f"{first['loc'][1]} stands under [{first['loc'][0]}]: move it above the first table"
     reason = first["msg"].removeprefix("Value error, ").replace("Input should", "it should")
     return f"{key} cannot be {first['input']!r}: {reason.rstrip('.')}" if key else reason
