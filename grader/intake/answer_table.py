@@ -9,7 +9,7 @@ from grader.errors import GraderError
 from grader.intake import headings
 from grader.intake.headings import Questions, key, one_line
 from grader.intake.responses import Response, agreed
-from grader.intake.spill import answer_in, cell_at
+from grader.intake.spill import AnswerColumn, cell_at
 from grader.intake.submission import AnswerArea, Entry
 from grader.intake.typed import Rows, is_number, text_of
 from grader.sheets.cells import Sheet, Stored
@@ -26,6 +26,13 @@ class AnswerColumns:
     header: tuple[str, ...] = ()
     header_row: int = -1
     labelled: bool = False  # a heading says "answer"
+
+    def reasons_for(self, answers: int) -> int | None:
+        """The column of reasons. Of tables side by side, each has the one to its right."""
+        found = [column for column, text in enumerate(self.header) if key(text) in headings.WHY]
+        if len(found) > 1:
+            found = [column for column in found if column > answers]
+        return next(iter(found), None)
 
 
 def layouts(rows: Rows, questions: Questions) -> list[AnswerColumns]:
@@ -134,6 +141,10 @@ class AnswerSheet:
         labels = [text_of(cell_at(row, table.ids)) for row in rows]
         facts = [self._fact(label, row) for label, row in zip(labels, rows, strict=True)]
         at = [index for index, fact in enumerate(facts) if fact] or [0]
+        columns = [
+            AnswerColumn(rows, column, table.reasons_for(column), table.header, delimiter)
+            for column in table.answers
+        ]
         used = []
         for index, (row, label, fact) in enumerate(zip(rows, labels, facts, strict=True)):
             inside = at[0] < index < at[-1]
@@ -141,15 +152,14 @@ class AnswerSheet:
                 fact or inside or (label and not is_number(row[table.ids]))
             ):
                 continue
-            for column in table.answers:
-                prompt = self.questions.prompts[fact] if fact else ""
-                entry = answer_in(rows, index, column, table.header, delimiter, prompt)
+            for column in columns:
+                entry = column.entry(index, self.questions.prompts[fact] if fact else "")
                 if entry is None or key(entry.text) in headings.ANSWER:
                     continue
                 if fact:
                     self._entries[fact].append(entry)
                 elif role := _identity_field(label):
-                    typed = text_of(cell_at(row, column)) if entry.doubt else entry.text
+                    typed = text_of(cell_at(row, column.column)) if entry.doubt else entry.text
                     self._identity[role].append(one_line(typed))
                 elif len(self._unknown) < _MOST_UNKNOWN_IDS:
                     self._unknown.append((one_line(label) or f"row {index + 1}", entry, inside))

@@ -14,14 +14,15 @@ from pathlib import Path
 from zipfile import ZipFile, ZipInfo
 
 from grader.errors import GraderError
+from grader.intake import limits
 from grader.intake.submission import InputFile, Problem
-from grader.sheets import limits
 from grader.sheets.formats import (
     ZIP_MAGIC,
     Package,
     package_kind,
     plain_errors,
 )
+from grader.sheets.limits import MB
 from grader.sheets.package import open_entry
 
 # What operating systems and editors leave behind; no student hands these in on purpose.
@@ -73,7 +74,7 @@ def _read_entry(archive: ZipFile, entry: ZipInfo) -> bytes:
 def _check_size(size: int) -> None:
     if size > limits.MAX_FILE_BYTES:
         raise GraderError(
-            f"This file is larger than the limit of {limits.MAX_FILE_BYTES // limits.MB} MB; "
+            f"This file is larger than the limit of {limits.MAX_FILE_BYTES // MB} MB; "
             "shorten the simulations or leave out large pictures."
         )
 
@@ -172,7 +173,7 @@ class _Walk:
         if data.startswith(ZIP_MAGIC):
             archive = ZipFile(io.BytesIO(data))
             if package_kind(archive.namelist()) is Package.ARCHIVE:
-                self._open(file, archive, [*allowances, _Allowance(limits.MAX_UNPACKED_BYTES)])
+                self._open(file, archive, [*allowances, _Allowance(limits.MAX_ARCHIVE_BYTES)])
                 return
         name, copy = file.name, 1
         while name in self.files:
@@ -212,7 +213,7 @@ def _spend(allowances: list[_Allowance], sizes: list[int]) -> None:
     size = sum(size for size in sizes if size <= limits.MAX_FILE_BYTES)
     if any(size > left.size or len(sizes) > left.files for left in allowances):
         raise GraderError(
-            f"This zip unpacks to {size // limits.MB:,} MB in {len(sizes):,} files, which is "
+            f"This zip unpacks to {size // MB:,} MB in {len(sizes):,} files, which is "
             "past the limit; zip only the answer sheet and the simulations."
         )
     for left in allowances:

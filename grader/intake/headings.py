@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
-from grader.sheets import limits
+from grader.intake import limits
 
 _LONGEST = 2000
 
@@ -42,7 +42,8 @@ ANSWER = keys(
     "answer, answers, your answer, my answer, student answer, final answer, response, "
     "your response, antwoord, antwoorden, antwort, antworten, réponse, respuesta"
 )
-NOT_ANSWER = keys(
+WHY = keys("why, why (optional)")
+NOT_ANSWER = WHY | keys(
     "question, questions, prompt, ask, asks, description, format, example, hint, kind, type, "
     "unit, units, points, max points, score, mark, marks, exercise, part, note, notes, comment, "
     "comments, remark, remarks, working, feedback, vraag, frage, formaat, opmerking, kommentar"

@@ -1,9 +1,11 @@
 """What one file says, apart from its name and place, so that it can be cached by content."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from grader.intake.submission import AnswerArea, Entry
+
+_MOST_SHOWN = 10  # of the answers to one question
 
 
 @dataclass(frozen=True)
@@ -37,8 +39,12 @@ class Reading:
 
 def agreed(entries: Iterable[Entry]) -> Entry:
     """One entry for a fact that was answered more than once. A TA settles any difference."""
-    distinct = list({" ".join(entry.text.split()): entry for entry in entries}.values())
+    found = list(entries)
+    why = " | ".join(dict.fromkeys(entry.why for entry in found[:_MOST_SHOWN] if entry.why))
+    answered = [entry for entry in found if entry.text] or found
+    distinct = list({" ".join(entry.text.split()): entry for entry in answered}.values())
     if len(distinct) == 1:
-        return distinct[0]
-    text = " | ".join(entry.text for entry in distinct[:10])
-    return Entry(text, doubt="This question is answered more than once, and the answers differ.")
+        return replace(distinct[0], why=why)
+    text = " | ".join(entry.text for entry in distinct[:_MOST_SHOWN])
+    doubt = "This question is answered more than once, and the answers differ."
+    return Entry(text, doubt=doubt, why=why)

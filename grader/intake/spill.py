@@ -1,84 +1,155 @@
-"""Put together an answer that a separator cut in pieces, such as an unquoted (2, 3)."""
+"""Read the answer and the reason in one row, where a separator may have cut them in pieces.
+
+A student who edits a CSV file by hand leaves (2, 3) unquoted, and it spills into the next column.
+"""
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import takewhile
 
+from grader.intake import limits
 from grader.intake.submission import Entry
-from grader.intake.typed import Rows, entry_of, text_of
+from grader.intake.typed import Rows, entry_of, is_number, text_of
+from grader.printable import from_inert
 from grader.sheets.cells import Stored
 
 _UNSURE = "The answer seems to run on into the next column; put it in one cell, or in quotes."
+_SHIFTED = "The reason seems to run on into the answer's column; put it in quotes."
+_MISPLACED = "The answer cell is empty, but this stands in the next column."
+_MOST_READINGS = 20
+_SAMPLE_ROWS = 200
 
 
 def cell_at(row: Sequence[Stored | None], column: int) -> Stored | None:
     return row[column] if column < len(row) else None
 
 
-def answer_in(
-    rows: Rows, index: int, column: int, header: Sequence[str], delimiter: str, prompt: str
-) -> Entry | None:
-    """The answer in a row, with whatever spilled from it into the cells to its right."""
-    row = rows[index]
-    following = [i for i in range(column + 1, len(header)) if header[i]]
-    room = following[0] - column if following else len(row)  # cells under no other heading
-    excess = len(row) - len(header)
-    if delimiter and prompt and excess > 0:
-        shift = _pieces_of_prompt(row[:column], delimiter, prompt)
-        column, excess = column + shift, excess - shift
-    cells = [cell for cell in takewhile(bool, row[column:]) if cell]
-    if not cells:
-        return _misplaced(row, column) if prompt and room > 1 else None
-    pieces = [cell.value if delimiter else text_of(cell) for cell in cells]
+@dataclass(frozen=True)
+class AnswerColumn:
+    rows: Rows
+    column: int
+    why: int | None  # the column of reasons
+    header: Sequence[str]
+    delimiter: str  # empty in a workbook
 
-    def joined(count: int) -> Entry | None:
-        text = (delimiter or ", ").join(map(str, pieces[:count]))
-        return entry_of(cells[0]._replace(value=text) if count > 1 else cells[0], rows)
+    def entry(self, index: int, prompt: str) -> Entry | None:
+        """What a row answers. `prompt` is empty in a row that is no question's."""
+        row = self._with_whole_prompt(self.rows[index], prompt)
+        cells = [cell for cell in takewhile(bool, row[self.column :]) if cell]
+        lengths = self._lengths(row, cells) if cells else [1]
+        readings = [entry for n in lengths if (entry := self._joined(cells[:n]))]
+        if len(readings) > 1:
+            texts = tuple(reading.text for reading in readings)
+            entry: Entry | None = Entry(texts[0], texts, _UNSURE)
+        elif readings:
+            entry = readings[0]
+        else:
+            entry = self._misplaced(row) if prompt and not cells else None
+        why = self._reason(row, spilled=lengths[0] - 1) if prompt else ""
+        if not why:
+            return entry
+        if entry and self._reason_may_have_shifted(row):
+            return Entry(entry.text, doubt=_SHIFTED, why=why)
+        return replace(entry or Entry(""), why=why)
 
-    if delimiter and not following:
-        return joined(len(cells))
-    closed = _bracketed([str(piece) for piece in pieces])
-    if not delimiter or len(cells) == 1:
-        return joined(closed)
-    longest = min(len(cells), 1 + max(excess, 0))
-    if longest <= closed and _is_split_decimal(rows, cells, delimiter):
-        longest = 2
-    short, long = joined(closed), joined(longest)
-    if longest <= closed or short is None or long is None:
-        return short
-    # Either the answer spilled or a later column did.
-    return Entry(long.text, (long.text, short.text), _UNSURE)
+    def _excess(self, row: Sequence[Stored | None]) -> int:
+        return max(len(row) - len(self.header), 0)
+
+    def _with_whole_prompt(
+        self, row: Sequence[Stored | None], prompt: str
+    ) -> Sequence[Stored | None]:
+        """The row without the further pieces of an unquoted prompt, which push the rest along."""
+        if not (self.delimiter and prompt and self._excess(row)):
+            return row
+        start = prompt.partition(self.delimiter)[0].strip()
+        before = [text_of(cell) for cell in row[: self.column]]
+        if start not in before:
+            return row
+        after = before.index(start) + 1
+        return [*row[:after], *row[after + prompt.count(self.delimiter) :]]
+
+    def _lengths(self, row: Sequence[Stored | None], cells: list[Stored]) -> list[int]:
+        """How many of the cells the answer may take up, the longest reading first."""
+        if self.delimiter and not any(self.header[self.column + 1 :]):
+            return [len(cells)]
+        closed, excess = _bracketed([text_of(cell) for cell in cells]), self._excess(row)
+        before_reason = self.why == self.column + 1
+        if not self.delimiter or len(cells) == 1:
+            return [1] if before_reason and not excess else [closed]
+        if before_reason and excess:
+            return self._lengths_before_reason(cells, closed, excess)
+        if before_reason and len(cells) > 2:
+            # As wide as the header, unless the last cells were left out for a list: 3,1,2
+            is_list = _goes_on(cells[1]) or is_number(cells[2])
+            return [len(cells), 1] if is_list else [1]
+        longest = min(len(cells), 1 + excess)
+        if longest <= closed and self._is_split_decimal(cells):
+            longest = 2
+        # Either the answer spilled or a later column did.
+        return [longest, closed] if longest > closed else [closed]
+
+    def _lengths_before_reason(self, cells: list[Stored], closed: int, excess: int) -> list[int]:
+        """The answer, the reason or both have spilled, so the reason may start at any piece."""
+        reason_is_last = len(self.header) == self.column + 2
+        if not reason_is_last and len(cells) <= 1 + excess:
+            return [len(cells)]  # an empty cell follows, which is the reason
+        longest = len(cells) if reason_is_last else 1 + excess
+        starts = [n for n in range(closed, longest) if not _goes_on(cells[n])]
+        return [longest, *reversed(starts[:_MOST_READINGS])]
+
+    def _joined(self, cells: list[Stored]) -> Entry | None:
+        if len(cells) < 2:
+            return entry_of(cells[0], self.rows) if cells else None
+        return entry_of(cells[0]._replace(value=self._text(cells)), self.rows)
+
+    def _text(self, cells: Sequence[Stored | None]) -> str:
+        if self.delimiter:
+            return self.delimiter.join(str(cell.value) for cell in cells if cell)
+        return ", ".join(text_of(cell) for cell in cells if cell)
+
+    def _is_split_decimal(self, cells: list[Stored]) -> bool:
+        """A whole number, then bare digits in a column that is not one of numbers: 1,5."""
+        first, second = (str(cell.value) for cell in cells[:2])
+        if not (self.delimiter == "," and first[-1].isdecimal() and second.isdecimal()):
+            return False
+        rows = filter(any, self.rows[:_SAMPLE_ROWS])
+        column = [text_of(cell_at(row, cells[1].column)) for row in rows]
+        return sum(map(str.isdigit, column)) <= len(column) * 2 / 3
+
+    def _misplaced(self, row: Sequence[Stored | None]) -> Entry | None:
+        """What stands alone beside an empty answer cell, under no heading."""
+        beside = text_of(cell_at(row, self.column + 1))
+        has_heading = any(self.header[self.column + 1 : self.column + 2])
+        if beside and not has_heading and not cell_at(row, self.column + 2):
+            return Entry(beside, doubt=_MISPLACED)
+        return None
+
+    def _reason(self, row: Sequence[Stored | None], spilled: int) -> str:
+        if self.why is None:
+            return ""
+        start = self.why + spilled if self.why > self.column else self.why
+        end = self.why + self._excess(row) if self.delimiter else start
+        text = from_inert(self._text(row[start : max(start, end) + 1]).strip())
+        return text[: limits.MAX_ANSWER_CHARS]
+
+    def _reason_may_have_shifted(self, row: Sequence[Stored | None]) -> bool:
+        reason_first = self.why is not None and self.why < self.column
+        return bool(reason_first and self.delimiter and self._excess(row))
 
 
-def _pieces_of_prompt(before: Sequence[Stored | None], delimiter: str, prompt: str) -> int:
-    """How far an unquoted prompt has pushed the answer to the right."""
-    start = prompt.partition(delimiter)[0].strip()
-    return prompt.count(delimiter) if start in map(text_of, before) else 0
+def _goes_on(piece: Stored) -> bool:
+    """People put a space after a comma, and programs put none after a separator."""
+    return str(piece.value).startswith(" ")
 
 
 def _bracketed(pieces: list[str]) -> int:
     """How many pieces it takes to close the brackets that the first one opens."""
     depth, count = 0, 1
     for index, piece in enumerate(pieces):
-        if index and depth == 0 and not (count > 1 and re.match(r"\s*[(\[{（]", piece)):
+        if index and depth == 0 and not (count > 1 and re.match(r"[(\[{（]", piece)):
             break
         depth += sum(map(piece.count, "([{（")) - sum(map(piece.count, ")]}）"))
         if depth == 0:
             count = index + 1
     return count
-
-
-def _is_split_decimal(rows: Rows, cells: list[Stored], delimiter: str) -> bool:
-    """A whole number, then bare digits in a column that is not one of numbers: 1,5."""
-    first, second = cells[:2]
-    if delimiter != "," or not re.fullmatch(r".*\d,\d+", f"{first.value},{second.value}"[-99:]):
-        return False
-    column = [text_of(cell_at(row, second.column)) for row in rows[:200] if any(row)]
-    return sum(map(str.isdigit, column)) <= len(column) * 2 / 3
-
-
-def _misplaced(row: Sequence[Stored | None], column: int) -> Entry | None:
-    beside = text_of(cell_at(row, column + 1))
-    if beside and not cell_at(row, column + 2):
-        return Entry(beside, doubt="The answer cell is empty, but this stands in the next column.")
-    return None

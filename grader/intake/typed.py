@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from datetime import datetime
 
+from grader.intake import limits
 from grader.intake.submission import Entry
 from grader.printable import from_inert
-from grader.sheets import limits
 from grader.sheets.cells import Stored, column_index, date_fields
 
 Rows = Sequence[Sequence[Stored | None]]

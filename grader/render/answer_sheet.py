@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from grader.answers import Prose
@@ -11,50 +11,69 @@ from grader.authoring.markup import to_plain
 from grader.authoring.versions import stamp
 from grader.simulations import Simulation
 
-HEADER = ("id", "question", "answer", "format")
+# The answer stays the third column: programs fill it in by position.
+HEADER = ("id", "question", "answer", "why (optional)", "format")
+_KEEP_IT_SHORT = (
+    "Keep each answer short: a number, a formula or a few words. If you want to give a reason, "
+    "put it under 'why'. It is shown to your TA, and is not marked automatically."
+)
 _INSTRUCTIONS = (
     "Type your answers in the yellow cells, and leave the first column as it is. Fractions and "
-    "decimal commas are fine. Simulations go on the other sheets of this workbook."
+    f"decimal commas are fine. Simulations go on the other sheets.\n{_KEEP_IT_SHORT}"
 )
-_WIDTHS = (25, 72, 42, 36)
+_RUN_AS_A_FILE = "Leave this empty: hand in the run as a further file, a column per variable."
+_ID, _QUESTION, _ANSWER, _WHY, _FORMAT = range(len(HEADER))
+_WIDTHS = (23, 60, 36, 30, 34)  # in characters
+_SMALL_PRINT_WIDTH = 40  # characters that the format column holds
+_HEADER_ROW = 2
+_LINE_HEIGHT, _PADDING, _PROSE_HEIGHT = 15, 3, 110  # in points
 
 
 @dataclass(frozen=True)
 class _Row:
-    cells: tuple[str, str, str, str]
-    look: str = "fact"
+    id: str
+    question: str
+    answer: str = ""
+    example: str = ""
+    look: str = "entry"  # or "fixed", "heading" or "given"
     fact: Fact | None = None
+
+    @property
+    def cells(self) -> tuple[str, ...]:
+        return self.id, self.question, self.answer, "", self.example
 
 
 def model_answers(problem_set: ProblemSet) -> dict[str, str]:
     return {key: fact.key for key, fact in problem_set.facts.items()}
 
 
-def _rows(problem_set: ProblemSet, answers: Mapping[str, str]) -> Iterator[_Row]:
-    yield _Row(("student_id", "Your student number", answers.get("student_id", ""), ""))
-    yield _Row(("name", "Your name", answers.get("name", ""), ""))
-    yield _Row(("version", "Leave this as it is", stamp(problem_set), ""), "fixed")
+def _identity_rows(problem_set: ProblemSet, answers: Mapping[str, str]) -> Iterator[_Row]:
+    yield _Row("student_id", "Your student number", answers.get("student_id", ""))
+    yield _Row("name", "Your name", answers.get("name", ""))
+    yield _Row("version", "Leave this as it is", stamp(problem_set), look="fixed")
+
+
+def _question_rows(problem_set: ProblemSet, answers: Mapping[str, str]) -> Iterator[_Row]:
     for exercise in problem_set.exercises:
         title = f"Exercise {exercise.id}: {to_plain(exercise.title)} ({exercise.points:g} points)"
-        yield _Row(("", title, "", ""), "heading")
+        yield _Row("", title, look="heading")
         if exercise.given:
-            yield _Row(("", to_plain(exercise.given), "", ""), "given")
+            yield _Row("", to_plain(exercise.given), look="given")
         for fact in exercise.facts:
-            answer, look = fact.answer, "fact"
+            answer, look = fact.answer, "entry"
             if isinstance(answer, Simulation):
                 example, look = f"Leave this empty: use the sheet '{answer.sheet}'.", "fixed"
             else:
                 example = answer.example()
-            yield _Row((fact.id, to_plain(fact.ask), answers.get(fact.id, ""), example), look, fact)
+            yield _Row(fact.id, to_plain(fact.ask), answers.get(fact.id, ""), example, look, fact)
 
 
 def csv_rows(problem_set: ProblemSet, answers: Mapping[str, str]) -> list[tuple[str, ...]]:
-    rows: list[tuple[str, ...]] = [HEADER]
-    for row in _rows(problem_set, answers):
-        run = row.fact and isinstance(row.fact.answer, Simulation)
-        elsewhere = "Leave this empty: hand in the run as a further file, a column per variable."
-        rows.append((*row.cells[:3], elsewhere) if run else row.cells)
-    return rows
+    rows = [*_identity_rows(problem_set, answers), _Row("", _KEEP_IT_SHORT)]
+    for row in _question_rows(problem_set, answers):
+        is_run = row.fact and isinstance(row.fact.answer, Simulation)
+        rows.append(replace(row, example=_RUN_AS_A_FILE) if is_run else row)
+    return [HEADER, *(row.cells for row in rows)]
 
 
 def workbook(
@@ -84,51 +103,85 @@ def _add_answers(
     book: Any, problem_set: ProblemSet, answers: Mapping[str, str]
 ) -> list[tuple[str, ...]]:
     """Write the first sheet, and return the drop-down lists that it refers to."""
-    from xlsxwriter.utility import xl_range_abs
+    styles = _styles(book)
+    sheet = book.add_worksheet("Answers")
+    for column, width in enumerate(_WIDTHS):
+        sheet.set_column(column, column, width)
+    sheet.write_string(0, _ID, problem_set.title, styles["title"])
+    sheet.merge_range(1, _ID, 1, _FORMAT, _INSTRUCTIONS, styles["instructions"])
+    sheet.set_row(1, _height(_lines(_INSTRUCTIONS, sum(_WIDTHS))))
+    sheet.write_row(_HEADER_ROW, _ID, HEADER, styles["header"])
+    lists: list[tuple[str, ...]] = []
+    rows = [*_identity_rows(problem_set, answers), *_question_rows(problem_set, answers)]
+    for at, row in enumerate(rows, start=_HEADER_ROW + 1):
+        if row.look in ("heading", "given"):
+            _write_banner(sheet, at, row.question, styles[row.look])
+            continue
+        _write_question(sheet, at, row, styles)
+        answer = row.fact and row.fact.answer
+        if answer and not isinstance(answer, Simulation) and (options := tuple(answer.choices())):
+            _add_drop_down(sheet, at, options, lists)
+    sheet.freeze_panes(_HEADER_ROW + 1, 0)
+    sheet.hide_gridlines(2)  # on screen and on paper
+    sheet.set_selection(_HEADER_ROW + 1, _ANSWER, _HEADER_ROW + 1, _ANSWER)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    return lists
 
+
+def _styles(book: Any) -> dict[str, Any]:
     def style(**look: Any) -> Any:
         return book.add_format({"text_wrap": True, "valign": "top", **look})
 
     ruled = {"bottom": 1, "bottom_color": "#d5dae0"}
-    quiet, plain = style(font_color="#565e68", font_size=9, **ruled), style(**ruled)
     # As text, or Excel would turn + into a formula and 3/2 into a date.
-    entry = style(num_format="@", bg_color="#fff9db", border=1, border_color="#c9bd85")
-    banners = {
+    typed = {"num_format": "@", "border": 1}
+    return {
+        "title": book.add_format({"bold": True, "font_size": 16}),
+        "instructions": style(),
+        "header": style(bold=True, bottom=2),
         "heading": style(bold=True, font_color="#ffffff", bg_color="#14507a"),
         "given": style(bg_color="#f1f5f9"),
+        "question": style(**ruled),
+        "fixed": style(font_color="#565e68", font_size=9, **ruled),
+        "entry": style(bg_color="#fff9db", border_color="#c9bd85", **typed),
+        "why": style(bg_color="#fffdf5", border_color="#e3dcb8", **typed),
     }
-    sheet = book.add_worksheet("Answers")
-    for column, width in enumerate(_WIDTHS):
-        sheet.set_column(column, column, width)
-    sheet.write_string(0, 0, problem_set.title, book.add_format({"bold": True, "font_size": 16}))
-    sheet.write_string(1, 0, _INSTRUCTIONS)
-    sheet.write_row(2, 0, HEADER, style(bold=True, bottom=2))
-    lists: list[tuple[str, ...]] = []
-    for at, row in enumerate(_rows(problem_set, answers), start=3):
-        if row.look in banners:
-            sheet.write_blank(at, 0, None, banners[row.look])
-            sheet.merge_range(at, 1, at, 3, "", banners[row.look])
-            sheet.write_string(at, 1, row.cells[1], banners[row.look])
-            sheet.set_row(at, 15 * _lines(row.cells[1], sum(_WIDTHS[1:])) + 3)
-            continue
-        looks = (quiet, plain, quiet if row.look == "fixed" else entry, quiet)
-        for column, (text, look) in enumerate(zip(row.cells, looks, strict=True)):
-            (sheet.write_string if text else sheet.write_blank)(at, column, text, look)
-        answer = row.fact and row.fact.answer
-        if answer and not isinstance(answer, Simulation) and (options := tuple(answer.choices())):
-            lists += [options] * (options not in lists)
-            line = lists.index(options)
-            source = f"=Lists!{xl_range_abs(line, 0, line, len(options) - 1)}"
-            rule = {"validate": "list", "source": source, "show_error": False}
-            sheet.data_validation(at, 2, at, 2, rule)
-        lines = max(_lines(row.cells[1], _WIDTHS[1]), _lines(row.cells[3], _WIDTHS[3] + 6))
-        sheet.set_row(at, 110 if isinstance(answer, Prose) else 15 * lines + 3)
-    sheet.freeze_panes(3, 0)
-    sheet.hide_gridlines(2)
-    sheet.set_selection(3, 2, 3, 2)
-    sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)
-    return lists
+
+
+def _write_banner(sheet: Any, at: int, text: str, style: Any) -> None:
+    sheet.write_blank(at, _ID, None, style)
+    sheet.merge_range(at, _QUESTION, at, _FORMAT, "", style)
+    sheet.write_string(at, _QUESTION, text, style)
+    sheet.set_row(at, _height(_lines(text, sum(_WIDTHS[_QUESTION:]))))
+
+
+def _write_question(sheet: Any, at: int, row: _Row, styles: Mapping[str, Any]) -> None:
+    is_prose = row.fact is not None and isinstance(row.fact.answer, Prose)
+    takes_reason = row.fact is not None and row.look == "entry" and not is_prose
+    looks = ("fixed", "question", row.look, "why" if takes_reason else "fixed", "fixed")
+    for column, (text, look) in enumerate(zip(row.cells, looks, strict=True)):
+        write = sheet.write_string if text else sheet.write_blank
+        write(at, column, text, styles[look])
+    lines = max(_lines(row.question, _WIDTHS[_QUESTION]), _lines(row.example, _SMALL_PRINT_WIDTH))
+    sheet.set_row(at, max(_height(lines), _PROSE_HEIGHT if is_prose else 0))
+
+
+def _add_drop_down(
+    sheet: Any, at: int, options: tuple[str, ...], lists: list[tuple[str, ...]]
+) -> None:
+    from xlsxwriter.utility import xl_range_abs
+
+    if options not in lists:
+        lists.append(options)
+    line = lists.index(options)
+    source = f"=Lists!{xl_range_abs(line, 0, line, len(options) - 1)}"
+    rule = {"validate": "list", "source": source, "show_error": False}
+    sheet.data_validation(at, _ANSWER, at, _ANSWER, rule)
+
+
+def _height(lines: int) -> int:
+    return _LINE_HEIGHT * lines + _PADDING
 
 
 def _lines(text: str, width: int) -> int:

@@ -7,6 +7,7 @@ from zipfile import ZipFile
 from grader.errors import GraderError
 from grader.sheets import delimited, formats, limits, ods, xls, xlsb, xlsx
 from grader.sheets.cells import Sheet
+from grader.sheets.code_pages import Clues
 from grader.sheets.formats import NoTableError, Package
 from grader.sheets.package import Parts
 
@@ -17,9 +18,9 @@ _READERS = {
 }
 
 
-def open_sheets(data: bytes) -> Iterator[Sheet]:
+def open_sheets(data: bytes, clues: Clues | None = None) -> Iterator[Sheet]:
     """The sheets of a file, read as they are used: do that inside `plain_errors()`."""
-    for count, sheet in enumerate(_sheets(data), start=1):
+    for count, sheet in enumerate(_sheets(data, clues), start=1):
         if count > limits.MAX_SHEETS:
             raise GraderError(
                 f"This workbook has more than the limit of {limits.MAX_SHEETS} sheets; "
@@ -28,7 +29,7 @@ def open_sheets(data: bytes) -> Iterator[Sheet]:
         yield sheet
 
 
-def _sheets(data: bytes) -> Iterator[Sheet]:
+def _sheets(data: bytes, clues: Clues | None) -> Iterator[Sheet]:
     if not data.strip():
         raise GraderError("This file is empty; save it again and hand that in.")
     if data.startswith(formats.ZIP_MAGIC):
@@ -39,7 +40,7 @@ def _sheets(data: bytes) -> Iterator[Sheet]:
         raise GraderError("This archive is not a zip; unpack it, or pack the files as a .zip.")
     if what := formats.document_kind(data):
         raise NoTableError(what)
-    return iter([delimited.parse(data).sheet()])
+    return iter([delimited.parse(data, clues).sheet()])
 
 
 def _packaged_sheets(archive: ZipFile) -> Iterator[Sheet]:

@@ -49,7 +49,8 @@ class Sheet:
     cells: Iterator[Stored]  # row by row, once, and only until the next sheet is asked for
     hidden: bool = False
     delimiter: str = ""  # of a text file
-    garbled: bool = False  # it seems to be in a code page other than the Western one
+    doubt: str = ""  # why the letters of a text file may be misread
+    garbled: bool = False  # they plainly are
     # All values at once, where that is both faster and safe; it gives None where it is not.
     quick: Callable[[], list[list[Cell]] | None] = lambda: None
 

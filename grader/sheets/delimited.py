@@ -1,6 +1,5 @@
 """Read CSV and its kin, whatever their encoding, separator and line ends."""
 
-import codecs
 import csv
 import math
 import re
@@ -13,21 +12,16 @@ from itertools import chain, islice
 from grader.errors import GraderError
 from grader.sheets import limits
 from grader.sheets.cells import Sheet, Stored, too_many_cells
+from grader.sheets.code_pages import Clues, decode
 from grader.sheets.formats import NoTableError
 from grader.sheets.table import Cell
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32-le",
-    codecs.BOM_UTF32_BE: "utf-32-be",
-    codecs.BOM_UTF8: "utf-8",
-    codecs.BOM_UTF16_LE: "utf-16-le",
-    codecs.BOM_UTF16_BE: "utf-16-be",
-}
 _DELIMITERS = "\t;,|"  # in a tie the first wins: commas also occur in numbers and names
 _SAMPLE = 50_000
+_MOST_CONTROL_SHARE = 0.02  # of the characters of a file that is text
+_QUOTED = re.compile(r'"[^"]*"')
 _SEP_LINE = re.compile(r'"?sep=([^\w\r\n"])"?[,;\t]*(\r\n|\r|\n)', re.I)
 _LINE = re.compile(r"(?!\Z)[^\r\n]*(?:\r\n?|\n)?")
-_GARBLED = re.compile(r"[^\x00-\x7f]{4}")  # no Western word has four such letters in a row
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([ ,.'’\xa0\u202f])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
 _DECIMAL = re.compile(r"[-+]?(?![1-9]\d{0,2}[.,]\d{3}$)\d*([.,])\d+([eE][-+]?\d+)?")
@@ -42,6 +36,8 @@ class Delimited:
     mark: bytes  # the byte-order mark
     sep_line: str
     delimiter: str
+    doubt: str  # a warning to show, where the code page is a guess
+    garbled: bool  # the guess is plainly wrong
 
     def rows(self) -> Iterator[list[str]]:
         size = 0
@@ -58,8 +54,14 @@ class Delimited:
             for column, text in enumerate(texts)
             if text
         )
-        garbled = not self.encoding.startswith("utf") and bool(_GARBLED.search(self.text))
-        return Sheet("", cells, delimiter=self.delimiter, garbled=garbled, quick=self._values)
+        return Sheet(
+            "",
+            cells,
+            delimiter=self.delimiter,
+            doubt=self.doubt,
+            garbled=self.garbled,
+            quick=self._values,
+        )
 
     def _values(self) -> list[list[Cell]]:
         comma = self._has_decimal_commas()
@@ -74,34 +76,33 @@ class Delimited:
         return self.delimiter != "," and bool(re.search(r"\d,\d", self.text))
 
 
-def parse(data: bytes) -> Delimited:
-    mark = next((mark for mark in _MARKS if data.startswith(mark)), b"")
-    text, encoding = _decode(data[len(mark) :], _MARKS.get(mark))
-    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+def parse(data: bytes, clues: Clues | None = None) -> Delimited:
+    decoded = decode(data, clues)
+    text = decoded.text.lstrip("\ufeff").rstrip("\x00\x1a")
     sample = text[:_SAMPLE]
-    if len(_CONTROL.findall(sample)) > len(sample) / 50:
+    if len(_CONTROL.findall(sample)) > len(sample) * _MOST_CONTROL_SHARE:
         raise NoTableError("not a spreadsheet or a text table")
     if stated := _SEP_LINE.match(text):
-        return Delimited(text[stated.end() :], encoding, mark, stated[0], stated[1])
-    delimiter = max(_DELIMITERS, key=lambda delimiter: _regularity(sample, delimiter))
-    return Delimited(text, encoding, mark, "", delimiter if delimiter in sample else ",")
+        text, sep_line, delimiter = text[stated.end() :], stated[0], stated[1]
+    else:
+        best = max(_DELIMITERS, key=lambda delimiter: _regularity(sample, delimiter))
+        sep_line, delimiter = "", best if best in sample else ","
+    _check_size(text, delimiter)
+    return Delimited(
+        text, decoded.encoding, decoded.mark, sep_line, delimiter, decoded.doubt, decoded.garbled
+    )
 
 
-def _decode(data: bytes, encoding: str | None) -> tuple[str, str]:
-    if encoding is None:
-        even, odd = data[:400:2], data[1:400:2]
-        if odd.count(0) > len(odd) / 2 or even.count(0) > len(even) / 2:
-            encoding = "utf-16-le" if odd.count(0) > even.count(0) else "utf-16-be"
-    if encoding:
-        return data.decode(encoding, "replace"), encoding
-    text = data.decode("utf-8", "replace")
-    spoilt = text.count("\ufffd")
-    sound = len(text) - len(text.encode("ascii", "ignore")) - spoilt
-    if spoilt <= sound:  # one stray byte does not make it another encoding
-        return text, "utf-8"
-    with suppress(UnicodeDecodeError):
-        return data.decode("cp1252"), "cp1252"
-    return data.decode("latin-1"), "latin-1"
+def _check_size(text: str, delimiter: str) -> None:
+    """Count cells and rows by their separators, which is far quicker than reading them."""
+    if text.count(delimiter) > 2 * limits.MAX_CELLS:
+        raise too_many_cells()
+    if len(text) <= min(limits.MAX_CELLS, limits.MAX_ROWS):
+        return
+    bare = _QUOTED.sub("", text)
+    rows = max(bare.count("\n"), bare.count("\r"))
+    if rows > limits.MAX_ROWS or bare.count(delimiter) + rows > limits.MAX_CELLS:
+        raise too_many_cells()
 
 
 def _regularity(sample: str, delimiter: str) -> int:
@@ -112,8 +113,6 @@ def _regularity(sample: str, delimiter: str) -> int:
 
 def _records(text: str, delimiter: str) -> Iterator[list[str]]:
     """Rows as the csv module reads them, except that a stray quote spoils only its own line."""
-    if text.count(delimiter) > 2 * limits.MAX_CELLS:
-        raise too_many_cells()
     # Spaces are kept if they can be: "(2, 3)" and "(2,3)" may be read differently.
     padded = re.search(rf'(?m)^[^"\n]*{re.escape(delimiter)} +"', text[:_SAMPLE]) is not None
     lines = _Lines(text)

@@ -23,14 +23,7 @@ class Parts:
     def __init__(self, archive: ZipFile) -> None:
         self._archive = archive
         self._entries = {e.filename.lower().replace("\\", "/"): e for e in archive.infolist()}
-        packed = sum(entry.compress_size for entry in archive.infolist())
-        plausible = max(packed * limits.MAX_WORKBOOK_RATIO, limits.MAX_FILE_BYTES)
-        limit = min(plausible, limits.MAX_UNPACKED_BYTES)
-        if sum(entry.file_size for entry in archive.infolist()) > limit:
-            raise GraderError(
-                "This workbook unpacks to more than the limit of "
-                f"{limit // limits.MB} MB; shorten the simulations."
-            )
+        _check_size(archive.infolist())
 
     def __contains__(self, name: str) -> bool:
         return name.lower() in self._entries
@@ -59,6 +52,22 @@ class Parts:
             link["Id"]: posixpath.normpath(posixpath.join("/xl", link["Target"])).lstrip("/")
             for link in self.opening(f"xl/_rels/{workbook}.rels", "Relationship")
         }
+
+
+def _check_size(entries: list[ZipInfo]) -> None:
+    packed = sum(entry.compress_size for entry in entries)
+    unpacked = sum(entry.file_size for entry in entries)
+    if unpacked > limits.MAX_WORKBOOK_BYTES:
+        raise GraderError(
+            "This workbook unpacks to more than the limit of "
+            f"{limits.MAX_WORKBOOK_BYTES // limits.MB} MB; shorten the simulations."
+        )
+    if unpacked > max(limits.LARGE_WORKBOOK_BYTES, limits.MAX_WORKBOOK_RATIO * packed):
+        raise GraderError(
+            f"This workbook unpacks to more than {limits.LARGE_WORKBOOK_BYTES // limits.MB} MB "
+            f"and to more than the limit of {limits.MAX_WORKBOOK_RATIO} times its packed size; "
+            "delete the rows and columns that are not in use, or copy the work to a new workbook."
+        )
 
 
 class _Collector:

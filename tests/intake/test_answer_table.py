@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from grader.intake import Entry, collect_one
+from grader.intake.limits import MAX_ANSWER_CHARS
 from grader.printable import inert
-from grader.sheets.limits import MAX_ANSWER_CHARS
 from tests.intake.samples import (
     CORNER,
     QUESTIONS,

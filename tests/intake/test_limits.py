@@ -2,6 +2,7 @@ import tracemalloc
 
 import pytest
 
+from grader.intake import limits as intake_limits
 from grader.intake import run_tables
 from grader.lms import collect_class
 from grader.sheets import limits
@@ -85,8 +86,8 @@ def test_xml_entities_are_never_expanded():
     [
         ("MAX_FILE_BYTES", 2000, sheet() + bytes(3000), "larger than the limit"),
         ("MAX_FILE_BYTES", 2000, zipped({"a.csv": bytes(3000)}), "larger than the limit"),
-        ("MAX_UNPACKED_BYTES", 2000, zipped({"a.csv": bytes(3000)}), "past the limit"),
-        ("MAX_UNPACKED_BYTES", 2000, xlsx({"A": answer_rows()}), "unpacks to more than"),
+        ("MAX_ARCHIVE_BYTES", 2000, zipped({"a.csv": bytes(3000)}), "past the limit"),
+        ("MAX_WORKBOOK_BYTES", 2000, xlsx({"A": answer_rows()}), "unpacks to more than"),
         ("MAX_ARCHIVE_DEPTH", 2, zipped({"a": zipped({"b": sheet()})}), "nested deeper"),
         ("MAX_ARCHIVE_FILES", 3, zipped(dict.fromkeys("abc", "x")), "in 3 files"),
         ("MAX_SHEETS", 1, xlsx({"A": answer_rows(), "B": []}), "limit of 1 sheets"),
@@ -97,7 +98,7 @@ def test_xml_entities_are_never_expanded():
 def test_past_a_limit_the_file_is_refused_and_the_batch_goes_on(
     tmp_path, monkeypatch, limit, value, data, message
 ):
-    monkeypatch.setattr(limits, limit, value)
+    monkeypatch.setattr(limits if hasattr(limits, limit) else intake_limits, limit, value)
     put(tmp_path, {"class.zip": zipped({"ada.csv": sheet("ada"), "big": data})})
     intake = collect_class([tmp_path / "class.zip"], QUESTIONS)
     assert [submission.student_id for submission in intake.submissions] == ["ada"]
