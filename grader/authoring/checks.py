@@ -22,6 +22,14 @@ def check_exercise(exercise: Exercise) -> None:
     """Raise ValueError, naming the fact."""
     for text in (exercise.title, exercise.given, *(figure.caption for figure in exercise.figures)):
         to_plain(text)
+    own = {fact.id for fact in exercise.facts}
+    for figure in exercise.figures:
+        for fact in figure.explains:
+            if (fact_id := fact if isinstance(fact, str) else fact.id) not in own:
+                raise ValueError(
+                    f"the figure '{figure.caption}' explains {fact_id}, "
+                    "which is not a fact of this exercise"
+                )
     for fact in exercise.facts:
         try:
             _check_fact(fact)

@@ -87,6 +87,13 @@ class Figure:
     draw: Callable[["Axes"], object]
     caption: str  # what the plot shows; the alt text too
     overlays: Sequence[Overlay] = ()
+    explains: Sequence[Fact | str] = ()  # facts or their ids, besides those of the overlays
+
+    @property
+    def fact_ids(self) -> list[str]:
+        """The questions that the figure stands with in a report."""
+        facts = [*(overlay.fact for overlay in self.overlays), *self.explains]
+        return list(dict.fromkeys(fact if isinstance(fact, str) else fact.id for fact in facts))
 
 
 @dataclass(frozen=True)

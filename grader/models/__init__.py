@@ -7,6 +7,7 @@ from grader.models.cycles import LimitCycle
 from grader.models.equilibria import Equilibrium, EquilibriumType, Outcome, OutcomeKind
 from grader.models.lotka_volterra import LotkaVolterra
 from grader.models.macarthur import MacArthur
+from grader.models.model import Model
 from grader.models.predators import RosenzweigMacArthur
 from grader.models.resources import ResourceCompetition
 from grader.models.system import System
@@ -17,6 +18,7 @@ __all__ = [
     "LimitCycle",
     "LotkaVolterra",
     "MacArthur",
+    "Model",
     "Outcome",
     "OutcomeKind",
     "ResourceCompetition",

@@ -13,14 +13,16 @@ from numpy.typing import ArrayLike
 
 from grader.models.arrays import Array, named
 from grader.models.equilibria import Equilibrium, Outcome
+from grader.models.rate_formulas import FUNCTIONS
 
 LOG_LIMIT = 300.0  # keeps exp() and products of two densities finite
+COMPLEX_STEP = 1e-30  # f(x + ih) has h f'(x) as its imaginary part, to machine precision
 
 
 class System(ABC):
     """A system of differential equations. Treat an instance as immutable."""
 
-    _arrays: ClassVar[tuple[str, ...]]  # the attributes that hold parameters
+    _arrays: ClassVar[tuple[str, ...]] = ()  # the attributes that hold parameters
     variables: tuple[str, ...]  # in the order of a state
     competitors: tuple[str, ...]  # the variables that `Outcome.survivors` indexes
 
@@ -52,7 +54,7 @@ class System(ABC):
         other = copy.copy(self)
         for key, value in changes.items():
             name, index = self._places[key]
-            values = getattr(other, name).copy()
+            values = np.array(getattr(other, name), dtype=float)
             values.flat[index] = value
             setattr(other, name, values)
         return other
@@ -71,9 +73,9 @@ class System(ABC):
         return {}
 
     def jacobian(self, state: ArrayLike) -> Array:
-        # A complex step differentiates to machine precision.
         point = np.asarray(state, dtype=float)
-        return np.asarray(self.rates(point[:, None] + 1e-30j * np.eye(len(point))).imag * 1e30)
+        nudged = point[:, None] + COMPLEX_STEP * 1j * np.eye(len(point))
+        return np.asarray(self.rates(nudged).imag / COMPLEX_STEP)
 
     def simulate(self, start: ArrayLike, times: ArrayLike, *, precision: float = 1e-8) -> Array:
         """The solution from `start` at `times[0]`, a row per variable; NaN after a blow-up."""
@@ -81,7 +83,7 @@ class System(ABC):
 
         first, when = np.asarray(start, dtype=float), np.asarray(times, dtype=float)
         # On a log scale a rare species keeps its precision, and cannot step below zero.
-        logged = first > 0
+        logged = self._stay_positive(first)
         rates, kinds = self._scalar_rates(), logged.tolist()
 
         def slope(y: Array, _time: float) -> list[float]:
@@ -105,13 +107,17 @@ class System(ABC):
         states[1:][np.logical_or.accumulate(~sound)] = np.nan
         return np.asarray(states.T)
 
+    def _stay_positive(self, start: Array) -> Array:
+        """Which variables are above zero for ever, from this start."""
+        return start > 0
+
     def _scalar_rates(self) -> Callable[..., list[float]]:
         """The model's own equations as a function of plain floats.
 
         An integrator asks for one state at a time, and there NumPy is ten times slower.
         """
         body = ", ".join(self.equations().values()).replace("^", "**")
-        names = {"__builtins__": {}, "MIN": min, "MAX": max, **self.parameters()}
+        names = {"__builtins__": {}, **FUNCTIONS, "MIN": min, "MAX": max, **self.parameters()}
         function: Callable[..., list[float]] = eval(
             f"lambda {', '.join(self.variables)}: [{body}]", names
         )
@@ -129,5 +135,6 @@ class System(ABC):
         return np.asarray(getattr(self, name))
 
     def __repr__(self) -> str:
-        given = ", ".join(f"{name}={getattr(self, name).tolist()}" for name in self._arrays)
+        values = {name: np.asarray(getattr(self, name)).tolist() for name in self._arrays}
+        given = ", ".join(f"{name}={value}" for name, value in values.items())
         return f"{type(self).__name__}({given})"
