@@ -1,8 +1,8 @@
 """The output folder's memory, in `.grader`. All of it can be recomputed from the inputs."""
 
 import hashlib
-from collections.abc import Callable, Collection, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -21,6 +21,7 @@ from grader.marking import Marked
 from grader.output import write
 
 T = TypeVar("T")
+_LONGEST_WAIT = 600  # seconds; a large class is graded well within it
 
 
 @dataclass(frozen=True)
@@ -54,14 +55,21 @@ class Published:
 
 
 def digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode(errors="backslashreplace")).hexdigest()[:32]
+    return _hashed(repr(parts))
+
+
+def _hashed(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()[:32]
 
 
 def work_digest(submission: Submission) -> str:
     """The same for the same work under any file name. Rows of one table differ in their answers."""
-    return digest(
-        sorted({file.digest for file in submission.files}), sorted(submission.entries.items())
+    # Stored marks hold this digest, so the text that it is made of must never change.
+    answers = ", ".join(
+        f"({fact!r}, Entry(text={e.text!r}, originals={e.originals!r}, doubt={e.doubt!r}))"
+        for fact, e in sorted(submission.entries.items())
     )
+    return _hashed(f"({sorted({file.digest for file in submission.files})}, [{answers}])")
 
 
 def rules_digest(course: Course, *, leave_out: Collection[str] = ()) -> str:
@@ -89,6 +97,33 @@ class Folder:
     @property
     def memory(self) -> Path:
         return self.path / ".grader"
+
+    @contextmanager
+    def locked(self, on_wait: Callable[[], object] | None = None) -> Iterator[None]:
+        """Have this folder to oneself, after waiting for any other run. It can be nested.
+
+        The lock is the operating system's, which frees it when its holder ends in any way.
+        """
+        from filelock import FileLock, Timeout
+
+        self.memory.mkdir(parents=True, exist_ok=True)
+        lock = FileLock((self.memory / "lock").resolve(), is_singleton=True)
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            if on_wait:
+                on_wait()
+            try:
+                lock.acquire(timeout=_LONGEST_WAIT)
+            except Timeout:
+                raise GraderError(
+                    f"Another run is still writing to {self.path}: let it finish or stop it, "
+                    "and try again."
+                ) from None
+        try:
+            yield
+        finally:
+            lock.release()
 
     def recall(self, name: str, kind: type[T]) -> T | None:
         """What was kept under this name; None if it is missing or spoilt."""

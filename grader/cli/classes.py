@@ -1,15 +1,12 @@
 """`grader grade` and `grader review`."""
 
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from grader.batch.desk import Desk, default_marker
 from grader.batch.exchange import export_pending, import_marks
 from grader.batch.grading import grade
 from grader.batch.summary import describe
-from grader.batch.workers import Workers
+from grader.cli.progress import workers_with_progress
 from grader.course import read_course
 from grader.errors import GraderError
 from grader.levels import Reports
@@ -26,7 +23,7 @@ def run_grade(
     file: Path | None,
 ) -> int:
     course, skip = read_course(file), [file] if file else []
-    with _workers(jobs) as workers:
+    with workers_with_progress(jobs) as workers:
         summary = grade(
             paths, output, course, workers, reports=reports, roster_file=roster, skip=skip
         )
@@ -45,38 +42,10 @@ def run_review(folder: Path, export: Path | None, import_: Path | None, file: Pa
     elif import_:
         new, unmarked = import_marks(desk, import_, default_marker())
         print(f"Imported {count(new, 'new mark')}; {count(unmarked, 'row')} had no points.")
-        with _workers(None) as workers:
+        with workers_with_progress(None) as workers:
             summary = desk.publish(workers)
         print(*describe(summary, folder), sep="\n")
     else:
         from grader.web.marking_page import serve_marking
 
         serve_marking(desk)
-
-
-@contextmanager
-def _workers(jobs: int | None) -> Iterator[Workers]:
-    """Workers that show a bar per stage on a terminal, and a line per stage in a log."""
-    if not sys.stderr.isatty():
-
-        def log(stage: str, done: int, size: int) -> None:
-            if not done:
-                print(f"{stage}...", file=sys.stderr, flush=True)
-
-        with Workers(jobs, log) as workers:
-            yield workers
-        return
-
-    from rich.console import Console
-    from rich.progress import Progress, TaskID
-
-    bars: dict[str, TaskID] = {}
-    with Progress(console=Console(stderr=True), transient=True) as progress:
-
-        def advance(stage: str, done: int, size: int) -> None:
-            if stage not in bars:
-                bars[stage] = progress.add_task(stage, total=size)
-            progress.update(bars[stage], completed=done)
-
-        with Workers(jobs, advance) as workers:
-            yield workers

@@ -91,6 +91,8 @@ class Submission:
     unreadable: tuple[Problem, ...] = ()  # files that are left out of `files`, and may hold runs
     # Set where several different sheets claim one student: the id that they all claim.
     rival_for: str = ""
+    id_typed: bool = True  # False where the sheet gives no student id
+    group: tuple[str, ...] = ()  # the ids of all who share this work, if several do
 
 
 @dataclass(frozen=True)

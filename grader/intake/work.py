@@ -129,6 +129,7 @@ def _submission(work: Work) -> Submission:
         version=work.typed("version"),
         notes=tuple(dict.fromkeys(note for response in work.responses for note in response.notes)),
         origin=work.origin,
+        id_typed=bool(work.typed("student_id")),
         unreadable=tuple(Problem(i.label, i.reading.failure) for i in items if i.reading.broken),
         answer_areas={item.file.name: item.reading.areas for item in items if item.reading.areas},
     )

@@ -1,0 +1,88 @@
+"""Hold the questions that a course file names against the problem set."""
+
+from collections.abc import Iterable
+
+from grader.answers import Prose, Unclear
+from grader.authoring.facts import Fact, ProblemSet
+from grader.course import Course, suggestion
+from grader.errors import GraderError
+from grader.simulations import Simulation
+
+
+def facts_named(names: Iterable[str], problem_set: ProblemSet) -> frozenset[str]:
+    """The facts that a list of facts (5.5c.winner), parts (5.5c) and exercises (5.5) covers."""
+    wanted = set(names)
+    return frozenset(
+        fact.id
+        for exercise in problem_set.exercises
+        for fact in exercise.facts
+        if wanted & {fact.id, exercise.part(fact), exercise.id}
+    )
+
+
+def maximum(problem_set: ProblemSet, course: Course) -> float:
+    """The points that a total is out of: all but the bonus."""
+    bonus = facts_named(course.bonus, problem_set)
+    extra = 0.0
+    for exercise in problem_set.exercises:
+        one_alternative = ("", next(iter(exercise.options), ""))
+        counted = (f.id for f in exercise.facts if f.option in one_alternative and f.id in bonus)
+        extra += sum(exercise.worth[fact_id] for fact_id in counted)
+    return round(problem_set.points - extra, 9) if extra else problem_set.points
+
+
+def check_course(course: Course, problem_set: ProblemSet) -> None:
+    facts = list(problem_set.facts)
+    for setting, names in (("full_points", course.full_points), ("bonus", course.bonus)):
+        for name in (name for name in names if not facts_named([name], problem_set)):
+            cure = suggestion(name, [exercise.id for exercise in problem_set.exercises] + facts)
+            raise GraderError(f"The course file's {setting} cannot have {name}: {cure}.")
+    for table, keys in (("also_right", course.also_right), ("readings", course.readings)):
+        for key in (key for key in keys if key not in facts):
+            cure = suggestion(key, facts)
+            raise GraderError(f"The course file's [{table}] cannot have a key {key}: {cure}.")
+    if course.bonus:
+        _check_bonus(course, problem_set)
+    if not problem_set.version:  # the texts are written with the printed numbers in mind
+        for key, texts in course.also_right.items():
+            _check_answers("also_right", problem_set.facts[key], texts, course)
+        for key, meanings in course.readings.items():
+            _check_answers("readings", problem_set.facts[key], meanings.values(), course)
+
+
+def _check_bonus(course: Course, problem_set: ProblemSet) -> None:
+    bonus = facts_named(course.bonus, problem_set)
+    for exercise in problem_set.exercises:
+        shares = {
+            round(sum(fact.weight for fact in facts if fact.id in bonus), 9)
+            for facts in exercise.options.values()
+        }
+        if len(shares) > 1:
+            raise GraderError(
+                f"bonus makes the alternatives of exercise {exercise.id} unequal: "
+                f"list the same question of each ({', '.join(exercise.options)})."
+            )
+    if maximum(problem_set, course) <= 0:
+        raise GraderError("bonus leaves no points for the maximum: list fewer questions.")
+
+
+def _check_answers(table: str, fact: Fact, texts: Iterable[str], course: Course) -> None:
+    answer = fact.answer
+    if isinstance(answer, Prose | Simulation):
+        raise GraderError(
+            f"[{table}] cannot have {fact.id}, which has no short answer to compare: "
+            "let a TA mark it, or list it under full_points."
+        )
+    for text in texts:
+        try:
+            readings = answer.read(text, course.context(fact.id, "."))
+        except Unclear as reason:
+            raise GraderError(
+                f"In [{table}], '{text}' is not understood as an answer to {fact.id} "
+                f"({str(reason).rstrip('.')}): write it in the manner of the key, '{fact.key}'."
+            ) from None
+        if table == "also_right" and len(meanings := set(map(answer.show, readings))) > 1:
+            raise GraderError(
+                f"In [{table}], '{text}' for {fact.id} can be read as "
+                f"{' or '.join(sorted(meanings))}: write the one that you mean."
+            )
