@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TextIO
 
 from grader.errors import GraderError
 from grader.printable import inert, number
@@ -45,16 +46,22 @@ def write(path: Path, content: str | bytes) -> None:
         )
 
 
-def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
+@contextmanager
+def csv_file(path: Path) -> Iterator[TextIO]:
     # The byte-order mark makes Excel read UTF-8.
     with (
         replacing(path) as temporary,
         temporary.open("w", encoding="utf-8-sig", errors="replace", newline="") as file,
     ):
-        csv.writer(file).writerows([_cell(value) for value in row] for row in rows)
+        yield file
 
 
-def _cell(value: object) -> object:
+def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
+    with csv_file(path) as file:
+        csv.writer(file).writerows(map(csv_cell, row) for row in rows)
+
+
+def csv_cell(value: object) -> object:
     if isinstance(value, str):
         return inert(value)
     return number(value, 4) if isinstance(value, float) else value

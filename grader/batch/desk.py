@@ -81,7 +81,7 @@ class Desk:
         self.versions = versions_of(students, course)
         for s in (s for s in students if s != self.students.get(s.id)):
             if s.key not in self._automatic:
-                self._automatic[s.key] = replace(self.folder.marked(s.key), traces={})
+                self._automatic[s.key] = self.folder.marked(s.key)
             self.results[s.id] = s.result(self._automatic[s.key], self.versions[s.version], course)
         self.students = {s.id: s for s in students}
         self.results = {s.id: self.results[s.id] for s in students}

@@ -4,6 +4,7 @@ from grader.marking.mark import Mark, Marked, Status
 from grader.marking.marker import mark_submission
 from grader.marking.result import Result
 from grader.marking.scoring import score
-from grader.marking.store import MarkStore, TAMark
+from grader.marking.store import MarkStore
+from grader.marking.ta_mark import TAMark
 
 __all__ = ["Mark", "MarkStore", "Marked", "Result", "Status", "TAMark", "mark_submission", "score"]

@@ -1,12 +1,13 @@
 """What the marker says of each fact."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any
 
 from grader.intake import Problem
-from grader.simulations import Trace
+from grader.marking.evidence import Evidence
+from grader.simulations import RunVerdict, Trace
 
 
 class Status(StrEnum):
@@ -49,14 +50,38 @@ class Mark:
     @property
     def identity(self) -> str:
         """What a TA's mark is tied to. Re-saving or renaming a file does not change it."""
-        return self.runs_digest or " ".join(self.answer.split())
+        if self.runs_digest:
+            return self.runs_digest
+        return "\n".join(map(same_spacing, (self.answer, self.why))).removesuffix("\n")
+
+    def earning(self, credit: float) -> "Mark":
+        return replace(self, status=Status.of(credit), credit=credit)
+
+    def undecided(self) -> "Mark":
+        """The answer alone, waiting for a TA."""
+        kept = (self.id, Status.REVIEW, self.answer, self.read_as)
+        return Mark(*kept, runs_digest=self.runs_digest, why=self.why)
+
+
+def same_spacing(text: str) -> str:
+    return " ".join(text.split())
 
 
 @dataclass(frozen=True)
 class Marked:
-    """All that the machine can say of one submission. It depends on no TA and no weight."""
+    """The marks of one submission. As the marker makes it, it depends on no TA and no weight."""
 
     marks: tuple[Mark, ...]
     notes: tuple[str, ...] = ()  # for the student
     problems: tuple[Problem, ...] = ()  # for the instructor
-    traces: Mapping[str, tuple[Trace, ...]] = field(default_factory=dict)
+    evidence: Evidence = field(default_factory=Evidence)
+
+    @property
+    def runs(self) -> dict[str, RunVerdict]:
+        """The runs to show beside the marks, by fact id."""
+        found, unmatched = self.evidence.runs, self.evidence.other_numbers
+        return {key: run for key, run in found.items() if key not in unmatched}
+
+    @property
+    def traces(self) -> Mapping[str, tuple[Trace, ...]]:
+        return {key: run.traces for key, run in self.runs.items()}

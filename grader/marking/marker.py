@@ -1,98 +1,100 @@
 """Mark one submission. An answer is marked only when every reading of it earns the same."""
 
-import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from grader.answers import Answer, Context, Unclear, decimal_mark, is_blank
+from grader.answers import Answer, Context, Prose, Unclear, decimal_mark, is_blank
 from grader.authoring.facts import Fact, Follows, ProblemSet
-from grader.authoring.versions import mismatch
 from grader.course import Course
 from grader.intake import Entry, Problem, RunTables, Submission
-from grader.marking.mark import Mark, Marked, Status
-from grader.simulations import RunVerdict, Simulation, Trace, judge_runs
+from grader.marking.evidence import Evidence, gather, grader_fault, traces_digest
+from grader.marking.mark import Mark, Marked, Status, same_spacing
+from grader.simulations import Simulation
+
+_ONLY_A_REASON = "The answer cell is empty, but a reason stands beside it."
+_OTHER_NUMBERS_CURE = (
+    "If the sheet's numbers are the right ones, put its version under [versions] in the course "
+    "file; to mark every sheet whatever its version row says, add the line check_version = false."
+)
 
 
-@np.errstate(all="ignore")  # students' numbers can overflow, which is no cause for a warning
 def mark_submission(
     submission: Submission, sheets: RunTables, problem_set: ProblemSet, course: Course
 ) -> Marked:
-    marker = _Marker(submission, sheets, problem_set, course)
-    marks = tuple(marker.mark(fact_id) for fact_id in problem_set.facts)
-    notes, problems = [*submission.notes], marker.problems
-    notes += [f"{problem.file}: {problem.problem}" for problem in problems]
-    if marker.other_numbers:
-        warning = f"{marker.why} Its answers to {', '.join(marker.other_numbers)} await a TA."
-        notes.append(warning)
-        cure = "To mark it, see [versions] and check_version in the course file's manual."
-        problems.append(Problem(submission.files[0].name, f"{warning} {cure}", ungraded=False))
-    traces: dict[str, tuple[Trace, ...]] = {
-        key: run.traces
-        for key, run in marker.runs.items()
-        if problem_set.exercise_of[key].id not in marker.other_numbers
-    }
-    return Marked(marks, tuple(notes), tuple(problems), traces)
+    evidence = gather(submission, sheets, problem_set, course)
+    problems = list(sheets.problems)
+    notes = [*submission.notes, *(f"{problem.file}: {problem.problem}" for problem in problems)]
+    if evidence.other_numbers:
+        owners = (problem_set.exercise_of[key].id for key in evidence.other_numbers)
+        exercises = ", ".join(dict.fromkeys(owners))
+        notes.append(f"{evidence.why_other_numbers} Its answers to {exercises} await a TA.")
+        warning = f"{notes[-1]} {_OTHER_NUMBERS_CURE}"
+        problems.append(Problem(submission.files[0].name, warning, ungraded=False))
+    marks = mark_evidence(evidence, problem_set, course, meant={})
+    return Marked(marks, tuple(notes), tuple(problems), evidence)
 
 
-def _fault(error: Exception) -> str:
-    return f"The grader failed on this answer ({type(error).__name__}), so a TA will mark it."
+@np.errstate(all="ignore")  # students' numbers can overflow, which is no cause for a warning
+def mark_evidence(
+    evidence: Evidence, problem_set: ProblemSet, course: Course, meant: Mapping[str, str]
+) -> tuple[Mark, ...]:
+    """`meant` holds, by fact id, what a TA says that an unclear answer means."""
+    marker = _Marker(evidence, problem_set, course, meant)
+    return tuple(marker.mark(fact_id) for fact_id in problem_set.facts)
 
 
 class _Marker:
     """Marks facts on demand, so that follow-through finds its sources in any order."""
 
     def __init__(
-        self, submission: Submission, sheets: RunTables, problem_set: ProblemSet, course: Course
+        self, evidence: Evidence, problem_set: ProblemSet, course: Course, meant: Mapping[str, str]
     ) -> None:
-        self.submission, self.problem_set, self.course = submission, problem_set, course
-        self.decimal_mark = decimal_mark([entry.text for entry in submission.entries.values()])
-        written = submission.version if course.check_version else ""
-        self.other_numbers, self.why = mismatch(written, problem_set)
+        self.evidence, self.problem_set, self.course = evidence, problem_set, course
+        self.meant = meant
+        self.decimal_mark = decimal_mark([entry.text for entry in evidence.entries.values()])
         self.marks: dict[str, Mark] = {}
         self.unfounded: set[str] = set()  # wrong, and resting on degenerate answers
-        self.runs: dict[str, RunVerdict] = {}
-        self.problems = list(sheets.problems)
-        self.missed_runs = ""  # why a run that was not found may still be there
-        try:
-            self.runs = judge_runs(sheets.tables, problem_set.simulations) if sheets.tables else {}
-        except Exception as error:
-            self.missed_runs = _fault(error)
-        if unread := [problem.file for problem in self.problems if problem.ungraded]:
-            self.missed_runs = f"No run was found, but {unread[0]} could not be read in full."
 
     def mark(self, fact_id: str) -> Mark:
         if fact_id not in self.marks:
-            fact = self.problem_set.facts[fact_id]
-            entry = self.submission.entries.get(fact_id, Entry(""))
-            try:
-                if isinstance(fact.answer, Simulation):
-                    mark = self._simulation(fact, entry)
-                else:
-                    mark = self._typed(fact, fact.answer, entry)
-            except Unclear as reason:
-                mark = Mark(fact_id, Status.REVIEW, entry.text, note=str(reason))
-            except Exception as error:
-                mark = Mark(fact_id, Status.REVIEW, entry.text, note=_fault(error))
-            exercise = self.problem_set.exercise_of[fact_id]
-            if exercise.id in self.other_numbers and mark.status is not Status.BLANK:
-                kept = (mark.answer, mark.read_as)
-                mark = Mark(
-                    fact_id, Status.REVIEW, *kept, note=self.why, runs_digest=mark.runs_digest
-                )
-            self.marks[fact_id] = mark
+            entry = self.evidence.entries.get(fact_id, Entry(""))
+            mark = self._mark(self.problem_set.facts[fact_id], entry)
+            if fact_id in self.evidence.other_numbers and mark.status is not Status.BLANK:
+                mark = replace(mark.undecided(), note=self.evidence.why_other_numbers)
+            self.marks[fact_id] = replace(mark, why=entry.why) if entry.why else mark
         return self.marks[fact_id]
 
+    def _mark(self, fact: Fact, entry: Entry) -> Mark:
+        try:
+            if isinstance(fact.answer, Simulation):
+                return self._simulation(fact, entry)
+            mark = self._typed(fact, fact.answer, entry)
+            if mark.status is Status.REVIEW and (meant := self._meaning(fact, entry)):
+                retyped = self._typed(fact, fact.answer, Entry(meant))
+                if retyped.status not in (Status.REVIEW, Status.BLANK):
+                    return replace(retyped, answer=entry.text, meant=meant)
+            return mark
+        except Exception as error:
+            return Mark(fact.id, Status.REVIEW, entry.text, note=grader_fault(error))
+
+    def _meaning(self, fact: Fact, entry: Entry) -> str:
+        """What this course's TAs say that an answer means, or else an earlier course's."""
+        listed = self.course.readings.get(fact.id, {})
+        earlier = {same_spacing(typed): meant for typed, meant in listed.items()}
+        return self.meant.get(fact.id) or earlier.get(same_spacing(entry.text), "")
+
     def _simulation(self, fact: Fact, entry: Entry) -> Mark:
-        run = self.runs.get(fact.id)
-        if run is None and is_blank(entry.text) and not self.missed_runs:
-            return Mark(fact.id, Status.BLANK)
-        digest = self._runs_digest(run.traces if run else ())
+        run, missed = self.evidence.runs.get(fact.id), self.evidence.missed_runs
+        files = self.evidence.files_digest
         if run is None:
-            note = self.missed_runs or "No run was found in the files, only this remark."
-            return Mark(fact.id, Status.REVIEW, entry.text, note=note, runs_digest=digest)
+            if is_blank(entry.text) and not (missed or entry.doubt or entry.why):
+                return Mark(fact.id, Status.BLANK)
+            note = missed or entry.doubt or "No run was found in the files, only this remark."
+            return Mark(fact.id, Status.REVIEW, entry.text, note=note, runs_digest=files)
         return Mark(
             fact.id,
             Status.REVIEW if run.credit is None else Status.of(run.credit),
@@ -102,29 +104,22 @@ class _Marker:
             run.note,
             run.detail,
             mistake=run.slip,
-            runs_digest=digest,
+            runs_digest=traces_digest(run.traces) or files,
         )
 
-    def _runs_digest(self, traces: Sequence[Trace]) -> str:
-        """What a TA's mark is tied to: the runs' numbers or, with none to go by, the files."""
-        # Single precision hides the last digits, which another spreadsheet recalculates.
-        numbers = b"".join(np.array([t.times, *t.states], "<f4").tobytes() for t in traces)
-        files = "".join(sorted(file.digest for file in self.submission.files))
-        return hashlib.sha256(numbers or files.encode()).hexdigest()[:16]
-
     def _typed(self, fact: Fact, answer: Answer[Any], entry: Entry) -> Mark:
+        waiting = Mark(fact.id, Status.REVIEW, entry.text, unread=not isinstance(answer, Prose))
         if entry.doubt and not entry.originals:
-            raise Unclear(entry.doubt)
+            return replace(waiting, note=entry.doubt)
         if is_blank(entry.text) and not entry.originals:
-            return Mark(fact.id, Status.BLANK)
+            if is_blank(entry.why):
+                return Mark(fact.id, Status.BLANK)
+            return replace(waiting, note=_ONLY_A_REASON)
         context = self.course.context(fact.id, self.decimal_mark)
-        readings = []
-        for text in entry.originals or [entry.text]:
-            try:
-                readings += answer.read(text, context)
-            except Unclear:
-                if not entry.originals:
-                    raise
+        try:
+            readings = _readings(answer, entry, context)
+        except Unclear as reason:
+            return replace(waiting, note=str(reason))
         read_as = " or ".join(dict.fromkeys(map(answer.show, readings)))
         try:
             marks = [self._reading(fact, answer, reading, context) for reading in readings]
@@ -139,50 +134,56 @@ class _Marker:
         return Mark(fact.id, mark.status, entry.text, read_as, mark.credit)
 
     def _reading(self, fact: Fact, answer: Answer[Any], reading: Any, context: Context) -> Mark:
-        verdict, value = answer.judge(reading, context), answer.plain(reading)
-        mark = Mark(
-            fact.id,
-            Status.of(verdict.credit),
-            read_as=answer.show(reading),
-            credit=verdict.credit,
-            note=verdict.note,
-            detail=verdict.detail,
-            value=value if _is_data(value) else None,
-        )
-        if verdict.credit >= 1:
-            return mark
-
         def matches(key: Any) -> bool:
             try:
                 return answer.with_key(key).judge(reading, context).credit >= 1
             except (Unclear, ValueError):  # an earlier slip can imply an impossible key
                 return False
 
-        for slips, key in self._implied(fact) if self.course.follow_through else ():
-            if matches(key):
+        value = answer.plain(reading)
+        right = Mark(
+            fact.id,
+            Status.CORRECT,
+            read_as=answer.show(reading),
+            credit=1.0,
+            value=value if _is_data(value) else None,
+        )
+        if any(map(matches, self._also_right(fact, answer))) and not matches(answer.key):
+            return replace(right, accepted=True)
+        verdict = answer.judge(reading, context)
+        mark = replace(right.earning(verdict.credit), note=verdict.note, detail=verdict.detail)
+        if verdict.credit >= 1:
+            return mark
+        for slips, key in self._implied(fact):
+            if not slips and matches(key):
+                return replace(right, accepted=True)
+            if self.course.follow_through and matches(key):
                 credit = max(mark.credit, self.course.follow_through)
                 return replace(mark, status=Status.PARTIAL, credit=credit, inherits=slips)
         for known in fact.mistakes:
             if matches(known.value):
-                credit, name = max(mark.credit, known.credit), known.name or known.message
-                return replace(
-                    mark,
-                    status=Status.of(credit),
-                    credit=credit,
-                    mistake=name,
-                    advice=known.message,
-                )
+                mark = mark.earning(max(mark.credit, known.credit))
+                return replace(mark, mistake=known.name or known.message, advice=known.message)
         if fact.explain and (remark := fact.explain(value)):
             return replace(mark, detail=f"{mark.detail or mark.note} {remark}".strip())
         return mark
 
+    def _also_right(self, fact: Fact, answer: Answer[Any]) -> Iterator[Any]:
+        """The course's further right answers, each in the form of a key."""
+        context = self.course.context(fact.id, ".")
+        for text in self.course.also_right.get(fact.id, ()):
+            yield from map(answer.plain, answer.read(text, context))
+
     def _implied(self, fact: Fact) -> Iterator[tuple[tuple[str, ...], Any]]:
-        """For each route from earlier slips: where they were made, and the key that they imply."""
+        """For each route from earlier answers that differ from their keys: the facts where slips
+        were made, and the key that follows. An answer that is also right differs without a slip.
+        """
         for route in fact.routes:
             sources = [self.mark(source) for source in route.ids]
             slips = [mark for mark in sources if mark.status is not Status.CORRECT]
             values = [self._value(mark) for mark in sources]
-            if not slips or any(value is None for value in values):
+            differs = slips or any(mark.accepted for mark in sources)
+            if not differs or any(value is None for value in values):
                 continue
             if (key := _apply(route, values)) is None:
                 self.unfounded.add(fact.id)
@@ -191,9 +192,24 @@ class _Marker:
                 yield tuple(dict.fromkeys(roots)), key
 
     def _value(self, mark: Mark) -> Any:
-        if run := self.runs.get(mark.id):
+        if run := self.evidence.runs.get(mark.id):
             return run.distorted
         return None if mark.id in self.unfounded and not mark.inherits else mark.value
+
+
+def _readings(answer: Answer[Any], entry: Entry, context: Context) -> list[Any]:
+    """Every reading of the text or, where Excel changed it, of all that may have been typed."""
+    if not entry.originals:
+        return answer.read(entry.text, context)
+    understood = {}
+    for text in entry.originals:
+        with suppress(Unclear):
+            understood[text] = answer.read(text, context)
+    # A part of the text does not stand for the whole: "yes" for "yes,if it is rare".
+    refused = [text for text in entry.originals if text not in understood]
+    if not understood or any(part in text for part in understood for text in refused):
+        raise Unclear(entry.doubt or "The spreadsheet changed this answer; type it again as text.")
+    return [reading for readings in understood.values() for reading in readings]
 
 
 def _apply(route: Follows, values: list[Any]) -> Any:

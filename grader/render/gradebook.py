@@ -1,23 +1,32 @@
-"""The gradebook, as rows and as a workbook."""
+"""The gradebook, as a table and as a workbook."""
 
 import io
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from grader.authoring.facts import ProblemSet
 from grader.marking import Result
 
-Row = list[str | float]
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
-def gradebook_rows(results: Sequence[Result], problem_set: ProblemSet) -> list[Row]:
+def gradebook(results: Sequence[Result], problem_set: ProblemSet) -> "DataFrame":
+    import pandas as pd
+
     exercises = [exercise.id for exercise in problem_set.exercises]
-    late = any(result.days_late for result in results)
-    header: Row = ["student_id", "name", *exercises, "total", "max_total", "pending"]
-    rows = [header + ["days_late", "late_penalty"] * late]
-    for r in results:
-        row: Row = [r.student_id, r.name, *r.subtotals.values(), r.total, r.max_total, r.pending]
-        rows.append(row + [r.days_late, r.penalty] * late)
-    return rows
+    table = pd.DataFrame(
+        [
+            [r.student_id, r.name, *r.subtotals.values(), r.total, r.max_total, r.pending]
+            for r in results
+        ],
+        columns=["student_id", "name", *exercises, "total", "max_total", "pending"],
+        dtype=object,
+    )
+    if any(result.days_late for result in results):
+        table["days_late"] = [result.days_late for result in results]
+        table["late_penalty"] = [result.penalty for result in results]
+    return table
 
 
 def table_workbook(name: str, rows: Sequence[Sequence[object]], widths: Sequence[int]) -> bytes:

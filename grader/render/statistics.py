@@ -1,21 +1,24 @@
 """How a class did on each exercise and fact, and what it got wrong."""
 
-from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
-
-import numpy as np
+from typing import TYPE_CHECKING
 
 from grader.authoring.facts import Fact, ProblemSet
-from grader.marking import Result, Status
-from grader.models.arrays import Array
+from grader.marking import Mark, Result, Status
+
+if TYPE_CHECKING:
+    from pandas import DataFrame, Series
 
 ENOUGH = 8  # students; with fewer, a correlation is noise
+_FEWEST_STRONG = 3  # strong students who tried a question, before their missing it is suspect
+_COLUMNS = ("student", "fact", "status", "credit", "worth", "wrong", "mistake", "advice")
 
 
 @dataclass(frozen=True)
 class Difficulty:
-    """An exercise or a fact. Pending answers, and alternatives left alone, do not count."""
+    """Of an exercise or a fact. Pending answers, and alternatives left alone, do not count."""
 
     marked: int
     facility: float | None  # the mean share of the points: low means difficult
@@ -33,7 +36,7 @@ class FactRow:
     @property
     def suspect(self) -> bool:
         missed, among = self.strong
-        return among >= 3 and missed / among >= 0.5
+        return among >= _FEWEST_STRONG and missed >= among / 2
 
 
 @dataclass(frozen=True)
@@ -46,90 +49,94 @@ class Lesson:
     facts: list[str]
 
 
-def _difficulty(shares: Array, rest: Array) -> Difficulty:
-    known = ~np.isnan(shares)
-    x, y = shares[known], rest[known]
-    varied = len(x) >= ENOUGH and np.ptp(x) > 1e-9 and np.ptp(y) > 1e-9
-    correlation = float(np.corrcoef(x, y)[0, 1]) if varied else None
-    return Difficulty(len(x), float(x.mean()) if len(x) else None, correlation)
-
-
 class ClassStatistics:
     def __init__(self, problem_set: ProblemSet, results: Sequence[Result]) -> None:
         self.problem_set, self.results = problem_set, results
-        self.columns = {key: at for at, key in enumerate(problem_set.facts)}
-        shape = (len(results), len(self.columns))
-        marks = [(r, r.marks[key]) for r in results for key in self.columns]
-        self.credit = np.reshape(
-            [
-                np.nan
-                if m.status is Status.REVIEW
-                or (m.status is Status.BLANK and not r.max_points[m.id])
-                else m.credit
-                for r, m in marks
-            ],
-            shape,
-        )
-        self.worth = np.reshape([r.max_points[m.id] for r, m in marks], shape)
-        self.points = np.nan_to_num(self.credit) * self.worth
-        self.totals = self.points.sum(axis=1)
+        self.marks = _marks_table(results)
+        self.totals = self.marks.groupby("student")["points"].sum()
 
     def exercises(self) -> dict[str, Difficulty]:
-        items = {}
+        found = {}
         for exercise in self.problem_set.exercises:
-            own = [self.columns[fact.id] for fact in exercise.facts]
-            points = self.points[:, own].sum(axis=1)
-            marked = (self.worth[:, own] * ~np.isnan(self.credit[:, own])).sum(axis=1)
-            shares = points / np.where(marked > 0, marked, np.nan)
-            items[exercise.id] = _difficulty(shares, self.totals - points)
-        return items
+            own = self.marks[self.marks["fact"].isin([fact.id for fact in exercise.facts])]
+            sums = own.groupby("student")[["points", "marked_worth"]].sum()
+            shares = sums["points"] / sums["marked_worth"].where(sums["marked_worth"] > 0)
+            found[exercise.id] = _difficulty(shares, self.totals - sums["points"])
+        return found
 
     def facts(self) -> list[FactRow]:
-        quarter = len(self.results) // 4 if len(self.results) >= ENOUGH else 0
-        rows = []
-        for key, fact in self.problem_set.facts.items():
-            at = self.columns[key]
-            shares, rest = self.credit[:, at], self.totals - self.points[:, at]
-            marks = [result.marks[key] for result in self.results]
-            # Runs, prose and other versions' numbers have no answer in common to count.
-            wrong = Counter(
-                mark.read_as + f" (version {result.version})" * bool(result.version)
-                for result, mark in zip(self.results, marks, strict=True)
-                if mark.status in (Status.WRONG, Status.PARTIAL)
-                and mark.read_as
-                and not (mark.runs_digest or mark.inherits)
-            )
-            # A blank says nothing of the key or the wording.
-            tried = [marks[n] for n in np.argsort(-rest, kind="stable")[:quarter]]
-            tried = [mark for mark in tried if mark.status not in (Status.BLANK, Status.REVIEW)]
-            missed = (sum(mark.credit < 1 for mark in tried), len(tried))
-            statuses = Counter(mark.status.value for mark in marks)
-            rows.append(
-                FactRow(fact, _difficulty(shares, rest), statuses, missed, wrong.most_common(3))
-            )
-        return rows
+        places = self.marks.groupby("fact").indices
+        return [
+            self._fact_row(fact, self.marks.iloc[places.get(key, [])].set_index("student"))
+            for key, fact in self.problem_set.facts.items()
+        ]
+
+    def _fact_row(self, fact: Fact, own: "DataFrame") -> FactRow:
+        rest = self.totals - own["points"]
+        quarter = len(own) // 4 if len(own) >= ENOUGH else 0
+        strongest = own.loc[rest.nlargest(quarter).index]
+        # A blank says nothing of the key or the wording.
+        tried = strongest[~strongest["status"].isin([Status.BLANK, Status.REVIEW])]
+        return FactRow(
+            fact,
+            _difficulty(own["credit"], rest),
+            Counter(own["status"]),
+            (int((tried["credit"] < 1).sum()), len(tried)),
+            Counter(filter(None, own["wrong"])).most_common(3),
+        )
 
     def lessons(self) -> list[Lesson]:
-        students: dict[str, set[str]] = defaultdict(set)
-        facts: dict[str, Counter[str]] = defaultdict(Counter)
-        advice: dict[str, Counter[str]] = defaultdict(Counter)
-        for result in self.results:
-            for mark in (mark for mark in result.marks.values() if mark.mistake):
-                students[mark.mistake].add(result.student_id)
-                facts[mark.mistake][mark.id] += 1
-                advice[mark.mistake][mark.advice] += 1
+        named = self.marks[self.marks["mistake"] != ""]
         lessons = [
-            Lesson(name, advice[name].most_common(1)[0][0], len(who), _commonest(facts[name]))
-            for name, who in students.items()
+            Lesson(
+                str(name),
+                _commonest_first(own["advice"])[0],
+                own["student"].nunique(),
+                _commonest_first(own["fact"]),
+            )
+            for name, own in named.groupby("mistake", sort=False)
         ]
         return sorted(lessons, key=lambda lesson: -lesson.students)
 
     def histogram(self) -> list[int]:
         """How many students fall in each tenth of the maximum."""
         shares = [result.total / (result.max_total or 1) for result in self.results]
-        tenths = Counter(min(int(10 * share + 1e-9), 9) for share in shares)
+        tenths = Counter(min(max(int(10 * share + 1e-9), 0), 9) for share in shares)
         return [tenths[tenth] for tenth in range(10)]
 
 
-def _commonest(counts: Mapping[str, int]) -> list[str]:
-    return sorted(counts, key=lambda key: -counts[key])
+def _marks_table(results: Sequence[Result]) -> "DataFrame":
+    """A row for each student and fact. `credit` is NaN where an answer does not count so far."""
+    import pandas as pd
+
+    rows = (
+        (n, key, m.status.value, m.credit, r.max_points[key], _wrong(m, r), m.mistake, m.advice)
+        for n, r in enumerate(results)
+        for key, m in r.marks.items()
+    )
+    table = pd.DataFrame(rows, columns=_COLUMNS, dtype=object)
+    table = table.astype({"student": int, "credit": float, "worth": float})
+    left_alone = (table["status"] == Status.BLANK) & (table["worth"] == 0)
+    credit = table["credit"].mask(left_alone | (table["status"] == Status.REVIEW))
+    points, marked_worth = credit.fillna(0) * table["worth"], table["worth"] * credit.notna()
+    return table.assign(credit=credit, points=points, marked_worth=marked_worth)
+
+
+def _wrong(mark: Mark, result: Result) -> str:
+    """The wrong answer to count. Runs, prose and follow-through have none in common."""
+    missed = mark.status in (Status.WRONG, Status.PARTIAL)
+    if not missed or not mark.read_as or mark.runs_digest or mark.inherits:
+        return ""
+    return f"{mark.read_as} (version {result.version})" if result.version else mark.read_as
+
+
+def _difficulty(shares: "Series[float]", rest: "Series[float]") -> Difficulty:
+    shares = shares.dropna()
+    rest = rest[shares.index]
+    varied = len(shares) >= ENOUGH and min(shares.std(), rest.std()) > 1e-9
+    facility = float(shares.mean()) if len(shares) else None
+    return Difficulty(len(shares), facility, float(shares.corr(rest)) if varied else None)
+
+
+def _commonest_first(texts: "Series[str]") -> list[str]:
+    return [text for text, _ in Counter(texts).most_common()]

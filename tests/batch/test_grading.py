@@ -8,9 +8,9 @@ from pathlib import Path
 import openpyxl
 import pikepdf
 import pytest
+from grader.batch.desk import Desk
 
 from grader.batch import publishing
-from grader.batch.desk import Desk
 from tests.sheets import gradebook, pdf_text, read_rows, results, write_sheet
 
 ROOT, OUT = Path(__file__).parents[2], Path("reports")

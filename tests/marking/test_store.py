@@ -48,7 +48,7 @@ def test_the_first_released_schema_opens(tmp_path):
 
 def test_a_newer_or_damaged_file_is_refused_and_left_alone(tmp_path):
     with closing(sqlite3.connect(tmp_path / "marks.sqlite")) as db:
-        db.execute("PRAGMA user_version = 2")
+        db.execute("PRAGMA user_version = 99")
     with pytest.raises(GraderError, match="upgrade eco-grader"):
         MarkStore(tmp_path).by_student()
     (tmp_path / "marks.sqlite").write_bytes(b"not a database" * 99)

@@ -1,19 +1,38 @@
 // Every control names its own key in data-key. The page also works without this script.
 const form = document.querySelector("#mark");
 const ticks = [...document.querySelectorAll("[name=tick]")];
+const reminder = document.querySelector("#no-points");
 
 function give(share) {
+  reminder.textContent = "";
   form.points.value = Math.round(100 * share * form.dataset.worth) / 100;
 }
 
+function ticked() {
+  const sum = ticks.filter(tick => tick.checked).reduce((all, tick) => all + +tick.dataset.weight, 0);
+  return Math.min(Math.max(sum, 0), 1);
+}
+
 document.addEventListener("click", ({ target }) => {
-  const { share, comment } = target.closest("button")?.dataset ?? {};
-  if (ticks.includes(target)) give(ticks.filter(tick => tick.checked).length / ticks.length);
+  const { share, comment, like } = target.closest("button")?.dataset ?? {};
+  if (ticks.includes(target)) give(ticked());
   if (share) {
     give(share);
-    ticks.forEach(tick => (tick.checked = share === "1"));
+    ticks.forEach(tick => (tick.checked = share === "1" && tick.dataset.weight > 0));
   }
   if (comment) form.comment.value = `${form.comment.value} ${comment}`.trim();
+  if (like) {
+    const other = JSON.parse(like);
+    give(other.credit);
+    ticks.forEach(tick => (tick.checked = other.ticks.includes(+tick.value)));
+    form.comment.value = other.comment;
+  }
+});
+
+// The browser would move into the empty field, where the next key is typed and not obeyed.
+form?.points.addEventListener("invalid", event => {
+  event.preventDefault();
+  reminder.textContent = "Tick an item or give points first.";
 });
 
 // Leaving the page, by whatever key or button, must not drop a mark that is not saved.
@@ -26,7 +45,7 @@ window.addEventListener("beforeunload", event => {
 });
 
 document.addEventListener("submit", ({ target, submitter }) => {
-  saving = target === form;
+  saving = target === form || target.id === "retype";
   if (submitter?.dataset.busy && !unsaved()) submitter.textContent = submitter.dataset.busy;
 });
 
@@ -35,7 +54,9 @@ document.addEventListener("keydown", event => {
   if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing) return;
   if (target.matches("textarea, [type=text]")) {
     if (event.key === "Escape") target.blur();
-    if (event.key !== "Enter" || event.shiftKey || target.form !== form) return;
+    const saves = event.key === "Enter" && !event.shiftKey && target.form === form;
+    const givesPoints = target === form?.points && /^[fh]$/i.test(event.key);
+    if (!saves && !givesPoints) return;
   } else if (event.key === "Enter" && target.matches("a, summary, button:not([type=button])")) {
     return;
   }

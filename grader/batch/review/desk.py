@@ -1,0 +1,108 @@
+"""The class as a TA works on it: each student's marks as they stand."""
+
+import getpass
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from grader.authoring.facts import ProblemSet
+from grader.authoring.loading import load
+from grader.batch.folder import Folder, GradedClass, digest, exercises_digest
+from grader.batch.publishing import Summary, publish
+from grader.batch.students import Student, students_of, versions_of
+from grader.batch.workers import Workers
+from grader.course import Course
+from grader.errors import GraderError
+from grader.marking import Mark, Marked, MarkStore, Result
+from grader.marking.rubric import Rubric, authors_rubric
+
+
+class Desk:
+    """Call `refresh` before use: another TA, or a regrade, may have been at work."""
+
+    def __init__(self, path: Path, course: Course | None = None) -> None:
+        self.folder, self.store = Folder(path), MarkStore(path)
+        self._course = course
+        self.run = self._run()
+        self._graded_at = self._modified()
+        self._automatic: dict[str, Marked] = {}
+        self.students: dict[str, Student] = {}
+        self.results: dict[str, Result] = {}
+        self.refresh()
+
+    def _run(self) -> GradedClass:
+        """The last run. A course file that is given can tell where its exercises lie now."""
+        run = self.folder.run()
+        course = self._course or run.course
+        moved = run.course.model_copy(update={"problem_set": course.problem_set})
+        if course != moved or exercises_digest(course) != run.exercises:
+            raise GraderError(
+                f"{self.folder.path} was graded with other settings or exercises than these: "
+                "run 'grader grade' again, or give the course file that it was graded with."
+            )
+        return replace(run, course=course)
+
+    def _modified(self) -> int:
+        return (self.folder.memory / "run.json").stat().st_mtime_ns
+
+    def refresh(self) -> None:
+        if self._modified() != self._graded_at:
+            self._graded_at, self.run, self.students = self._modified(), self._run(), {}
+        course = self.run.course
+        students = students_of(self.run, self.store.bearing_on(self.run.intake.submissions))
+        self._rubrics = self.store.rubrics()
+        self.printed = load(course)
+        self.versions = versions_of(students, course)
+        for s in (s for s in students if s != self.students.get(s.id)):
+            if s.key not in self._automatic:
+                self._automatic[s.key] = self.folder.marked(s.key)
+            self.results[s.id] = s.result(self._automatic[s.key], self.versions[s.version], course)
+        self.students = {s.id: s for s in students}
+        self.results = {s.id: self.results[s.id] for s in students}
+
+    def problem_set(self, student: Student) -> ProblemSet:
+        return self.versions[student.version]
+
+    def worth(self, fact_id: str) -> float:
+        """What a TA may give, even in an alternative that does not count so far."""
+        return self.printed.exercise_of[fact_id].worth[fact_id]
+
+    def pending(self) -> Counter[str]:
+        return Counter(key for result in self.results.values() for key in result.waiting)
+
+    def marked(self, student: Student) -> Marked:
+        """The student's marks before any TA's word."""
+        return self._automatic[student.key]
+
+    def automatic_mark(self, student: Student, fact_id: str) -> Mark:
+        return next(mark for mark in self.marked(student).marks if mark.id == fact_id)
+
+    def rubric(self, student: Student, fact_id: str) -> Rubric:
+        return self._rubrics.get(fact_id) or authors_rubric(
+            self.problem_set(student).facts[fact_id]
+        )
+
+    def state_of(self, students: Sequence[Student], fact_id: str) -> str:
+        """Changes with every mark on these answers, which shows when two TAs cross."""
+        marks = [(s.id, [m for m in s.by_hand if m.fact_id == fact_id]) for s in students]
+        return digest(marks, self._rubrics.get(fact_id))
+
+    def comments(self, fact_id: str) -> list[str]:
+        """The comments in use for a question, in the order in which they were first given."""
+        given = [m for s in self.students.values() for m in s.by_hand if m.fact_id == fact_id]
+        in_use = {result.marks[fact_id].comment for result in self.results.values()} - {""}
+        by_age = sorted(given, key=lambda mark: mark.marked_at)
+        return list(dict.fromkeys(mark.comment for mark in by_age if mark.comment in in_use))
+
+    def publish(self, workers: Workers) -> Summary:
+        with self.folder.locked():
+            self.refresh()
+            return publish(self.folder, self.run, workers)
+
+
+def default_marker() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError, ImportError):
+        return "TA"

@@ -1,0 +1,201 @@
+"""Import the marks that a TA gave in Excel. One faulty row stops them all."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from grader.batch.review.decisions import points_mark
+from grader.batch.review.desk import Desk
+from grader.batch.review.exporting import STAMP, exported_answer
+from grader.batch.students import Student
+from grader.errors import GraderError
+from grader.intake import InputFile
+from grader.intake.tables import read_tables
+from grader.marking import TAMark
+from grader.marking.mark import same_spacing
+from grader.marking.ta_mark import HALF_A_CENT
+from grader.printable import PLAIN_NUMBER, count, from_inert, number
+from grader.sheets.code_pages import Clues
+from grader.sheets.table import Cell
+
+_FAULTS_LISTED = 40
+_DATE = re.compile(r"\d{4}-\d\d-\d\d([ T].*)?|\d{1,2}[-/. ][A-Za-z]{3,4}\.?|\d+[-/.]\d+[-/.]\d+")
+
+
+@dataclass(frozen=True)
+class Imported:
+    new: int
+    unmarked: int  # rows with no points
+    refused: list[str]  # a sentence for each row that would have replaced a newer mark
+    doubt: str  # a warning, where the file's code page is a guess
+
+
+def import_marks(desk: Desk, path: Path, marker: str) -> Imported:
+    marks: dict[tuple[str, str], TAMark] = {}
+    rows, doubt = _rows(path, desk)
+    filled = {line: row for line, row in rows.items() if row["points"].strip()}
+    faults, refused, new = [], [], []
+    for line, row in filled.items():
+        try:
+            mark = replace(_mark(desk, row, marker), source=row.get(STAMP, "").strip() or path.name)
+            first = marks.setdefault((mark.student_id, mark.fact_id), mark)
+            if not _says_the_same(first, mark):
+                raise GraderError("an earlier row gives this answer another mark.")
+        except GraderError as error:
+            faults.append(f"  row {line}: {error}")
+            continue
+        history = _history(desk, mark)
+        if first is not mark or (history and _says_the_same(history[-1], mark)):
+            continue
+        if history and _is_older(mark, history):
+            refused.append(f"  row {line}: {_newer_mark(history[-1])}")
+        else:
+            new.append(mark)
+    if faults:
+        cure = f"Nothing was imported: mend {count(len(faults), 'row')} of {path} and try again."
+        raise GraderError("\n".join([cure, *faults[:_FAULTS_LISTED], doubt]).rstrip())
+    desk.store.add(new)
+    return Imported(len(new), len(rows) - len(filled), refused, doubt)
+
+
+def holds_new_marks(desk: Desk, path: Path) -> bool:
+    with suppress(GraderError):
+        rows = _rows(path, desk)[0].values()
+        for row in (row for row in rows if (row["points"] + row.get("comment", "")).strip()):
+            with suppress(GraderError):
+                student = _student(desk, row["student_id"].strip())
+                if not desk.results[student.id].marks[_fact_id(desk, row["id"])].by_hand:
+                    return True
+    return False
+
+
+def _says_the_same(one: TAMark, other: TAMark) -> bool:
+    if one.credit is None or other.credit is None:
+        return False
+    same_points = abs(one.credit - other.credit) * other.max_points < HALF_A_CENT
+    return same_points and same_spacing(one.comment) == same_spacing(other.comment)
+
+
+def _history(desk: Desk, mark: TAMark) -> list[TAMark]:
+    """All that TAs have said of the answer that this mark is for."""
+    student = desk.students[mark.student_id]
+    same_answer = (
+        mark.identity,
+        same_spacing(mark.answer),
+        desk.marked(student).evidence.files_digest,
+    )
+    earlier = (given for given in student.by_hand if given.fact_id == mark.fact_id)
+    own = [given for given in earlier if given.identity in same_answer]
+    # Points outrank a reading, whichever came first.
+    points = [given for given in own if given.meant is None]
+    return points if points and points[-1].credit is not None else own
+
+
+def _is_older(row: TAMark, history: Sequence[TAMark]) -> bool:
+    """Whether the answer was marked again after this row was written."""
+    latest = history[-1]
+    from_this_file = [given for given in history if given.source == row.source]
+    if row.source.startswith(STAMP):
+        # An exported answer was waiting then, so a mark that stands now came later.
+        stands = latest.credit is not None or bool(latest.meant)
+        return latest.source != row.source and (stands or bool(from_this_file))
+    repeats = any(_says_the_same(given, row) for given in history[:-1])
+    return repeats or (bool(from_this_file) and latest.source != row.source)
+
+
+def _newer_mark(latest: TAMark) -> str:
+    if latest.meant:
+        did = f"read it as '{latest.meant}'"
+    elif latest.credit is None:
+        did = "withdrew the mark"
+    else:
+        did = f"gave it {number(latest.credit * latest.max_points)}"
+    when = latest.marked_at[:16].replace("T", " ")
+    return f"{latest.student_id}, {latest.fact_id}: {latest.marker} {did} on {when} UTC."
+
+
+def _rows(path: Path, desk: Desk) -> tuple[dict[int, dict[str, str]], str]:
+    """The rows under the header, by their number in Excel, and any doubt about their letters."""
+    if not path.is_file():
+        raise GraderError(f"{path} does not exist: check the path.")
+    known = [*desk.students, *(student.name for student in desk.students.values())]
+    clues = Clues(desk.run.course.encoding, known)
+    tables, doubt = read_tables(InputFile(path.name, path.resolve()), clues)
+    for table in tables:
+        cells = [[_text(cell, csv=not table.sheet) for cell in row] for row in table.rows]
+        for at, header in enumerate(cells):
+            names = ["_".join(name.casefold().split()) for name in header]
+            if {"student_id", "id", "points"} <= set(names):
+                rows = {
+                    line: dict(zip(names, row + [""] * len(names), strict=False))
+                    for line, row in enumerate(cells[at + 1 :], start=at + 2)
+                    if any(map(str.strip, row))
+                }
+                return rows, doubt
+    raise GraderError(
+        f"{path} has no columns student_id, id and points: use the file that --export writes."
+    )
+
+
+def _text(cell: Cell, *, csv: bool) -> str:
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    return from_inert(cell or "") if csv else cell or ""
+
+
+def _mark(desk: Desk, row: Mapping[str, str], marker: str) -> TAMark:
+    student = _student(desk, row["student_id"].strip())
+    fact_id = _fact_id(desk, row["id"])
+    current = desk.results[student.id].marks[fact_id]
+    # An override may leave the answer out; the answer of an exported row must still hold.
+    saved, forms = row.get("answer", ""), (current.answer, exported_answer(current))
+    if saved.strip() and not any(_same_answer(saved, form) for form in forms):
+        raise GraderError(f"the answer of {student.id} to {fact_id} has changed; export again.")
+    worth = desk.worth(fact_id)
+    stated = _number(row.get("max_points", ""))
+    if stated and abs(stated - worth) > 2 * HALF_A_CENT:
+        raise GraderError(f"{fact_id} is now worth {worth:.3g} points, not {stated:g}.")
+    points = _number(row["points"])
+    if points is None:
+        raise GraderError(f"the points '{row['points']}' are not a number.")
+    return points_mark(desk, student, fact_id, points, row.get("comment", ""), marker)
+
+
+def _fact_id(desk: Desk, written: str) -> str:
+    for fact_id in desk.printed.facts:
+        if fact_id.casefold() == written.strip().casefold():
+            return fact_id
+    raise GraderError(f"there is no fact '{written}'.")
+
+
+def _student(desk: Desk, written: str) -> Student:
+    if written in desk.students:
+        return desk.students[written]
+    # Excel drops the leading zeros of an id when it opens a CSV file.
+    fits = [s for s in desk.students.values() if written.isdigit() and s.id.lstrip("0") == written]
+    if len(fits) != 1:
+        raise GraderError(f"'{written}' is not the id of just one student in this class.")
+    return fits[0]
+
+
+def _number(text: str) -> float | None:
+    found = PLAIN_NUMBER.fullmatch(text.strip())
+    return float(found[0].replace(",", ".")) if found else None
+
+
+def _same_answer(saved: str, answer: str) -> bool:
+    """Whether `saved` is the answer, allowing for what Excel does to a cell that it re-saves."""
+    saved, answer = (" ".join(unicodedata.normalize("NFC", t).split()) for t in (saved, answer))
+    if saved.lstrip("'") == answer.lstrip("'"):
+        return True
+    if (value := _number(saved)) is not None and (typed := _number(answer)) is not None:
+        return abs(value - typed) <= 1e-9 * abs(typed)
+    if _DATE.fullmatch(saved) and (_DATE.fullmatch(answer) or re.fullmatch(r"\d+[-/.]\d+", answer)):
+        return True
+    if answer.casefold() in ("true", "false"):
+        return saved.casefold() == answer.casefold()
+    # A CSV file in an old encoding has a question mark for each letter that it lacks.
+    return saved == answer.encode("cp1252", errors="replace").decode("cp1252")

@@ -1,0 +1,59 @@
+"""`grader review`."""
+
+from pathlib import Path
+
+from grader.batch.review.desk import Desk, default_marker
+from grader.batch.review.exporting import export_pending
+from grader.batch.review.importing import holds_new_marks, import_marks
+from grader.batch.summary import describe
+from grader.cli.progress import workers_with_progress
+from grader.course import read_course
+from grader.errors import GraderError
+from grader.output import suffix_of
+from grader.printable import count, printable
+
+
+def run(
+    folder: Path,
+    export: Path | None,
+    import_: Path | None,
+    course_file: Path | None,
+    host: str | None,
+    port: int | None,
+) -> None:
+    if export and import_:
+        raise GraderError("--export and --import are two steps: give one of them at a time.")
+    desk = Desk(folder, read_course(course_file) if course_file else None)
+    if export:
+        _export(desk, export)
+    elif import_:
+        _import(desk, import_)
+    else:
+        from grader.web.marking import serve_marking
+
+        serve_marking(desk, host, port)
+
+
+def _export(desk: Desk, path: Path) -> None:
+    suffix_of(path, (".xlsx", ".csv"))
+    if holds_new_marks(desk, path):
+        raise GraderError(f"{path} holds marks that are not imported: import it, or name another.")
+    rows = export_pending(desk, path)
+    print(f"Wrote {count(rows, 'answer')} to {path}. Fill in the points, then use --import.")
+
+
+def _import(desk: Desk, path: Path) -> None:
+    done = import_marks(desk, path, default_marker())
+    print(f"Imported {count(done.new, 'new mark')}; {count(done.unmarked, 'row')} had no points.")
+    if done.doubt:
+        print(printable(done.doubt))
+    if done.refused:
+        print(f"Refused {count(len(done.refused), 'row')} that would replace a newer mark:")
+        print(*map(printable, done.refused), sep="\n")
+        print(
+            "To replace such a mark after all, use the marking page, or import a new file with "
+            "the columns student_id, id, points and comment, and a new comment."
+        )
+    with workers_with_progress(None) as workers:
+        summary = desk.publish(workers)
+    print(*describe(summary, desk.folder.path), sep="\n")

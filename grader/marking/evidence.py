@@ -1,0 +1,55 @@
+"""All that marking needs of a student's files, so that it can be repeated without them."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from grader.authoring.facts import ProblemSet
+from grader.authoring.versions import mismatch
+from grader.course import Course
+from grader.intake import Entry, RunTables, Submission
+from grader.simulations import RunVerdict, Trace, judge_runs
+
+
+@dataclass(frozen=True)
+class Evidence:
+    entries: Mapping[str, Entry] = field(default_factory=dict)
+    runs: Mapping[str, RunVerdict] = field(default_factory=dict)
+    missed_runs: str = ""  # why a run that was not found may still be there
+    files_digest: str = ""
+    other_numbers: tuple[str, ...] = ()  # the facts for which the sheet has other numbers
+    why_other_numbers: str = ""
+
+
+def gather(
+    submission: Submission, sheets: RunTables, problem_set: ProblemSet, course: Course
+) -> Evidence:
+    runs, missed = {}, ""
+    try:
+        if sheets.tables:
+            runs = judge_runs(sheets.tables, problem_set.simulations)
+    except Exception as error:
+        missed = grader_fault(error)
+    if unread := [problem.file for problem in sheets.problems if problem.ungraded]:
+        missed = f"No run was found, but {unread[0]} could not be read in full."
+    exercises, why = mismatch(submission.version if course.check_version else "", problem_set)
+    files = _digest("".join(sorted(file.digest for file in submission.files)).encode())
+    facts = tuple(key for key, owner in problem_set.exercise_of.items() if owner.id in exercises)
+    return Evidence(submission.entries, runs, missed, files, facts, why)
+
+
+def grader_fault(error: Exception) -> str:
+    return f"The grader failed on this answer ({type(error).__name__}), so a TA will mark it."
+
+
+def traces_digest(traces: Sequence[Trace]) -> str:
+    """What a TA's mark on a run is tied to; empty where there are no numbers to go by."""
+    # Single precision hides the last digits, which another spreadsheet recalculates.
+    numbers = b"".join(np.array([t.times, *t.states], "<f4").tobytes() for t in traces)
+    return _digest(numbers) if numbers else ""
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:16]

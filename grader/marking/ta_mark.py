@@ -1,0 +1,48 @@
+"""One decision of a TA on one student's answer."""
+
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+
+from grader.marking.rubric import Rubric, earned, from_json, to_json, within_range
+
+HALF_A_CENT = 0.005  # points are shown to two decimals
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+@dataclass(frozen=True)
+class TAMark:
+    """Points or, where `meant` is not None, a reading: what the TA says that the answer means."""
+
+    student_id: str
+    work: str  # a digest of the files, which finds the student again under another id
+    fact_id: str
+    answer: str  # as it stood when it was marked
+    identity: str  # see Mark.identity
+    credit: float | None  # a share of the fact's points; None withdraws earlier marks
+    max_points: float  # what the fact was worth then
+    comment: str
+    marker: str
+    ticks: str = ""  # the numbers of the rubric's items that were ticked, as "0,2"
+    marked_at: str = field(default_factory=now)
+    rubric: str = ""  # as it stood, in JSON; empty for the author's own
+    meant: str | None = None  # empty withdraws an earlier reading
+    source: str = ""  # the export or file that it was imported from
+
+    @property
+    def ticked(self) -> frozenset[int]:
+        return frozenset(int(tick) for tick in self.ticks.split(",") if tick.isdecimal())
+
+    def under(self, edited: Rubric, original: Rubric) -> "TAMark":
+        """This mark once the rubric is edited. Points given beyond the ticks stay as they are."""
+        if self.credit is None:
+            return self
+        credit = self.credit
+        if self.ticks:
+            beyond = credit - earned(from_json(self.rubric) or original, self.ticked)
+            if abs(beyond) * self.max_points <= HALF_A_CENT:
+                beyond = 0.0
+            credit = within_range(earned(edited, self.ticked) + beyond)
+        return replace(self, credit=credit, rubric=to_json(edited))

@@ -1,0 +1,89 @@
+"""Store what a TA says of an answer, and go on to the next."""
+
+from collections.abc import Callable
+
+from flask import make_response, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+
+from grader.batch.review import decisions
+from grader.batch.review.desk import Desk
+from grader.batch.review.piles import Pile
+from grader.errors import GraderError
+from grader.printable import count, number
+from grader.web.access import user
+from grader.web.marking.views import Marking, go_on, open_pile, question
+
+_CROSSED = (
+    "Not saved: another TA has just marked this answer or changed the rubric, or the class was "
+    "graded again. Look at it as it stands now, and save again if you disagree."
+)
+
+
+def save(marking: Marking) -> ResponseReturnValue:
+    return _decide(marking, _give_points)
+
+
+def retype(marking: Marking) -> ResponseReturnValue:
+    return _decide(marking, _say_what_was_meant)
+
+
+def withdraw(marking: Marking) -> ResponseReturnValue:
+    return _decide(marking, _withdraw, stay=True)
+
+
+def typed_number(text: str) -> float:
+    try:
+        return float(text.replace(",", ".").replace("−", "-"))
+    except ValueError:
+        raise GraderError("give the points as a number.") from None
+
+
+def _give_points(desk: Desk, pile: Pile) -> None:
+    form, fact_id = request.form, pile.fact.id
+    if pile.blank and len(pile.students) > 1 and not form.get("all_blanks"):
+        raise GraderError(f"tick the box to mark all {len(pile.students)} who left this blank.")
+    points, ticks = typed_number(form.get("points", "")), form.getlist("tick", type=int)
+    given = (fact_id, points, form.get("comment", ""), user().name, ticks)
+    desk.store.add([decisions.points_mark(desk, student, *given) for student in pile.students])
+
+
+def _say_what_was_meant(desk: Desk, pile: Pile) -> None:
+    meant = request.form.get("option") or request.form.get("meant", "")
+    mark = decisions.retype(desk, pile, meant, user().name)
+    points = f"{number(mark.credit * pile.worth)} of {number(pile.worth)}"
+    user().messages.append(
+        f"The answer before was read as {mark.read_as}: {mark.status}, {points}, "
+        f"for {count(len(pile.students), 'student')}."
+    )
+
+
+def _withdraw(desk: Desk, pile: Pile) -> None:
+    decisions.withdraw(desk, pile, user().name)
+
+
+def _decide(
+    marking: Marking, store: Callable[[Desk, Pile], None], *, stay: bool = False
+) -> ResponseReturnValue:
+    piles, form = marking.piles_asked(), request.form
+    pile = next((pile for pile in piles if pile.key == form.get("at")), None)
+    if pile is None or form.get("seen") != marking.desk.state_of(pile.students, pile.fact.id):
+        user().messages.append(_CROSSED)
+        return make_response(question(marking), 409)
+    try:
+        store(marking.desk, pile)
+    except GraderError as error:
+        user().messages.append(f"Not saved: {error}")
+        return make_response(question(marking), 400)
+    if stay or form.get("all") or form.get("only"):
+        only = form.get("only") or None
+        here = url_for("marking.question", fact=pile.fact.id, at=pile.key, all=1, only=only)
+        return redirect(here, 303)
+    # A reading also settles the same words in other versions, so look at the piles afresh.
+    order = [each.answer_key for each in piles]
+    at = order.index(pile.answer_key)
+    rank = {key: place for place, key in enumerate(order[at + 1 :] + order[:at])}
+    marking.desk.refresh()
+    left = sorted(marking.piles_asked(), key=lambda each: rank.get(each.answer_key, len(rank)))
+    if following := marking.first_free(left):
+        return open_pile(marking, following)
+    return go_on(marking, pile.fact.id)

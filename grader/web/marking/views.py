@@ -1,0 +1,166 @@
+"""What a TA looks at: the overview, one answer, and a student's file."""
+
+import io
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+
+from flask import abort, redirect, render_template, request, send_file, url_for
+from flask.typing import ResponseReturnValue
+
+from grader.batch.review.desk import Desk
+from grader.batch.review.piles import Pile, nearest_marked, piles_of
+from grader.errors import GraderError
+from grader.intake import InputFile, read_bytes
+from grader.marking.by_hand import with_readings
+from grader.render.run_chart import run_chart
+from grader.simulations import Simulation
+from grader.web.access import user
+from grader.web.marking.turns import Turns
+
+# Anything else is downloaded: a student's HTML or SVG must not run on a page that holds grades.
+_INLINE = {".pdf": "application/pdf", ".png": "image/png", ".gif": "image/gif"}
+_INLINE |= {".jpg": "image/jpeg", ".jpeg": "image/jpeg", ".webp": "image/webp"}
+
+
+@dataclass(frozen=True)
+class Marking:
+    """What every view is given."""
+
+    desk: Desk
+    turns: Turns
+
+    def render(self, template: str, **shown: object) -> str:
+        messages, user().messages = user().messages, []
+        common = {"desk": self.desk, "messages": messages, "pending": self.desk.pending()}
+        return render_template(f"marking/{template}", **common, **shown)
+
+    def fact_asked(self) -> str:
+        if request.values.get("fact") not in self.desk.printed.facts:
+            abort(404)
+        return request.values["fact"]
+
+    def piles_asked(self) -> list[Pile]:
+        everything, only = bool(request.values.get("all")), request.values.get("only", "")
+        return piles_of(self.desk, self.fact_asked(), everything=everything, only=only)
+
+    def first_free(self, piles: list[Pile]) -> Pile | None:
+        """The first answer that waits, and that no other TA has open."""
+        return next((p for p in piles if p.waits and not self.turns.holder(p, user())), None)
+
+
+def overview(marking: Marking) -> str:
+    marking.turns.release(user())
+    marks = [mark for result in marking.desk.results.values() for mark in result.marks.values()]
+    done = Counter(mark.id for mark in marks if mark.by_hand or mark.meant)
+    return marking.render("overview.html", done=done, retyped=any(mark.meant for mark in marks))
+
+
+def question(marking: Marking) -> ResponseReturnValue:
+    desk, piles = marking.desk, marking.piles_asked()
+    if not piles:
+        return redirect(url_for("marking.overview"))
+    pile = _named_pile(piles) or marking.first_free(piles)
+    if pile is None and not request.values.get("all") and any(each.waits for each in piles):
+        user().messages.append("Other TAs have the last answers to that question open.")
+        return go_on(marking, piles[0].fact.id)
+    pile = pile or piles[0]
+    marking.turns.take(pile, user())
+    first, fact = pile.students[0], pile.fact
+    problem_set = desk.problem_set(first)
+    marked = with_readings(desk.marked(first), problem_set, desk.run.course, first.by_hand)
+    run, charts = marked.evidence.runs.get(fact.id), []
+    if run and isinstance(fact.answer, Simulation):
+        charts = [run_chart(t, fact.answer.model).svg() for t in run.traces if len(t.times) > 1]
+    files = _files(desk)
+    reasons = (desk.results[student.id].marks[fact.id].why for student in pile.students)
+    return marking.render(
+        "question.html",
+        pile=pile,
+        piles=piles,
+        everything=request.values.get("all") or None,
+        problem_set=problem_set,
+        machine=next(mark for mark in marked.marks if mark.id == fact.id),
+        reasons=list(dict.fromkeys(filter(None, reasons))),
+        rubric=desk.rubric(first, fact.id),
+        nearest=nearest_marked(pile, piles),
+        holder=marking.turns.holder(pile, user()),
+        key="" if isinstance(fact.answer, Simulation) else fact.answer.typeset(),
+        run=run,
+        charts=charts,
+        comments=desk.comments(fact.id),
+        files=files,
+        veiled=_without_file_names(files[first.id] if pile.mark.runs_digest else ()),
+        sent=request.form,
+    )
+
+
+def _named_pile(piles: list[Pile]) -> Pile | None:
+    """The pile in the address or, if marks have since merged it, one with the same answer."""
+    wanted = request.values.get("at", "")
+    exact = [pile for pile in piles if pile.key == wanted]
+    alike = [pile for pile in piles if wanted.startswith(pile.answer_key)]
+    return next(iter(exact + alike), None)
+
+
+def open_pile(marking: Marking, pile: Pile) -> ResponseReturnValue:
+    marking.turns.take(pile, user())
+    return redirect(url_for("marking.question", fact=pile.fact.id, at=pile.key), 303)
+
+
+def go_on(marking: Marking, fact_id: str) -> ResponseReturnValue:
+    """To a free answer of another question, the later ones first, or else to the overview."""
+    order, pending = list(marking.desk.printed.facts), marking.desk.pending()
+    at = order.index(fact_id)
+    for other in order[at + 1 :] + order[:at]:
+        if pending[other] and (pile := marking.first_free(piles_of(marking.desk, other))):
+            return open_pile(marking, pile)
+    return redirect(url_for("marking.overview"), 303)
+
+
+def prefer(marking: Marking) -> ResponseReturnValue:
+    if user().is_owner:  # a TA's link has its name, and shows no student's
+        user().name = request.form.get("marker", "").strip() or user().name
+        user().sees_names = request.form.get("names", str(user().sees_names)) == "True"
+    fact, at, everything, only = (
+        request.form.get(n) or None for n in ("fact", "at", "all", "only")
+    )
+    if fact is None:
+        return redirect(url_for("marking.overview"), 303)
+    return redirect(url_for("marking.question", fact=fact, at=at, all=everything, only=only), 303)
+
+
+def _files(desk: Desk) -> dict[str, tuple[InputFile, ...]]:
+    return {s.student_id: s.files for s in desk.run.intake.submissions}
+
+
+def _without_file_names(files: tuple[InputFile, ...]) -> Callable[[str], str]:
+    """A run's place may name the student's file, and so the student."""
+
+    def veil(text: str) -> str:
+        for number, each in enumerate(() if user().sees_names else files, start=1):
+            for name in (each.name, each.name.rpartition("/")[2]):
+                text = text.replace(name, f"file {number}")
+        return text
+
+    return veil
+
+
+def file(marking: Marking) -> ResponseReturnValue:
+    """A student's file, by the key of their marks, which does not show who they are."""
+    owners = [s for s in marking.desk.students.values() if s.key == request.args.get("of")]
+    files = _files(marking.desk)[owners[0].id] if owners else ()
+    number = request.args.get("number", -1, type=int)
+    if not 0 <= number < len(files):
+        abort(404)
+    try:
+        content = io.BytesIO(read_bytes(files[number]))
+    except (GraderError, OSError):
+        raise GraderError(
+            "That file has moved or changed since grading: grade the class again on this machine."
+        ) from None
+    suffix = PurePosixPath(files[number].name).suffix.lower()
+    name = f"file-{number + 1}{suffix if suffix[1:].isalnum() else ''}"
+    kind = _INLINE.get(suffix, "application/octet-stream")
+    return send_file(content, kind, as_attachment=suffix not in _INLINE, download_name=name)
