@@ -1,140 +1,77 @@
 """Load a folder of exercises, built in or an instructor's own, with a course's settings."""
 
 import hashlib
-import importlib
-import importlib.machinery
-import importlib.util
 import inspect
 import json
-import os
-import re
-import sys
-import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache
-from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from grader.answers import Number
 from grader.authoring.checks import check_exercise, check_model_runs, check_set, telling_mistakes
 from grader.authoring.facts import Exercise, ProblemSet
+from grader.authoring.importing import ImportedSet, blaming, import_set
 from grader.authoring.versions import Dice
-from grader.course import BUILT_IN, Course, suggestion
+from grader.course import Course, suggestion
 from grader.errors import GraderError
-
-_SOURCE = (".py", ".toml", ".lark", ".json", ".csv", ".txt")
 
 
 def load(course: Course, version: int = 0) -> ProblemSet:
     """The checked problem set; version 0 has the printed numbers."""
-    return _load(course.model_dump_json(), version, source_digest(folder_of(course)))
+    return _load(course.model_dump_json(), version, import_set(course))
 
 
-def folder_of(course: Course) -> Path:
-    if course.problem_set in BUILT_IN:
-        return Path(importlib.import_module("grader.exercises").__path__[0]) / course.problem_set
-    return Path(course.problem_set)
+def as_written(course: Course, version: int) -> list[Exercise]:
+    """The exercises of a version, unchecked, and without the course's points and weights."""
+    written = _written(course.model_dump_json(), version, import_set(course))
+    return [exercise for exercise, _ in written]
 
 
-def source_digest(folder: Path, suffixes: tuple[str, ...] = _SOURCE) -> str:
-    """Changes whenever the code or data in a folder, or in its packages and templates, does."""
-    digest = hashlib.sha256()
-    for path in sorted(folder.glob("[!.]*")):
-        if path.name == "templates" or (path / "__init__.py").is_file():
-            digest.update(source_digest(path, suffixes).encode())
-        elif path.is_file() and (path.suffix in suffixes or folder.name == "templates"):
-            content = path.read_bytes().replace(b"\r\n", b"\n")  # as a Windows checkout has it
-            digest.update(os.fsencode(path.name) + b"\0" + content)
-    return digest.hexdigest()
+def varies(course: Course) -> bool:
+    """Whether any exercise has other numbers in other versions."""
+    return any(
+        hasattr(module, "vary") and _owner(module) == key and not course.parameters.get(key)
+        for key, module in import_set(course).modules.items()
+    )
 
 
 @lru_cache(maxsize=128)
-def _load(settings: str, version: int, digest: str) -> ProblemSet:
+def _load(settings: str, version: int, imported: ImportedSet) -> ProblemSet:
     course = Course.model_validate_json(settings)
-    folder = folder_of(course)
-    title, modules = _import(folder, digest)
-    _known("parameters", course.parameters, [k for k, m in modules.items() if _owner(m) == k])
-    _known("points", course.points, list(modules))
-    written, exercises, fingerprints = [], [], {}
-    for key, module in modules.items():
-        with _blaming(module.__file__):
-            numbers = _parameters(modules[_owner(module)], course, version)
-            written.append(_build(module, numbers, course))
-            exercises.append(_set_up(written[-1], course))
-            fingerprints[key] = _fingerprint(key, _defaults(module) | numbers)
-    problem_set = ProblemSet(course.title or title, exercises, version, fingerprints)
-    files = {key: str(module.__file__) for key, module in modules.items()}
+    files = {key: str(module.__file__) for key, module in imported.modules.items()}
+    _known("points", course.points, list(files))
+    exercises, fingerprints, written_facts = [], {}, []
+    for exercise, fingerprint in _written(settings, version, imported):
+        with blaming(files[exercise.id]):
+            check_exercise(exercise)
+            if not imported.built_in:  # it takes a second, and the tests do it for ours
+                check_model_runs(exercise)
+            exercises.append(_set_up(exercise, course))
+        fingerprints[exercise.id] = fingerprint
+        written_facts += list(exercise.facts)
+    problem_set = ProblemSet(course.title or imported.title, exercises, version, fingerprints)
     printed = not version and not course.parameters
-    check_set(problem_set, files, (fact for each in written for fact in each.facts if printed))
+    check_set(problem_set, files, written_facts if printed else [])
     _known("weights", course.weights, list(problem_set.facts))
     _known("tolerances", course.tolerances, list(problem_set.facts))
     return problem_set
 
 
-@lru_cache(maxsize=16)
-def _import(folder: Path, digest: str) -> tuple[str, dict[str, ModuleType]]:
-    """The set's title and its exercise modules by id, in the order of their file names."""
-    if not folder.is_dir():
-        raise GraderError(
-            f"The problem set {folder} is not a folder: "
-            f"set problem_set to {', '.join(BUILT_IN)} or a folder of exercises."
-        )
-    # A package of its own lets exercises import each other, and keeps two sets apart.
-    package = f"_exercises_{abs(hash((folder, digest))):x}"
-    spec = importlib.machinery.ModuleSpec(package, None, is_package=True)
-    spec.submodule_search_locations = [str(folder)]
-    sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    title, modules = folder.name, {}
-    for path in sorted(folder.glob("[!.]*.py"), key=_naturally):
-        with _blaming(path):
-            module = _execute(f"{spec.name}.{path.stem.replace('.', '_')}", path)
-            if path.stem == "__init__":
-                title = (module.__doc__ or title).splitlines()[0].rstrip(".")
-            elif hasattr(module, "exercise") or hasattr(module, "ID"):
-                if not hasattr(module, "exercise") or not isinstance(vars(module).get("ID"), str):
-                    raise ValueError('it needs both a line ID = "..." and a function exercise()')
-                if module.ID in modules:
-                    raise ValueError(f"another file has the ID {module.ID} too; change one")
-                modules[module.ID] = module
-    if not modules:
-        raise GraderError(f"{folder} holds no exercise: add a .py file with ID and exercise().")
-    return title, modules
-
-
-def _execute(name: str, path: Path) -> ModuleType:
-    """Run a file from its source: cached bytecode can miss an edit made within a second."""
-    if name not in sys.modules:
-        spec = importlib.util.spec_from_file_location(name, path, submodule_search_locations=None)
-        assert spec is not None
-        module = sys.modules[name] = importlib.util.module_from_spec(spec)
-        try:
-            exec(compile(path.read_bytes(), path, "exec"), vars(module))
-        except BaseException:
-            del sys.modules[name]
-            raise
-    return sys.modules[name]
-
-
-def _naturally(path: Path) -> list[Any]:
-    return [int(part) if part.isdecimal() else part for part in re.split(r"(\d+)", path.name)]
-
-
-@contextmanager
-def _blaming(file: Path | str | None) -> Iterator[None]:
-    """Turn a fault in an author's code into one sentence that names the file and line."""
-    try:
-        yield
-    except GraderError:
-        raise
-    except Exception as error:
-        frames = traceback.extract_tb(error.__traceback__)
-        lines = [frame.lineno for frame in frames if frame.filename == str(file)]
-        where = f"{file}, line {lines[-1]}" if lines else file
-        kind = "" if type(error) is ValueError else f"{type(error).__name__}: "
-        raise GraderError(f"Mend {where}: {kind}{str(error).rstrip('.')}.") from None
+@lru_cache(maxsize=128)
+def _written(settings: str, version: int, imported: ImportedSet) -> list[tuple[Exercise, str]]:
+    """Each exercise as its author's function returns it, with the fingerprint of its numbers."""
+    course, modules = Course.model_validate_json(settings), imported.modules
+    _known("parameters", course.parameters, [k for k, m in modules.items() if _owner(m) == k])
+    written = []
+    for key, module in modules.items():
+        with blaming(module.__file__), imported.watching():
+            if _owner(module) not in modules:
+                raise ValueError(f"NUMBERS_OF must be one of {', '.join(modules)}")
+            numbers = _parameters(modules[_owner(module)], course, version)
+            exercise = _build(module, numbers, course)
+            written.append((exercise, _fingerprint(key, _defaults(module) | numbers)))
+    return written
 
 
 def _known(table: str, given: dict[str, Any], known: list[str]) -> None:
@@ -186,9 +123,6 @@ def _build(module: ModuleType, numbers: dict[str, Any], course: Course) -> Exerc
         ) from None
     if not isinstance(exercise, Exercise) or exercise.id != module.ID:
         raise ValueError("exercise() must return an Exercise whose id is ID")
-    check_exercise(exercise)
-    if course.problem_set not in BUILT_IN:  # it takes a second, and the tests do it for ours
-        check_model_runs(exercise)
     return exercise
 
 

@@ -1,4 +1,4 @@
-"""An author's formula for a rate, such as "r*N*(1 - N/K)": read, computed, and written for Excel."""
+"""An author's formula for a rate, such as "r*N*(1 - N/K)": read, computed and put in Excel."""
 
 import ast
 import difflib

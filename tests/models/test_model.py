@@ -40,8 +40,8 @@ def test_a_chemostat_in_cells_and_moles():
 
 def test_an_epidemic_ends_where_the_final_size_equation_says():
     model = model_of(SIR, beta=0.0005, gamma=0.1)
-    S, I, R = model.simulate((990, 10, 0), [0, 400])[:, -1]  # noqa: E741
-    assert (S, I) == pytest.approx((990 * np.exp(-0.005 * R), 0), abs=1e-4)
+    *left, recovered = model.simulate((990, 10, 0), [0, 400])[:, -1]
+    assert left == pytest.approx([990 * np.exp(-0.005 * recovered), 0], abs=1e-4)
     assert model.outcome().kind == "neutral"
 
 
