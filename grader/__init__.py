@@ -1,4 +1,4 @@
-"""What an exercise is written with. These names and `grader.models` are the public API."""
+"""The public API is these names, `grader.models` and `grader.plots`."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -27,7 +27,8 @@ if TYPE_CHECKING:
     from grader.authoring.facts import Exercise, Fact, Figure, Follows, Mistake, Overlay
     from grader.authoring.markup import tex
     from grader.authoring.versions import Dice
-    from grader.simulations import Simulation
+    from grader.batch.tables import read_results
+    from grader.simulations import Shown, Simulation
 
 __all__ = [
     "Choice",
@@ -49,6 +50,7 @@ __all__ = [
     "Prose",
     "Ranking",
     "Renewal",
+    "Shown",
     "Sign",
     "Signs",
     "Simulation",
@@ -56,14 +58,25 @@ __all__ = [
     "Stability",
     "Which",
     "YesNo",
+    "read_results",
     "tex",
 ]
 
 
+_HOMES = {
+    **dict.fromkeys(
+        ("Exercise", "Fact", "Figure", "Follows", "Mistake", "Overlay"), "authoring.facts"
+    ),
+    "Dice": "authoring.versions",
+    "Shown": "simulations",
+    "Simulation": "simulations",
+    "read_results": "batch.tables",
+    "tex": "authoring.markup",
+}  # all other names are kinds of answer
+
+
 def __getattr__(name: str) -> Any:
     # Imported on first use, so that `grader --help` and `grader.models` start quickly.
-    if name in __all__:
-        for home in ("authoring.markup", "answers", "authoring.facts", "authoring.versions"):
-            if hasattr(module := import_module(f"grader.{home}"), name):
-                return getattr(module, name)
-    raise AttributeError(f"module 'grader' has no attribute {name!r}")
+    if name not in __all__:
+        raise AttributeError(f"module 'grader' has no attribute {name!r}")
+    return getattr(import_module(f"grader.{_HOMES.get(name, 'answers')}"), name)
