@@ -14,6 +14,7 @@ from grader.answers.kinds.signs import Sign, Signs
 from grader.answers.kinds.stability import Stability
 from grader.answers.kinds.which import Which
 from grader.answers.kinds.yes_no import YesNo
+from grader.answers.language.elsewhere import points_elsewhere
 from grader.answers.language.vocabulary import check_words
 from grader.answers.maths.notation import typeset_formula
 from grader.answers.text import MAX_ANSWER_LENGTH, decimal_mark, is_blank
@@ -45,5 +46,6 @@ __all__ = [
     "check_words",
     "decimal_mark",
     "is_blank",
+    "points_elsewhere",
     "typeset_formula",
 ]

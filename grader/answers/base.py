@@ -42,10 +42,15 @@ class Species:
 
 @dataclass(frozen=True)
 class Answer(ABC, Generic[V]):
-    """A kind of answer with its key. `cases` say what the question is about: ["system 2"]."""
+    """A kind of answer with its key.
+
+    `cases` say what the question is about: ["system 2"]. `vocabulary` adds this question's own
+    phrases to the meanings of an answer in words: {"given": ["in the lake"]}.
+    """
 
     key: Any
     cases: Sequence[str] = field(default=(), kw_only=True)
+    vocabulary: Mapping[str, Sequence[str]] = field(default_factory=dict, kw_only=True, hash=False)
 
     @abstractmethod
     def read(self, text: str, context: Context) -> list[V]:
