@@ -1,6 +1,36 @@
 """Checks the simulations that students build in a spreadsheet, in whatever layout."""
 
-from grader.simulations.judge import judge_runs
-from grader.simulations.task import RunVerdict, Shown, Simulation, Trace
+from grader.simulations.display import (
+    Correction,
+    ExcerptCell,
+    ExcerptRow,
+    ListedParameter,
+    RunDisplay,
+    SheetExcerpt,
+)
+from grader.simulations.judge import judge_runs, judge_tables
+from grader.simulations.task import (
+    RunJudgement,
+    RunVerdict,
+    Shown,
+    Simulation,
+    Trace,
+    UnplacedTable,
+)
 
-__all__ = ["RunVerdict", "Shown", "Simulation", "Trace", "judge_runs"]
+__all__ = [
+    "Correction",
+    "ExcerptCell",
+    "ExcerptRow",
+    "ListedParameter",
+    "RunDisplay",
+    "RunJudgement",
+    "RunVerdict",
+    "SheetExcerpt",
+    "Shown",
+    "Simulation",
+    "Trace",
+    "UnplacedTable",
+    "judge_runs",
+    "judge_tables",
+]

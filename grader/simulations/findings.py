@@ -5,10 +5,10 @@ from enum import Enum, auto
 
 import numpy as np
 
-from grader.simulations.diagnosing.changes import PACE, Slip, right_values
-from grader.simulations.diagnosing.explaining import oddness
+from grader.simulations.diagnosing.changes import STEP_FACTOR, Slip, right_values
+from grader.simulations.diagnosing.explaining import unlikeliness
 from grader.simulations.diagnosing.slips import any_slip, euler_slip, slip_for
-from grader.simulations.finding.runs import Run, counts_steps
+from grader.simulations.finding.runs import StudentRun, counts_steps
 from grader.simulations.methods import EULER, Method, Rule
 from grader.simulations.verifying.steps import (
     SOLVER_ERROR,
@@ -19,11 +19,11 @@ from grader.simulations.verifying.steps import (
     roughness,
 )
 
-NATURAL = 3  # the oddness of one wrong value
+NATURAL = 3  # the unlikeliness of one wrong value
 MOST_READINGS = 12  # that are worth more than a glance
 
 
-class Kind(Enum):
+class Fidelity(Enum):
     FOLLOWS = auto()
     SLIPPED = auto()
     DEPARTS = auto()  # for no reason that could be found
@@ -31,17 +31,17 @@ class Kind(Enum):
 
 @dataclass(frozen=True)
 class Finding:
-    kind: Kind
-    run: Run
+    kind: Fidelity
+    run: StudentRun
     method: Method = EULER
     slip: Slip | None = None
 
     @property
-    def oddness(self) -> int:
-        return oddness(self.run, self.slip) if self.slip else 0
+    def unlikeliness(self) -> int:
+        return unlikeliness(self.run, self.slip) if self.slip else 0
 
 
-def following(runs: list[Run]) -> list[Finding]:
+def following(runs: list[StudentRun]) -> list[Finding]:
     """The first reading that follows its model. A run that shows too little may follow several."""
     first = _first_following(runs)
     if first is None:
@@ -53,27 +53,27 @@ def following(runs: list[Run]) -> list[Finding]:
     return [replace(first, run=run) for run in {run.fact: run for run in list(same)[::-1]}.values()]
 
 
-def _first_following(runs: list[Run]) -> Finding | None:
+def _first_following(runs: list[StudentRun]) -> Finding | None:
     for run in runs:
         if not _step_forgotten(run, EULER) and follows(Steps.of(run), run.rates, EULER):
-            return Finding(Kind.FOLLOWS, run)
+            return Finding(Fidelity.FOLLOWS, run)
     for run in runs[:MOST_READINGS]:
         method = method_used(Steps.of(run), run.rates, euler=False)
         if method and not _step_forgotten(run, method):
             loose = method.error == SOLVER_ERROR
             if loose and any(_hides_a_slip(other) for other in runs[:4] if other.fact == run.fact):
                 return None
-            return Finding(Kind.FOLLOWS, run, method)
+            return Finding(Fidelity.FOLLOWS, run, method)
     return None
 
 
-def _hides_a_slip(run: Run) -> bool:
+def _hides_a_slip(run: StudentRun) -> bool:
     """What passes for a solver's error is a slip after all, if a slip explains it exactly."""
     slip = any_slip(run)
     return bool(slip and slip.method.error < SOLVER_ERROR and not _slight(run, slip))
 
 
-def _slight(run: Run, slip: Slip) -> bool:
+def _slight(run: StudentRun, slip: Slip) -> bool:
     """Within 1% a parameter may just be rounded. An unknown method can pass for a little more."""
     right = right_values(run.simulation.model)
     margin = 0.01 if slip.method == EULER and not run.rounding.any() else 0.03
@@ -81,13 +81,13 @@ def _slight(run: Run, slip: Slip) -> bool:
     return not slip.form and all(near)
 
 
-def _step_forgotten(run: Run, method: Method) -> bool:
+def _step_forgotten(run: StudentRun, method: Method) -> bool:
     """Euler steps of 1 that only the numbers show mean that the labelled step is not used."""
     single = method.rule is Rule.EULER and method.substeps == 1
     return single and run.guessed_step and run.caption.step_stated and abs(run.step - 1) < 0.01
 
 
-def slipped(runs: list[Run]) -> list[Finding]:
+def slipped(runs: list[StudentRun]) -> list[Finding]:
     """The most natural slip that explains the numbers, for each fact where it is as natural."""
     simulations = {run.fact: run.simulation for run in runs}
     found: dict[str, Finding] = {}
@@ -97,26 +97,26 @@ def slipped(runs: list[Run]) -> list[Finding]:
             if run.fact in settled or not (slip := find(run)):
                 continue
             unstated = counts_steps(run.block) and not run.caption.step_stated
-            if unstated and _only_pace(run, slip) and slip.method.error < SOLVER_ERROR:
+            if unstated and _only_step_differs(run, slip) and slip.method.error < SOLVER_ERROR:
                 # Where nothing states the step, any step is the right one.
-                paced = replace(run, times=run.times * slip.changes[PACE], guessed_step=True)
-                return [Finding(Kind.FOLLOWS, paced, slip.method)]
+                paced = replace(run, times=run.times * slip.changes[STEP_FACTOR], guessed_step=True)
+                return [Finding(Fidelity.FOLLOWS, paced, slip.method)]
             slips = {fact: slip_for(slip, run, own.model) for fact, own in simulations.items()}
             for fact, same in (slips | {run.fact: slip}).items():
                 if same:
                     reading = replace(run, fact=fact, simulation=simulations[fact])
-                    new = Finding(Kind.SLIPPED, reading, same.method, same)
-                    found[fact] = min(found.get(fact, new), new, key=lambda f: f.oddness)
-            if min(finding.oddness for finding in found.values()) <= NATURAL:
+                    new = Finding(Fidelity.SLIPPED, reading, same.method, same)
+                    found[fact] = min(found.get(fact, new), new, key=lambda f: f.unlikeliness)
+            if min(finding.unlikeliness for finding in found.values()) <= NATURAL:
                 settled |= {run.fact, *(fact for fact, same in slips.items() if same)}
         if found:
             break
         runs = [run for run in runs[:MOST_READINGS] if equations_followed(run)] or runs
-    least = min((finding.oddness for finding in found.values()), default=0)
-    return [finding for finding in found.values() if finding.oddness == least]
+    least = min((finding.unlikeliness for finding in found.values()), default=0)
+    return [finding for finding in found.values() if finding.unlikeliness == least]
 
 
-def _best_of_each(runs: list[Run]) -> list[Run]:
+def _best_of_each(runs: list[StudentRun]) -> list[StudentRun]:
     """Each fact's likeliest reading, then each one's second, and its third."""
     ranks = [sum(run.fact == other.fact for other in runs[:i]) for i, run in enumerate(runs)]
     return [run for rank in range(3) for run, own in zip(runs, ranks, strict=True) if own == rank]
@@ -131,27 +131,29 @@ def reservation(finding: Finding) -> str:
         return other_step if differs else ""
     if _slight(run, slip):
         return "it is so close to the model that this may be rounding and no slip"
-    if _only_pace(run, slip):
-        forgotten = np.isclose(run.step * slip.changes[PACE], 1) and slip.method == EULER
+    if _only_step_differs(run, slip):
+        forgotten = np.isclose(run.step * slip.changes[STEP_FACTOR], 1) and slip.method == EULER
         return "" if forgotten else other_step
     return ""
 
 
-def _only_pace(run: Run, slip: Slip) -> bool:
+def _only_step_differs(run: StudentRun, slip: Slip) -> bool:
     """Whether the run is right but for the speed at which its time passes."""
     throughout = len(slip.equations) == len(run.columns) and not slip.first
-    return throughout and set(slip.changes) == {PACE} and slip.changes[PACE] > 0
+    return throughout and set(slip.changes) == {STEP_FACTOR} and slip.changes[STEP_FACTOR] > 0
 
 
-def run_roughness(run: Run) -> float:
+def run_roughness(run: StudentRun) -> float:
     return roughness(Steps.of(run), run.rates)
 
 
-def equations_followed(run: Run) -> int:
+def equations_followed(run: StudentRun) -> int:
     """How many equations are beyond doubt right, in an Euler run where others are not."""
     steps = Steps.of(run)
-    close = (abs(steps.sample.residuals(run.rates, EULER)) <= 2 * steps.sample.blur).all(axis=1)
-    moving = np.ptp(run.states, axis=1) > 20 * steps.sample.blur.min(axis=1)
+    close = (abs(steps.sample.residuals(run.rates, EULER)) <= 2 * steps.sample.rounding_error).all(
+        axis=1
+    )
+    moving = np.ptp(run.states, axis=1) > 20 * steps.sample.rounding_error.min(axis=1)
     if run.guessed_step or not (close & moving).any():
         return 0
     # Under rounding, the small error of another method can hide in one equation only.
@@ -160,8 +162,8 @@ def equations_followed(run: Run) -> int:
     return int((close & moving & ~departures(steps, run.rates, EULER).any(axis=1)).sum())
 
 
-def only_jumps(run: Run) -> bool:
+def only_jumps(run: StudentRun) -> bool:
     """Whether all but a step or two follow: a value typed in on purpose, or by accident."""
     steps = Steps.of(run)
-    off = abs(steps.residuals(run.rates, EULER)) > 2 * steps.blur
+    off = abs(steps.residuals(run.rates, EULER)) > 2 * steps.rounding_error
     return bool(0 < off.any(axis=0).sum() <= min(4, len(steps.rows) // 10))

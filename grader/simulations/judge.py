@@ -8,14 +8,18 @@ from grader.sheets.table import Table
 from grader.simulations.finding.blocks import find_blocks
 from grader.simulations.finding.captions import captions, labelled_steps
 from grader.simulations.finding.labels import Vocabulary
-from grader.simulations.finding.strips import read_sheet
+from grader.simulations.finding.series import read_sheet
 from grader.simulations.findings import Finding
 from grader.simulations.placing import Doubt, examine
-from grader.simulations.task import RunVerdict, Simulation
+from grader.simulations.task import RunJudgement, RunVerdict, Simulation
 from grader.simulations.verdicts import for_review, verdict
 
 MOST_BLOCKS = 200  # in one submission
-MOST_STRIPS = 2000  # on one sheet
+MOST_SERIES = 2000  # on one sheet
+
+
+def judge_tables(tables: Sequence[Table], wanted: Mapping[str, Simulation]) -> RunJudgement:
+    return RunJudgement(judge_runs(tables, wanted))
 
 
 def judge_runs(tables: Sequence[Table], wanted: Mapping[str, Simulation]) -> dict[str, RunVerdict]:
@@ -53,7 +57,7 @@ def _search(tables: Sequence[Table], wanted: Mapping[str, Simulation]) -> Iterat
     room = MOST_BLOCKS
     for both_ways, labelled in zip(sheets, steps, strict=True):
         blocks = []
-        crowded = sum(len(sheet.strips) for sheet in both_ways) > MOST_STRIPS
+        crowded = sum(len(sheet.all_series) for sheet in both_ways) > MOST_SERIES
         if not crowded:
             blocks = [block for sheet in both_ways for block in find_blocks(sheet, vocabulary)]
         if crowded or len(blocks) > room:

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from grader.simulations.diagnosing.changes import right_values
-from grader.simulations.finding.blocks import Block
+from grader.simulations.finding.blocks import NumberBlock
 from grader.simulations.finding.captions import Caption
 from grader.simulations.finding.labels import Mention, exercise_of, is_counter, is_time
-from grader.simulations.finding.runs import Run, headers_fit, read_runs
+from grader.simulations.finding.runs import StudentRun, headers_fit, read_runs
 from grader.simulations.findings import (
     MOST_READINGS,
+    Fidelity,
     Finding,
-    Kind,
     equations_followed,
     following,
     only_jumps,
@@ -40,7 +40,7 @@ class Doubt:
 
 
 def examine(
-    block: Block, caption: Caption, wanted: Mapping[str, Simulation]
+    block: NumberBlock, caption: Caption, wanted: Mapping[str, Simulation]
 ) -> Iterator[Finding | Doubt]:
     """All that a block holds: without headers, it may be several runs with no gap between."""
     brief = block.stop - block.start < FEWEST_UNTIMED_ROWS
@@ -62,9 +62,11 @@ def examine(
 class _Case:
     """One block, weighed against every simulation that it could be."""
 
-    def __init__(self, block: Block, caption: Caption, wanted: Mapping[str, Simulation]) -> None:
+    def __init__(
+        self, block: NumberBlock, caption: Caption, wanted: Mapping[str, Simulation]
+    ) -> None:
         self.block, self.caption, self.wanted = block, caption, wanted
-        self._runs: dict[str, list[Run]] = {}
+        self._runs: dict[str, list[StudentRun]] = {}
         self.fitting = [fact for fact in wanted if headers_fit(block, fact)]
         named = caption.facts()
         runs = self.runs([fact for fact in self.fitting if fact in named])
@@ -74,7 +76,7 @@ class _Case:
         self.suggested = [fact for fact in wanted if fact in readable]
         self.titled = len(self.suggested) == 1 and self.suggested[0] in caption.own.scenario
 
-    def runs(self, facts: list[str]) -> list[Run]:
+    def runs(self, facts: list[str]) -> list[StudentRun]:
         for fact in facts:
             if fact not in self._runs:
                 self._runs[fact] = read_runs(self.block, fact, self.wanted[fact], self.caption)
@@ -143,7 +145,7 @@ class _Case:
         facts = frozenset({actual} if slips else {actual, titled})
         return [*slips, Doubt(facts, self.block.where, reason, strong=True)]
 
-    def _unexplained(self, readings: list[Run]) -> Finding | Doubt:
+    def _unexplained(self, readings: list[StudentRun]) -> Finding | Doubt:
         runs = [run for run in readings if run.complete]
         # Equations that do follow show what the run was meant to be, and that it was read aright.
         counts = [equations_followed(run) for run in runs[: 3 * MOST_READINGS]]
@@ -164,10 +166,10 @@ class _Case:
             and self._plainly_read(stated[0])
             and all(run_roughness(run) > BEYOND_DOUBT for run in runs)
         ):
-            return Finding(Kind.DEPARTS, stated[0])
+            return Finding(Fidelity.DEPARTS, stated[0])
         return Doubt(facts, self.block.where, reason, strong=len(facts) == 1)
 
-    def _plainly_read(self, run: Run) -> bool:
+    def _plainly_read(self, run: StudentRun) -> bool:
         """Whether it is sure which column is which, and how time passes."""
         no_choice = len(self.block.columns) == len(run.columns) and bool(self.suggested)
         timed = any(is_time(time.header) or not time.header for time in self.block.times)
@@ -175,19 +177,19 @@ class _Case:
         return (run.fully_named or no_choice) and (timed or self.caption.step_stated) and run.even
 
 
-def _is_a_function_table(block: Block) -> bool:
+def _is_a_function_table(block: NumberBlock) -> bool:
     """Nullclines and response curves run over a variable, where a simulation runs over time."""
     return not block.has_own_time and block.columns[0].evenly_spaced
 
 
-def _holds_rates(block: Block) -> bool:
+def _holds_rates(block: NumberBlock) -> bool:
     """Derivatives under their variables' names stand beside a run, and die away as it settles."""
     fading = all(abs(c.values[-1]) < 0.01 * abs(c.values).max() for c in block.columns)
     negative = any(column.values[0] < 0 for column in block.columns)
     return bool(block.times) and not block.has_own_time and (fading or negative)
 
 
-def _looks_like_a_run(block: Block, caption: Caption) -> bool:
+def _looks_like_a_run(block: NumberBlock, caption: Caption) -> bool:
     if block.times:
         long = block.stop - block.start >= FEWEST_UNTIMED_ROWS
         headers = [time.header for time in block.times]

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from grader.models import System
+from grader.simulations.display import RunDisplay
 
 
 @dataclass(frozen=True)
@@ -44,8 +45,32 @@ class RunVerdict:
     credit: float | None  # from 0 to 1; None asks for a TA
     where: str  # the sheets and cells that were judged
     read_as: str  # rows, step and duration; says nothing of right or wrong
-    note: str = ""  # the diagnosis with no reference value
+    note: str = ""  # the cell and the kind of slip, with no cure and no reference value
     detail: str = ""  # the full diagnosis
     slip: str = ""  # a few words that are the same for all who made this slip
     traces: tuple[Trace, ...] = ()
     distorted: Shown | None = None  # set if the model is right but its step changed the outcome
+    display: RunDisplay | None = None  # for full reports and for TAs
+
+
+@dataclass(frozen=True)
+class UnplacedTable:
+    """A table that may be a run for any of several facts. A TA says for which, or for none."""
+
+    digest: str  # of its numbers, so that it outlives saving the file again
+    where: str
+    note: str  # for the student
+    display: RunDisplay
+    verdicts: Mapping[str, RunVerdict]  # by fact, its verdict if the table is placed there
+
+
+@dataclass(frozen=True)
+class RunJudgement:
+    """All that the checker says of one submission."""
+
+    verdicts: Mapping[str, RunVerdict] = field(default_factory=dict)
+    unplaced: tuple[UnplacedTable, ...] = ()
+    # For a fact with no run, what the student should know: its sheet holds another scenario.
+    missing: Mapping[str, str] = field(default_factory=dict)
+    # By fact, other ways to read the table that was judged. A TA's mark may be tied to any one.
+    other_traces: Mapping[str, tuple[Trace, ...]] = field(default_factory=dict)

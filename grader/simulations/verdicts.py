@@ -10,13 +10,13 @@ from grader.simulations.diagnosing.explaining import (
     explain_slip,
     listed,
 )
-from grader.simulations.finding.runs import Run, significant
-from grader.simulations.findings import Finding, Kind
+from grader.simulations.finding.runs import StudentRun, significant
+from grader.simulations.findings import Fidelity, Finding
 from grader.simulations.placing import Doubt
 from grader.simulations.task import RunVerdict, Trace
 from grader.simulations.verifying.endings import (
-    Course,
     Ending,
+    Progress,
     attractors,
     blows_up,
     ending,
@@ -89,23 +89,23 @@ def _mark(finding: Finding) -> _Marked:
             plain, credit=credit, note=why.note, detail=why.detail or why.note, slip=why.slip
         )
 
-    if empty := _shows_nothing(run, finding.kind is Kind.FOLLOWS):
+    if empty := _shows_nothing(run, finding.kind is Fidelity.FOLLOWS):
         return _Marked(faulted(0.0, empty))
     if finding.slip:
         return _Marked(faulted(0.0, explain_slip(run, finding.slip)))
-    if finding.kind is Kind.DEPARTS:
+    if finding.kind is Fidelity.DEPARTS:
         return _Marked(faulted(0.0, explain_departure(run)))
     if _too_round(run):
         note = f"A TA will look at {run.block.where}: its values are too rounded to be checked."
         return _Marked(faulted(None, Explanation("", note)))
     end = ending(run, finding.method)
-    if end.course is Course.SHOWN:
+    if end.progress is Progress.SHOWN:
         return _Marked(plain, end.attractor)
     step = finding.method.step_within(run.step)
     return _Marked(replace(faulted(PARTIAL, _unfinished(run, end, step)), distorted=end.distorted))
 
 
-def _shows_nothing(run: Run, follows: bool) -> Explanation | None:
+def _shows_nothing(run: StudentRun, follows: bool) -> Explanation | None:
     names, opening = run.simulation.model.variables, f"The run in {run.block.where}"
     peaks = abs(run.states).max(axis=1)
     if absent := [name for name, peak in zip(names, peaks, strict=True) if peak < 1e-12]:
@@ -126,21 +126,21 @@ def _shows_nothing(run: Run, follows: bool) -> Explanation | None:
     return None
 
 
-def _too_round(run: Run) -> bool:
+def _too_round(run: StudentRun) -> bool:
     model = run.simulation.model
     rivals = [model.variables.index(name) for name in model.competitors]
     return bool(run.rounding[rivals].max() > TOO_ROUND * run.states[rivals].max())
 
 
-def _unfinished(run: Run, end: Ending, step: float) -> Explanation:
+def _unfinished(run: StudentRun, end: Ending, step: float) -> Explanation:
     opening = f"The model in {run.block.where} is built correctly, but"
-    if end.course is Course.SHORT:
+    if end.progress is Progress.SHORT:
         return Explanation(
             "run too short",
             f"{opening} at t = {run.times[-1]:.4g} it stops before the outcome is clear. "
             f"From this start, run it to about t = {end.needed:g}{_real_time(run, end.needed)}.",
         )
-    if end.course is Course.BALANCED:
+    if end.progress is Progress.BALANCED:
         return Explanation(
             "start balanced on an unstable equilibrium",
             f"{opening} this one start does not show where runs usually end. Try other starts.",
@@ -156,16 +156,16 @@ def _unfinished(run: Run, end: Ending, step: float) -> Explanation:
     )
 
 
-def _real_time(run: Run, time: float) -> str:
+def _real_time(run: StudentRun, time: float) -> str:
     return "".join(f" ({time * n:g} {unit})" for unit, n in run.simulation.time_units.items())
 
 
-def _read_as(run: Run) -> str:
+def _read_as(run: StudentRun) -> str:
     step = f"{'step' if run.even else 'mean step'} {run.step:.3g}"
     return f"{len(run.times)} rows, {step}, to t = {run.times[-1]:.4g}"
 
 
-def _trace(run: Run) -> Trace:
+def _trace(run: StudentRun) -> Trace:
     count = len(run.times)
     rows = np.linspace(0, count - 1, min(count, TRACE_POINTS)).round().astype(int)
     states = tuple(map(tuple, run.states[:, rows].tolist()))

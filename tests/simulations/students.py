@@ -26,7 +26,7 @@ HABITS = {
 
 
 @dataclass
-class StudentRun:
+class InventedRun:
     fact: str
     step: float
     times: np.ndarray
@@ -69,7 +69,7 @@ def compute(
         if not all(map(math.isfinite, new)):
             break
         rows.append([max(x, 0.0) for x in new] if floor else new)
-    return StudentRun(fact, step, times[: len(rows)], np.array(rows).T, parameters, story=method)
+    return InventedRun(fact, step, times[: len(rows)], np.array(rows).T, parameters, story=method)
 
 
 def _advance(method, rates, x, h):

@@ -8,7 +8,7 @@ from grader.models import System
 from grader.models.arrays import Array
 from grader.simulations.methods import EULER, Method, Rates
 
-PACE = "step"  # stands among the parameters for a factor on the whole of an equation
+STEP_FACTOR = "step"  # stands among the parameters for a factor on the whole of an equation
 
 
 @dataclass(frozen=True)
@@ -26,13 +26,13 @@ class Slip:
 
 
 def right_values(model: System) -> dict[str, float]:
-    return {**_parameters(model), PACE: 1.0}
+    return {**_parameters(model), STEP_FACTOR: 1.0}
 
 
 def slipped(model: System, changes: Mapping[str, float], equations: tuple[int, ...]) -> Rates:
     """The rates of a model that has these changes in just these equations."""
-    other = model.with_parameters({name: v for name, v in changes.items() if name != PACE})
-    pace, chosen = changes.get(PACE, 1.0), list(equations)
+    other = model.with_parameters({name: v for name, v in changes.items() if name != STEP_FACTOR})
+    pace, chosen = changes.get(STEP_FACTOR, 1.0), list(equations)
 
     def rates(state: Array) -> Array:
         if len(chosen) == len(state):

@@ -6,9 +6,9 @@ from enum import Enum
 
 import numpy as np
 
-from grader.simulations.diagnosing.changes import PACE, Slip, right_values
+from grader.simulations.diagnosing.changes import STEP_FACTOR, Slip, right_values
 from grader.simulations.diagnosing.slips import DRIFT_ROWS
-from grader.simulations.finding.runs import Run
+from grader.simulations.finding.runs import StudentRun
 from grader.simulations.methods import EULER, Method
 from grader.simulations.verifying.endings import blows_up
 from grader.simulations.verifying.steps import Steps, departures
@@ -20,7 +20,7 @@ class Cause(Enum):
     FORM = "{form}"
     DRIFT = "a reference drifts when filled down"
     NO_STEP = "step size forgotten"
-    PACE = "wrong step size in an equation"
+    STEP_FACTOR = "wrong step size in an equation"
     SWAP = "{names} swapped"
     SIGN = "wrong sign of {names}"
     MISSING = "term with {names} missing"
@@ -38,7 +38,7 @@ _CURES = {
     Cause.FORM: "",
     Cause.DRIFT: "A reference seems to move as the formula is filled down: fix it with $ signs.",
     Cause.NO_STEP: "The new value is the old value plus the rate times the step.",
-    Cause.PACE: "Check how the step enters the formula.",
+    Cause.STEP_FACTOR: "Check how the step enters the formula.",
     Cause.SWAP: "The values are swapped.",
     Cause.SIGN: "Check the sign.",
     Cause.MISSING: "A term is missing, or its formula points at an empty cell.",
@@ -46,16 +46,16 @@ _CURES = {
 }
 
 
-def cause(run: Run, slip: Slip) -> Cause:
+def cause(run: StudentRun, slip: Slip) -> Cause:
     right = right_values(run.simulation.model)
     values, rights = list(slip.changes.values()), [right[name] for name in slip.changes]
     if slip.form:
         return Cause.FORM
     if slip.first and _first_departure(run, slip.method, slip.equations)[1] <= DRIFT_ROWS // 2:
         return Cause.DRIFT
-    if PACE in slip.changes:
+    if STEP_FACTOR in slip.changes:
         used = values[0] * slip.method.step_within(run.step)
-        return Cause.NO_STEP if np.isclose(used, 1, rtol=0.01) else Cause.PACE
+        return Cause.NO_STEP if np.isclose(used, 1, rtol=0.01) else Cause.STEP_FACTOR
     if len(values) > 1 and np.allclose(sorted(values), sorted(rights)):
         return Cause.SWAP
     if np.allclose(values, np.negative(rights)):
@@ -63,20 +63,20 @@ def cause(run: Run, slip: Slip) -> Cause:
     return Cause.VALUE if any(values) else Cause.MISSING
 
 
-def oddness(run: Run, slip: Slip) -> int:
+def unlikeliness(run: StudentRun, slip: Slip) -> int:
     """How much of a coincidence it would take for a student to make this slip."""
     right, kind = right_values(run.simulation.model), cause(run, slip)
     factors = {
         round(abs(v / right[name]), 6) if right[name] else v for name, v in slip.changes.items()
     }
-    natural = kind not in (Cause.VALUE, Cause.PACE) or factors <= {0.1, 10}
+    natural = kind not in (Cause.VALUE, Cause.STEP_FACTOR) or factors <= {0.1, 10}
     count = min(len(slip.changes), len(factors) + 1) or 1
     if kind is Cause.SWAP:
         count = len(slip.changes) - 1
     return 2 * count + (not natural) + 4 * (not run.complete) + run.guessed_step
 
 
-def explain_slip(run: Run, slip: Slip) -> Explanation:
+def explain_slip(run: StudentRun, slip: Slip) -> Explanation:
     right, kind = right_values(run.simulation.model), cause(run, slip)
     equations = _affected(run, slip)
     variable, row = _first_departure(run, slip.method, equations)
@@ -87,8 +87,10 @@ def explain_slip(run: Run, slip: Slip) -> Explanation:
         as_if = f"{they} as if the formula had {slip.form}"
     elif kind is Cause.NO_STEP:
         as_if = f"{they} as if the rate were not multiplied by the step"
-    elif PACE in slip.changes:
-        as_if = f"{they} as if the step were {run.step * slip.changes[PACE]:g}, not {run.step:g}"
+    elif STEP_FACTOR in slip.changes:
+        as_if = (
+            f"{they} as if the step were {run.step * slip.changes[STEP_FACTOR]:g}, not {run.step:g}"
+        )
     else:
         as_if = f"{they} as if " + _values(slip.changes, "were")
         correct = {name: right[name] for name in slip.changes}
@@ -102,7 +104,7 @@ def explain_slip(run: Run, slip: Slip) -> Explanation:
     )
 
 
-def explain_departure(run: Run) -> Explanation:
+def explain_departure(run: StudentRun) -> Explanation:
     model, steps = run.simulation.model, Steps.of(run)
     off = departures(steps, model.rates, EULER)
     equations = tuple(np.flatnonzero(off.any(axis=1)).tolist())
@@ -134,21 +136,23 @@ def _values(values: Mapping[str, float], verb: str) -> str:
     return listed(f"{name} {verb} {value:g}" for name, value in values.items())
 
 
-def _affected(run: Run, slip: Slip) -> tuple[int, ...]:
+def _affected(run: StudentRun, slip: Slip) -> tuple[int, ...]:
     """With most methods a slip in one equation shows in all: name those that it is in."""
     model = run.simulation.model
     differs = slip.rates(model)(run.states) != model.rates(run.states)
     return tuple(i for i in slip.equations if differs[i].any()) or slip.equations
 
 
-def _first_departure(run: Run, method: Method, equations: tuple[int, ...]) -> tuple[int, int]:
+def _first_departure(
+    run: StudentRun, method: Method, equations: tuple[int, ...]
+) -> tuple[int, int]:
     """The variable and the row of the first value that does not follow."""
     off = departures(Steps.of(run), run.simulation.model.rates, method)[list(equations)]
     step = int(off.any(axis=0).argmax())
     return equations[int(off[:, step].argmax())], step + 1
 
 
-def _departs(run: Run, equations: tuple[int, ...], variable: int, row: int) -> str:
+def _departs(run: StudentRun, equations: tuple[int, ...], variable: int, row: int) -> str:
     return (
         f"In {run.block.sheet.name}, {listed(map(run.column_name, equations))} "
         f"{'departs' if len(equations) == 1 else 'depart'} from the model from cell "
@@ -156,5 +160,5 @@ def _departs(run: Run, equations: tuple[int, ...], variable: int, row: int) -> s
     )
 
 
-def _blow_up(run: Run) -> str:
+def _blow_up(run: StudentRun) -> str:
     return " As it stands, the run blows up." if blows_up(run) else ""

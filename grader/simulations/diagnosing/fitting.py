@@ -9,7 +9,7 @@ import numpy as np
 
 from grader.models import System
 from grader.models.arrays import Array
-from grader.simulations.diagnosing.changes import PACE, Slip, families, right_values, slipped
+from grader.simulations.diagnosing.changes import STEP_FACTOR, Slip, families, right_values, slipped
 from grader.simulations.diagnosing.guesses import closest_guesses
 from grader.simulations.finding.runs import significant
 from grader.simulations.methods import Method, Rates
@@ -73,15 +73,15 @@ class Fit:
                 for a, b in combinations(family, 2)
                 if right[a] != right[b]
             ]
-        directions.append({PACE: 1.0})
+        directions.append({STEP_FACTOR: 1.0})
         for equations in places:
-            yield from (Suspect([d], equations) for d in directions if self._felt(d, equations))
+            yield from (Suspect([d], equations) for d in directions if self._matters(d, equations))
 
     def _pairs(self, equations: tuple[int, ...]) -> Iterator[Suspect]:
-        felt = [d for d in _one_at_a_time(self.model) if self._felt(d, equations)]
-        return (Suspect(pair, equations) for pair in combinations(felt, 2))
+        relevant = [d for d in _one_at_a_time(self.model) if self._matters(d, equations)]
+        return (Suspect(pair, equations) for pair in combinations(relevant, 2))
 
-    def _felt(self, direction: Mapping[str, float], equations: tuple[int, ...]) -> bool:
+    def _matters(self, direction: Mapping[str, float], equations: tuple[int, ...]) -> bool:
         """Whether this change is one of its own: a smaller change would not do the same."""
         reach = [self._reach[name] for name in direction]
         if self.rivals and len(equations) < len(self.model.variables):
@@ -193,7 +193,7 @@ class Fit:
     def _weights(self) -> Array:
         used = self._used
         moved = np.add.reduceat(abs(used.after - used.before), self._bins, axis=1)
-        noise = used.blur[:, self._bins] + 1e-4 * used.size[:, self._bins]
+        noise = used.rounding_error[:, self._bins] + 1e-4 * used.size[:, self._bins]
         return np.asarray(1 / (noise + (0.03 if self.rivals else 0.003) * moved))
 
     def _residuals(self, rates: Rates, method: Method | None = None) -> Array:

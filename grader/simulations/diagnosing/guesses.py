@@ -28,7 +28,7 @@ def closest_guesses(
         slope = rates(sample.before)
         if method != EULER:
             slope = (slope + rates(sample.after)) / 2
-        shares = abs(moved - sample.elapsed * slope) / (abs(moved) + sample.blur)
+        shares = abs(moved - sample.elapsed * slope) / (abs(moved) + sample.rounding_error)
         return float(np.fmin(shares, 1).sum())
 
     guesses = [*_guesses(model, places[0], only_omissions=False)]

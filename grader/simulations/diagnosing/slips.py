@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from grader.models import System
-from grader.simulations.diagnosing.changes import PACE, Slip, right_values
+from grader.simulations.diagnosing.changes import STEP_FACTOR, Slip, right_values
 from grader.simulations.diagnosing.fitting import Fit
-from grader.simulations.finding.runs import Run
+from grader.simulations.finding.runs import StudentRun
 from grader.simulations.methods import EULER, Method
 from grader.simulations.verifying.steps import (
     SOLVER_ERROR,
@@ -26,7 +26,7 @@ STIFFEST = 12
 DRIFT_ROWS = 16  # by then a drifting reference has left the list of parameters
 
 
-def euler_slip(run: Run) -> Slip | None:
+def euler_slip(run: StudentRun) -> Slip | None:
     """The slip in a run that was made with Euler's method and has all its rows."""
     model = run.simulation.model
     off = departures(Steps.of(run), model.rates, EULER)
@@ -42,7 +42,7 @@ def euler_slip(run: Run) -> Slip | None:
     return None
 
 
-def any_slip(run: Run) -> Slip | None:
+def any_slip(run: StudentRun) -> Slip | None:
     """The slip in a run of any other method, or with rows left out."""
     model, steps = run.simulation.model, Steps.of(run)
     stiffness = steps.stiffness(model.rates)
@@ -71,12 +71,16 @@ def any_slip(run: Run) -> Slip | None:
     return near
 
 
-def slip_for(slip: Slip, run: Run, model: System) -> Slip | None:
+def slip_for(slip: Slip, run: StudentRun, model: System) -> Slip | None:
     """The same numbers as a slip in another scenario of this model, if they can be put so."""
     own = run.simulation.model
     if slip.first:
         return None  # the rows before it follow this scenario, and so no other
-    if slip.form or PACE in slip.changes or right_values(own).keys() != right_values(model).keys():
+    if (
+        slip.form
+        or STEP_FACTOR in slip.changes
+        or right_values(own).keys() != right_values(model).keys()
+    ):
         return None
     states, right = Steps.of(run).sample.before, right_values(model)
     used = right_values(own) | dict(slip.changes)

@@ -1,4 +1,4 @@
-"""Strips that belong together: the columns of one run, with their headers and their time."""
+"""Series that belong together: the columns of one run, with their headers and their time."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -10,20 +10,20 @@ import numpy as np
 
 from grader.models.arrays import Array
 from grader.simulations.finding.labels import Vocabulary, is_counter, is_time, is_working
-from grader.simulations.finding.strips import FEWEST_ROWS, Sheet, Strip
+from grader.simulations.finding.series import FEWEST_ROWS, Series, SheetView
 
 HUGE = 1e30  # past this a run has blown up, and its arithmetic means nothing
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    strip: Strip
+    series: Series
     header: str
     names: dict[str, str]  # by fact, the variable that the header names
 
     @property
     def values(self) -> Array:
-        return self.strip.values
+        return self.series.values
 
     @cached_property
     def evenly_spaced(self) -> bool:
@@ -41,40 +41,40 @@ class Column:
         return False
 
     def cut(self, start: int, stop: int) -> "Column":
-        return replace(self, strip=self.strip.cut(start, stop))
+        return replace(self, series=self.series.cut(start, stop))
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class NumberBlock:
     """Columns of equal length that may be one run."""
 
-    sheet: Sheet
+    sheet: SheetView
     columns: tuple[Column, ...]
     times: tuple[Column, ...]  # none, or a time, a step counter or both
     lines: tuple[int, int]  # the first and last, with its own time and working columns
 
     @property
     def start(self) -> int:
-        return self.columns[0].strip.start
+        return self.columns[0].series.start
 
     @property
     def stop(self) -> int:
-        return self.columns[0].strip.stop
+        return self.columns[0].series.stop
 
     @property
     def has_own_time(self) -> bool:
-        return any(self.lines[0] <= time.strip.line <= self.lines[1] for time in self.times)
+        return any(self.lines[0] <= time.series.line <= self.lines[1] for time in self.times)
 
     @property
     def where(self) -> str:
         first = self.sheet.address(self.start, self.lines[0])
-        last = self.sheet.address(self.stop - 1, self.columns[-1].strip.line)
+        last = self.sheet.address(self.stop - 1, self.columns[-1].series.line)
         return f"{self.sheet.name}, {first}:{last}"
 
 
-def find_blocks(sheet: Sheet, vocabulary: Vocabulary) -> list[Block]:
+def find_blocks(sheet: SheetView, vocabulary: Vocabulary) -> list[NumberBlock]:
     headers: dict[int, str] = {}
-    bands = [_headed(band, sheet, vocabulary, headers) for band in _bands(sheet.strips)]
+    bands = [_headed(band, sheet, vocabulary, headers) for band in _bands(sheet.all_series)]
     clocks = [column for band in bands for column in band if column.tells_time]
     return [
         block
@@ -85,46 +85,46 @@ def find_blocks(sheet: Sheet, vocabulary: Vocabulary) -> list[Block]:
     ]
 
 
-def _bands(strips: list[Strip]) -> list[list[Strip]]:
-    """Strips that cover about the same rows, from the top of the sheet down."""
-    bands: list[list[Strip]] = []
-    current: list[list[Strip]] = []
-    for strip in sorted(strips, key=lambda strip: strip.start):
-        current = [band for band in current if band[0].stop > strip.start]
+def _bands(all_series: list[Series]) -> list[list[Series]]:
+    """Series that cover about the same rows, from the top of the sheet down."""
+    bands: list[list[Series]] = []
+    current: list[list[Series]] = []
+    for series in sorted(all_series, key=lambda series: series.start):
+        current = [band for band in current if band[0].stop > series.start]
         for band in current:
-            apart = strip.start - band[0].start + abs(strip.stop - band[0].stop)
-            if apart <= max(3, len(strip.values) // 8):
-                band.append(strip)
+            apart = series.start - band[0].start + abs(series.stop - band[0].stop)
+            if apart <= max(3, len(series.values) // 8):
+                band.append(series)
                 break
         else:
-            bands.append([strip])
+            bands.append([series])
             current.append(bands[-1])
-    return [sorted(band, key=lambda strip: strip.line) for band in bands]
+    return [sorted(band, key=lambda series: series.line) for band in bands]
 
 
 def _headed(
-    band: list[Strip], sheet: Sheet, vocabulary: Vocabulary, earlier: dict[int, str]
+    band: list[Series], sheet: SheetView, vocabulary: Vocabulary, earlier: dict[int, str]
 ) -> list[Column]:
-    """The strips under their headers. A run below another may share the headers of that one."""
-    top = min(strip.start for strip in band)
+    """The series under their headers. A run below another may share the headers of that one."""
+    top = min(series.start for series in band)
     rows = []
     for position in range(top - 1, top - 4, -1):
         if any(isinstance(sheet.cell(*sheet.place(position, s.line)), float) for s in band):
             break
-        rows.append([sheet.text(position, strip.line) for strip in band])
+        rows.append([sheet.text(position, series.line) for series in band])
     rows = [row for row in rows if 2 * sum(map(bool, row)) >= len(band) + (len(band) == 2)]
     headers = max(
         rows,
         key=lambda row: sum(bool(vocabulary.variables(text)) or is_time(text) for text in row),
-        default=[earlier.get(strip.line, "") for strip in band],
+        default=[earlier.get(series.line, "") for series in band],
     )
     columns = []
-    for strip, shared in zip(band, headers, strict=True):
-        header = shared or sheet.text(strip.start - 1, strip.line)
-        earlier[strip.line] = header
+    for series, shared in zip(band, headers, strict=True):
+        header = shared or sheet.text(series.start - 1, series.line)
+        earlier[series.line] = header
         # A parameter r1 that is filled down is not the resource R1.
-        parameter = header[:1].islower() and len(header) <= 3 and np.ptp(strip.values) == 0
-        columns.append(Column(strip, header, {} if parameter else vocabulary.variables(header)))
+        parameter = header[:1].islower() and len(header) <= 3 and np.ptp(series.values) == 0
+        columns.append(Column(series, header, {} if parameter else vocabulary.variables(header)))
     return columns
 
 
@@ -132,7 +132,7 @@ def _groups(band: list[Column]) -> list[list[Column]]:
     """Runs side by side are parted by a time column or by a gap."""
     groups = [[band[0]]]
     for left, column in pairwise(band):
-        gap = column.strip.line > left.strip.line + 1
+        gap = column.series.line > left.series.line + 1
         timed = any(other.tells_time for other in groups[-1])
         if gap or (column.tells_time and timed and not left.tells_time):
             groups.append([])
@@ -175,17 +175,17 @@ def _repeats(group: list[Column]) -> list[list[Column]]:
     return list(runs.values())
 
 
-def _blocks(sheet: Sheet, group: list[Column], clocks: list[Column]) -> Iterator[Block]:
+def _blocks(sheet: SheetView, group: list[Column], clocks: list[Column]) -> Iterator[NumberBlock]:
     """The rows that all columns have, cut wherever time starts again."""
     columns = [c for c in group if not c.tells_time and not is_working(c.header)]
     if len(columns) < 2:
         return
-    start = max(column.strip.start for column in columns)
-    stop = min(column.strip.stop for column in columns)
+    start = max(column.series.start for column in columns)
+    stop = min(column.series.stop for column in columns)
     times = [column for column in group if column.tells_time]
-    times = times or _shared_time(clocks, columns[0].strip.line, start, stop)
-    start = max([start, *(time.strip.start for time in times)])
-    stop = min([stop, *(time.strip.stop for time in times)])
+    times = times or _shared_time(clocks, columns[0].series.line, start, stop)
+    start = max([start, *(time.series.start for time in times)])
+    stop = min([stop, *(time.series.stop for time in times)])
     if stop - start < FEWEST_ROWS:
         return
     if times:
@@ -198,11 +198,11 @@ def _blocks(sheet: Sheet, group: list[Column], clocks: list[Column]) -> Iterator
         size = np.abs([column.cut(first, last).values for column in columns]).max(axis=0)
         end = first + int(np.argmax(size > HUGE)) if size.max() > HUGE else last
         if end - first >= 3:
-            yield Block(
+            yield NumberBlock(
                 sheet,
                 tuple(column.cut(first, end) for column in columns),
                 tuple(time.cut(first, end) for time in times),
-                (group[0].strip.line, group[-1].strip.line),
+                (group[0].series.line, group[-1].series.line),
             )
 
 
@@ -218,7 +218,7 @@ def _shared_time(clocks: list[Column], line: int, start: int, stop: int) -> list
     beside = [
         clock
         for clock in clocks
-        if clock.strip.start <= start + 1 and clock.strip.stop >= start + 0.9 * (stop - start) - 1
+        if clock.series.start <= start + 1 and clock.series.stop >= start + 0.9 * (stop - start) - 1
     ]
-    beside.sort(key=lambda clock: (clock.strip.line > line, abs(clock.strip.line - line)))
+    beside.sort(key=lambda clock: (clock.series.line > line, abs(clock.series.line - line)))
     return beside[:1]

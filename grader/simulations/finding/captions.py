@@ -6,7 +6,7 @@ from operator import or_
 
 import numpy as np
 
-from grader.simulations.finding.blocks import Block
+from grader.simulations.finding.blocks import NumberBlock
 from grader.simulations.finding.labels import (
     Mention,
     Vocabulary,
@@ -14,7 +14,7 @@ from grader.simulations.finding.labels import (
     is_step_label,
     stated_step,
 )
-from grader.simulations.finding.strips import Sheet
+from grader.simulations.finding.series import SheetView
 
 Place = tuple[int, int]
 
@@ -35,7 +35,7 @@ class Caption:
         return Mention(self.exercise, self.own.scenario or self.nearby.scenario).facts()
 
 
-def labelled_steps(sheet: Sheet) -> dict[Place, float]:
+def labelled_steps(sheet: SheetView) -> dict[Place, float]:
     found = {}
     for (row, column), text in sheet.texts.items():
         step = _value_of(sheet, row, column) if is_step_label(text) else stated_step(text)
@@ -45,7 +45,10 @@ def labelled_steps(sheet: Sheet) -> dict[Place, float]:
 
 
 def captions(
-    blocks: list[Block], vocabulary: Vocabulary, steps: dict[Place, float], elsewhere: list[float]
+    blocks: list[NumberBlock],
+    vocabulary: Vocabulary,
+    steps: dict[Place, float],
+    elsewhere: list[float],
 ) -> list[Caption]:
     """A caption for each block of one sheet. `elsewhere` has the steps on the other sheets."""
     sheet = blocks[0].sheet
@@ -85,13 +88,13 @@ def captions(
     return found
 
 
-def _listed_value(sheet: Sheet, row: int, column: int) -> float | None:
+def _listed_value(sheet: SheetView, row: int, column: int) -> float | None:
     """The number to the right of a parameter's name, or under it where the names form a row."""
     cells = (sheet.cell(row, column + 1), sheet.cell(row + 1, column))
     return next((cell for cell in cells if isinstance(cell, float)), None)
 
 
-def _value_of(sheet: Sheet, row: int, column: int) -> float | None:
+def _value_of(sheet: SheetView, row: int, column: int) -> float | None:
     """The number to the right of a label or under it, unless the label heads a step counter."""
     for down, right in ((0, 1), (1, 0), (0, 2)):
         value = sheet.cell(row + down, column + right)
@@ -102,7 +105,9 @@ def _value_of(sheet: Sheet, row: int, column: int) -> float | None:
     return None
 
 
-def _titles(sheet: Sheet, vocabulary: Vocabulary, blocks: list[Block]) -> dict[Place, Mention]:
+def _titles(
+    sheet: SheetView, vocabulary: Vocabulary, blocks: list[NumberBlock]
+) -> dict[Place, Mention]:
     headers = {column.header for block in blocks for column in block.columns}
     titles: dict[Place, Mention] = {}
     for (row, column), text in sheet.texts.items():
@@ -118,7 +123,7 @@ def _titles(sheet: Sheet, vocabulary: Vocabulary, blocks: list[Block]) -> dict[P
     return titles
 
 
-def _frame(block: Block) -> tuple[int, int, int, int]:
+def _frame(block: NumberBlock) -> tuple[int, int, int, int]:
     """The top row, left column, bottom row and right column on the screen."""
     first = block.start - 1 if block.sheet.across else block.start
     return (

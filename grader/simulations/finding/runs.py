@@ -8,7 +8,7 @@ from itertools import combinations, islice, product
 import numpy as np
 
 from grader.models.arrays import Array
-from grader.simulations.finding.blocks import Block, Column
+from grader.simulations.finding.blocks import Column, NumberBlock
 from grader.simulations.finding.captions import Caption
 from grader.simulations.finding.labels import is_counter, is_time
 from grader.simulations.methods import Rates
@@ -21,10 +21,10 @@ FINEST = 1e-6  # relative; allows for numbers that were saved as text
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class StudentRun:
     fact: str
     simulation: Simulation
-    block: Block
+    block: NumberBlock
     columns: tuple[Column | None, ...]  # by variable; None for a species that was left out
     states: Array  # a row per variable
     times: Array  # in the model's unit, from 0
@@ -59,11 +59,11 @@ class Run:
 
     def column_name(self, variable: int) -> str:
         name, column = self.simulation.model.variables[variable], self.columns[variable]
-        return f"{self.block.sheet.line_name(column.strip.line)} ({name})" if column else name
+        return f"{self.block.sheet.line_name(column.series.line)} ({name})" if column else name
 
     def address(self, variable: int, row: int) -> str:
         column = self.columns[variable] or self.block.columns[0]
-        return self.block.sheet.address(self.block.start + row, column.strip.line)
+        return self.block.sheet.address(self.block.start + row, column.series.line)
 
 
 @lru_cache(maxsize=64)
@@ -77,12 +77,14 @@ def significant(value: float, digits: int) -> float:
     return float(f"{value:.{digits}g}")
 
 
-def headers_fit(block: Block, fact: str) -> bool:
+def headers_fit(block: NumberBlock, fact: str) -> bool:
     """Whether no header names a variable that only other models have."""
     return all(fact in column.names for column in block.columns if column.names)
 
 
-def read_runs(block: Block, fact: str, simulation: Simulation, caption: Caption) -> list[Run]:
+def read_runs(
+    block: NumberBlock, fact: str, simulation: Simulation, caption: Caption
+) -> list[StudentRun]:
     """The few likeliest ways to read the block as this simulation."""
     arrangements = np.array(list(islice(_arrangements(block, fact, simulation), MOST_ARRANGEMENTS)))
     if not len(arrangements):
@@ -101,7 +103,7 @@ def read_runs(block: Block, fact: str, simulation: Simulation, caption: Caption)
     along, size = (change * expected).sum(-1), (expected**2).sum(-1)
     agreement = np.nan_to_num(along * abs(along) / size / (change**2).sum(-1), nan=0.5)
     misfit = 1 - agreement.clip(0, 1).mean(axis=1).max(axis=0)
-    runs: list[Run] = []
+    runs: list[StudentRun] = []
     for best in np.argsort(misfit, kind="stable")[:3]:
         if runs and misfit[best] > misfit.min() + 0.25:
             break
@@ -110,7 +112,9 @@ def read_runs(block: Block, fact: str, simulation: Simulation, caption: Caption)
         paces = (along / size)[:, :, best].ravel()[np.argsort(-agreement[:, :, best].ravel())]
         states, fit = values[order], misfit[best]
         runs += [
-            Run(fact, simulation, block, columns, states, ticks * scale, caption, guessed, fit)
+            StudentRun(
+                fact, simulation, block, columns, states, ticks * scale, caption, guessed, fit
+            )
             for scale, guessed in _scales(block, simulation, caption, paces[paces > 0]).items()
         ]
     return runs
@@ -124,7 +128,9 @@ def _mean_rate(first: Array, last: Array) -> Array:
     return mean
 
 
-def _arrangements(block: Block, fact: str, simulation: Simulation) -> Iterator[tuple[int, ...]]:
+def _arrangements(
+    block: NumberBlock, fact: str, simulation: Simulation
+) -> Iterator[tuple[int, ...]]:
     """For each variable, the index of its column; -1 for a species that has none."""
     model = simulation.model
     names = [column.names.get(fact, "") for column in block.columns]
@@ -149,7 +155,7 @@ def _arrangements(block: Block, fact: str, simulation: Simulation) -> Iterator[t
                 yield order
 
 
-def _clock(block: Block) -> Column | None:
+def _clock(block: NumberBlock) -> Column | None:
     """The column that gives the time best: a step counter only if there is nothing else."""
     return min(
         block.times,
@@ -158,13 +164,13 @@ def _clock(block: Block) -> Column | None:
     )
 
 
-def counts_steps(block: Block) -> bool:
+def counts_steps(block: NumberBlock) -> bool:
     """Whether the block may have nothing but a count of its steps to tell the time."""
     clock = _clock(block)
     return clock is None or not (clock.values % 1).any()
 
 
-def _ticks(block: Block) -> Array:
+def _ticks(block: NumberBlock) -> Array:
     """The block's own time from 0, with any rounding undone; else the number of the row."""
     clock, count = _clock(block), np.arange(block.stop - block.start, dtype=float)
     if clock is None or clock.values[-1] <= clock.values[0]:
@@ -180,7 +186,7 @@ def _ticks(block: Block) -> Array:
 
 
 def _scales(
-    block: Block, simulation: Simulation, caption: Caption, paces: Array
+    block: NumberBlock, simulation: Simulation, caption: Caption, paces: Array
 ) -> dict[float, bool]:
     """The model time that one tick may stand for, and whether that is only a guess."""
     clock, steps = _clock(block), caption.steps

@@ -9,7 +9,7 @@ import numpy as np
 
 from grader.models import Equilibrium, System
 from grader.models.arrays import Array
-from grader.simulations.finding.runs import Run
+from grader.simulations.finding.runs import StudentRun
 from grader.simulations.methods import Method, Rule
 from grader.simulations.task import Shown
 
@@ -22,7 +22,7 @@ VISIBLE = 0.03  # of the commonest competitor: a cycling species is visibly ther
 STILL = 0.01  # of its own size: a variable has not moved
 
 
-class Course(Enum):
+class Progress(Enum):
     SHOWN = auto()
     SHORT = auto()
     COARSE = auto()  # the step, not the model, made the ending
@@ -31,7 +31,7 @@ class Course(Enum):
 
 @dataclass(frozen=True)
 class Ending:
-    course: Course
+    progress: Progress
     attractor: int | None = None  # which of the stable equilibria was reached
     needed: float = 0.0  # if SHORT, a duration that is enough from this start
     distorted: Shown | None = None  # if COARSE, and the run can be read
@@ -42,36 +42,36 @@ def attractors(model: System) -> list[Equilibrium]:
     return [point for point in model.equilibria() if point.stable]
 
 
-def never_moves(run: Run) -> bool:
+def never_moves(run: StudentRun) -> bool:
     states = run.states
     return bool((np.ptp(states, axis=1) <= STILL * abs(states).max(axis=1) + 1e-99).all())
 
 
-def ending(run: Run, method: Method) -> Ending:
+def ending(run: StudentRun, method: Method) -> Ending:
     model, simulation = run.simulation.model, run.simulation
     for i, point in enumerate(attractors(model)):
         if _near(model, point, run.states[:, -max(3, int(SETTLED * len(run.times))) :]).all():
-            return Ending(Course.SHOWN, i)
+            return Ending(Progress.SHOWN, i)
     cycling = _cycling(model)
     if cycling is None and not attractors(model):
         enough = run.times[-1] >= simulation.duration / 2
-        return Ending(Course.SHOWN if enough else Course.SHORT, needed=simulation.duration)
+        return Ending(Progress.SHOWN if enough else Progress.SHORT, needed=simulation.duration)
     if cycling and method.rule is Rule.EULER:
         step = float(f"{method.step_within(run.step):.3g}")
         if step > simulation.step:
             euler, start = Method(turns=method.turns), tuple(simulation.starts[0])
             if seen := _cycle_lost(model, euler, step, start, 3 * simulation.duration):
-                return Ending(Course.COARSE, distorted=seen if _reading(run) else None)
+                return Ending(Progress.COARSE, distorted=seen if _reading(run) else None)
     if cycling and _shows_cycle(model, run.states):
-        return Ending(Course.SHOWN)
+        return Ending(Progress.SHOWN)
     return _unfinished(run)
 
 
-def _unfinished(run: Run) -> Ending:
+def _unfinished(run: StudentRun) -> Ending:
     """Tell too short from too coarse by the true solution from the same start."""
     model, duration = run.simulation.model, float(run.times[-1])
     if run.states.min() < -1e-3 * abs(run.states[:, 0]).max() or _cut_off(run):
-        return Ending(Course.COARSE, distorted=_reading(run))
+        return Ending(Progress.COARSE, distorted=_reading(run))
     times = np.linspace(0, max(4 * run.simulation.duration, 2 * duration), 1001)
     truth = model.simulate(run.states[:, 0], times)
     settled = [_near(model, point, truth, 0.5) for point in attractors(model)]
@@ -81,12 +81,12 @@ def _unfinished(run: Run) -> Ending:
         ends = range(20, len(times), 20)
         needed = [1.5 * times[end] for end in ends if _shows_cycle(model, truth[:, :end])]
     if needed and needed[0] < 0.8 * duration:
-        return Ending(Course.COARSE, distorted=_reading(run))
+        return Ending(Progress.COARSE, distorted=_reading(run))
     unstable = (point for point in model.equilibria() if all(point.state))
     if any(_near(model, point, run.states[:, -3:], 0.1).all() for point in unstable):
-        return Ending(Course.BALANCED)
+        return Ending(Progress.BALANCED)
     return Ending(
-        Course.SHORT, needed=_round_up(max(min(needed, default=times[-1]), 1.5 * duration))
+        Progress.SHORT, needed=_round_up(max(min(needed, default=times[-1]), 1.5 * duration))
     )
 
 
@@ -105,7 +105,7 @@ def _near(model: System, point: Equilibrium, states: Array, leniency: float = 1)
     return np.asarray((abs(states - target[:, None]) <= leniency * room[:, None]).all(axis=0))
 
 
-def _cut_off(run: Run) -> bool:
+def _cut_off(run: StudentRun) -> bool:
     """Whether one step took a species from a fair density to nothing."""
     states = run.states[_rivals(run.simulation.model)]
     fair = states[:, :-1] > np.maximum(VISIBLE * states.max(), 10 * run.rounding.max())
@@ -150,7 +150,7 @@ def _cycle_lost(
     return None if kept == lasting else Shown(kept, cycles=True)
 
 
-def _reading(run: Run) -> Shown | None:
+def _reading(run: StudentRun) -> Shown | None:
     """The ending as the student's chart shows it; None for a run that blows up."""
     late = run.states[:, -len(run.times) // 4 :]
     peaks = late[_rivals(run.simulation.model)].max(axis=1)
@@ -160,7 +160,7 @@ def _reading(run: Run) -> Shown | None:
     return Shown(survivors, bool(np.ptp(late, axis=1).max() > 2 * NEAR * abs(late).max()))
 
 
-def blows_up(run: Run) -> bool:
+def blows_up(run: StudentRun) -> bool:
     sizes = abs(run.states).max(axis=0)
     known = [max(point.state) for point in attractors(run.simulation.model)]
     return bool(sizes[-1] > 1e3 * max(sizes[0], 1, *known))

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from grader.models.arrays import Array
-from grader.simulations.finding.runs import FINEST, Run, some_rows
+from grader.simulations.finding.runs import FINEST, StudentRun, some_rows
 from grader.simulations.methods import EULER, Method, Rates, Rule
 
 SOUND = 0.1  # the roughness up to which a run may be right, by a method that is not known
@@ -20,11 +20,11 @@ SOLVER_ERROR = 2e-3  # relative; of a solver that is left at its default toleran
 class Steps:
     """Pairs of neighbouring rows of a run."""
 
-    run: Run
+    run: StudentRun
     rows: Array  # the first of each pair
 
     @classmethod
-    def of(cls, run: Run, first: int = 0) -> "Steps":
+    def of(cls, run: StudentRun, first: int = 0) -> "Steps":
         return cls(run, np.arange(first, len(run.times) - 1))
 
     @cached_property
@@ -55,15 +55,19 @@ class Steps:
         return np.asarray(peaks + 1e-3 * peaks.max(axis=0) + 1e-99)
 
     @cached_property
-    def blur(self) -> Array:
+    def rounding_error(self) -> Array:
         """How far a value may be from the one that it stands for, both ways together."""
         unit = self.run.rounding
         rounding = np.maximum(unit[:, self.rows], unit[:, self.rows + 1])
         return np.asarray(rounding + FINEST * self.size + 2e-8 * self.usual_size)
 
     def leeway(self, error: float) -> Array:
-        """The blur, and this relative error of a solver."""
-        return self.blur + error * (self.size + 0.005 * self.usual_size) if error else self.blur
+        """The rounding error, and this relative error of a solver."""
+        return (
+            self.rounding_error + error * (self.size + 0.005 * self.usual_size)
+            if error
+            else self.rounding_error
+        )
 
     def residuals(self, rates: Rates, method: Method) -> Array:
         predicted = method.advance(rates, self.before, self.elapsed)
@@ -100,12 +104,12 @@ def departures(steps: Steps, rates: Rates, method: Method) -> Array:
 
 def follows(steps: Steps, rates: Rates, method: Method) -> bool:
     sample = steps.sample
-    residuals, blur = abs(sample.residuals(rates, method)), sample.leeway(method.error)
-    if not (residuals <= 20 * blur.sum(axis=0)).all():
+    residuals, rounding_error = abs(sample.residuals(rates, method)), sample.leeway(method.error)
+    if not (residuals <= 20 * rounding_error.sum(axis=0)).all():
         return False
-    if not (residuals <= blur).all():
-        pushes = _pushes(sample, rates, method, blur)
-        if not (residuals <= blur + pushes.sum(axis=0)).all():
+    if not (residuals <= rounding_error).all():
+        passed_on = _error_passed_on(sample, rates, method, rounding_error)
+        if not (residuals <= rounding_error + passed_on.sum(axis=0)).all():
             return False
     return not departures(steps, rates, method).any()
 
@@ -130,14 +134,14 @@ def roughness(steps: Steps, rates: Rates) -> float:
     residuals = steps.residuals(rates, method)
     if _beyond(steps, rates, method, residuals, _step_error(steps, rates)).any():
         return np.inf
-    error = (abs(residuals) - steps.blur).clip(0).sum(axis=1)
+    error = (abs(residuals) - steps.rounding_error).clip(0).sum(axis=1)
     moved = abs(steps.after - steps.before).sum(axis=1) + 0.05 * steps.usual_size[:, -1]
     return float((error / moved).max())
 
 
 def closest_method(steps: Steps, rates: Rates) -> Method:
     sample = steps.sample
-    scale = sample.blur + 1e-3 * sample.size
+    scale = sample.rounding_error + 1e-3 * sample.size
 
     def misfit(method: Method) -> float:
         return float(
@@ -165,7 +169,7 @@ def _methods(steps: Steps, rates: Rates) -> Iterator[Method]:
     yield exact
 
 
-def _strides(run: Run) -> list[float]:
+def _strides(run: StudentRun) -> list[float]:
     """The Euler steps of which every gap between unevenly kept rows is a multiple."""
     gaps = np.diff(run.times)
     if run.even or gaps.min() <= 0:
@@ -177,7 +181,7 @@ def _strides(run: Run) -> list[float]:
 
 def _rows_left_out(steps: Steps, rates: Rates, exact: Method) -> int:
     """Euler's error is in proportion to its step, which tells how many steps make one row."""
-    probe, scale = 4 * exact.substeps, steps.size + steps.blur
+    probe, scale = 4 * exact.substeps, steps.size + steps.rounding_error
     observed = steps.residuals(rates, exact) / scale
     known = observed - steps.residuals(rates, Method(substeps=probe)) / scale
     return int(
@@ -185,11 +189,11 @@ def _rows_left_out(steps: Steps, rates: Rates, exact: Method) -> int:
     )
 
 
-def turn_orders(run: Run) -> list[tuple[tuple[int, ...], ...]]:
+def turn_orders(run: StudentRun) -> list[tuple[tuple[int, ...], ...]]:
     """The orders in which students let a formula use values from its own row."""
     model = run.simulation.model
     order = range(len(model.variables))
-    lines = [column.strip.line if column else -1 for column in run.columns]
+    lines = [column.series.line if column else -1 for column in run.columns]
     singly = tuple((i,) for i in sorted(order, key=lines.__getitem__))
     rivals = tuple(i for i in order if model.variables[i] in model.competitors)
     rest = tuple(i for i in order if i not in rivals)
@@ -218,15 +222,19 @@ def _step_error(steps: Steps, rates: Rates) -> Array:
 def within_reach(steps: Steps, rates: Rates) -> bool:
     """A cheap test that spares a run of another model the search for its method."""
     mean = (rates(steps.before) + rates(steps.after)) / 2
-    blur = steps.leeway(SOLVER_ERROR)
-    passed_on = (abs(_jacobians(rates, steps.before)) * blur[:, None]).sum(axis=0) * steps.elapsed
+    rounding_error = steps.leeway(SOLVER_ERROR)
+    passed_on = (abs(_jacobians(rates, steps.before)) * rounding_error[:, None]).sum(
+        axis=0
+    ) * steps.elapsed
     off = abs(steps.after - steps.before - steps.elapsed * mean)
-    return bool((off > 2 * _step_error(steps, rates) + blur + passed_on).any(axis=0).mean() < 0.1)
+    return bool(
+        (off > 2 * _step_error(steps, rates) + rounding_error + passed_on).any(axis=0).mean() < 0.1
+    )
 
 
-def _pushes(steps: Steps, rates: Rates, method: Method, blur: Array) -> Array:
-    """[j, i, row] is how much the blur in variable j can alter the change in variable i."""
-    shifts = np.eye(len(blur))[:, :, None] * blur / 2
+def _error_passed_on(steps: Steps, rates: Rates, method: Method, rounding_error: Array) -> Array:
+    """[j, i, row] is how much rounding in variable j can alter the change in variable i."""
+    shifts = np.eye(len(rounding_error))[:, :, None] * rounding_error / 2
     shifts = np.concatenate([shifts, np.zeros_like(shifts[:, :1])], axis=1)
     starts = steps.before[:, None] + shifts
     changes = method.advance(rates, starts, steps.elapsed) - starts
@@ -237,22 +245,22 @@ def _beyond(
     steps: Steps, rates: Rates, method: Method, residuals: Array, slack: Array | float
 ) -> Array:
     """Test sums of residuals over ever longer stretches: a slip adds up and rounding does not."""
-    blur = steps.leeway(method.error)
-    pushes = _pushes(steps, rates, method, blur)
+    rounding_error = steps.leeway(method.error)
+    passed_on = _error_passed_on(steps, rates, method, rounding_error)
     # Rounding errors are independent from one value to the next, but not while a value stays.
     stays = np.array([_plateaus(row) for row in steps.before])
-    worst = pushes.sum(axis=0)
+    worst = passed_on.sum(axis=0)
     parts = np.array(
-        [residuals, worst, (pushes**2 * stays[:, None]).sum(axis=0) / 3, slack + 0 * worst]
+        [residuals, worst, (passed_on**2 * stays[:, None]).sum(axis=0) / 3, slack + 0 * worst]
     )
     totals = np.pad(parts.cumsum(axis=-1), ((0, 0), (0, 0), (1, 0)))
     if method.error or not steps.run.rounding.any():
         totals[2] = totals[1] ** 2  # a solver's errors are not independent
-    beyond = ~(abs(residuals) <= blur + worst + slack)
+    beyond = ~(abs(residuals) <= rounding_error + worst + slack)
     length = 4
     while length <= len(steps.rows) and not beyond.all(axis=0).any():
         drift, most, variance, allowed = totals[..., length:] - totals[..., :-length]
-        ends = np.maximum(blur[:, length - 1 :], blur[:, : 1 - length])
+        ends = np.maximum(rounding_error[:, length - 1 :], rounding_error[:, : 1 - length])
         bound = 1.05 * ends + np.minimum(most, 4 * np.sqrt(abs(variance))) + allowed
         beyond[:, length - 1 :] |= abs(drift) > bound + 1e-12 * abs(totals[0, :, length:])
         length *= 2

@@ -6,13 +6,14 @@ from itertools import chain, compress, count, repeat
 import numpy as np
 
 from grader.models.arrays import Array
+from grader.sheets.cells import column_letters
 from grader.sheets.table import Cell, Table
 
 FEWEST_ROWS = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Strip:
+class Series:
     """Cells `start` to `stop` of one column; with time across the sheet, of one row."""
 
     line: int
@@ -23,17 +24,17 @@ class Strip:
     def stop(self) -> int:
         return self.start + len(self.values)
 
-    def cut(self, start: int, stop: int) -> "Strip":
-        return Strip(self.line, start, self.values[start - self.start : stop - self.start])
+    def cut(self, start: int, stop: int) -> "Series":
+        return Series(self.line, start, self.values[start - self.start : stop - self.start])
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class SheetView:
     """A table, turned if need be so that time runs down it."""
 
     table: Table
     across: bool
-    strips: list[Strip]
+    all_series: list[Series]
     texts: dict[tuple[int, int], str]  # by row and column as on the screen
 
     def place(self, position: int, line: int) -> tuple[int, int]:
@@ -49,10 +50,10 @@ class Sheet:
 
     def address(self, position: int, line: int) -> str:
         row, column = self.place(position, line)
-        return f"{_letters(column)}{row + 1}"
+        return f"{column_letters(column)}{row + 1}"
 
     def line_name(self, line: int) -> str:
-        return f"row {line + 1}" if self.across else f"column {_letters(line)}"
+        return f"row {line + 1}" if self.across else f"column {column_letters(line)}"
 
     @property
     def name(self) -> str:
@@ -64,7 +65,7 @@ class Sheet:
         return self.table.file.replace("\\", "/").rpartition("/")[2]
 
 
-def read_sheet(table: Table) -> tuple[Sheet, Sheet]:
+def read_sheet(table: Table) -> tuple[SheetView, SheetView]:
     """The table with time running down, and across. No grid is built: rows may be ragged."""
     cells = list(chain.from_iterable(table.rows))
     widths = np.fromiter(map(len, table.rows), int, len(table.rows))
@@ -95,13 +96,13 @@ def read_sheet(table: Table) -> tuple[Sheet, Sheet]:
         own = by_column[top : top + size]
         row, column = int(rows[own[0]]), int(columns[own[0]])
         if size >= length[own[size // 2]] or (row - 1, column) in texts:
-            down.append(Strip(column, row, values[own]))
+            down.append(Series(column, row, values[own]))
     wide = (lengths >= FEWEST_ROWS) & (lengths > height[lefts + lengths // 2])
     across = [
-        Strip(int(rows[left]), int(columns[left]), values[left : left + size])
+        Series(int(rows[left]), int(columns[left]), values[left : left + size])
         for left, size in zip(lefts[wide], lengths[wide], strict=True)
     ]
-    return Sheet(table, False, down, texts), Sheet(table, True, across, texts)
+    return SheetView(table, False, down, texts), SheetView(table, True, across, texts)
 
 
 def _stretches(lines: Array, positions: Array) -> tuple[Array, Array]:
@@ -110,8 +111,3 @@ def _stretches(lines: Array, positions: Array) -> tuple[Array, Array]:
         (np.diff(lines, prepend=-1) != 0) | (np.diff(positions, prepend=-2) != 1)
     )
     return begins, np.diff(begins, append=len(lines))
-
-
-def _letters(column: int) -> str:
-    more, last = divmod(column, 26)
-    return (_letters(more - 1) if more else "") + chr(ord("A") + last)
