@@ -1,7 +1,7 @@
 """Check one student's files, for `grader check` and the self-check page."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from grader.authoring.facts import ProblemSet
@@ -16,6 +16,11 @@ from grader.marking import Marked, Result, mark_submission, score
 if TYPE_CHECKING:
     from grader.render.pages import Document
 
+_NO_STUDENT_NUMBER = (
+    "Your student number is missing. Type it in the student_id row at the top of the answer "
+    "sheet, so that the marks go to you."
+)
+
 
 @dataclass(frozen=True)
 class Checked:
@@ -27,8 +32,9 @@ class Checked:
         from grader.render.figures import draw_all
         from grader.render.report import report
 
-        gallery = draw_all(self.problem_set) if show is Show.FULL else {}
-        return report(self.result, self.problem_set, show, self.marked.traces, gallery)
+        figures = draw_all(self.problem_set) if show is Show.FULL else {}
+        runs = self.marked.runs
+        return report(self.result, self.problem_set, show, runs, figures, self_check=True)
 
 
 def check(
@@ -45,6 +51,8 @@ def check(
     if submission is runs_only and not marked.traces:
         return None, list(intake.problems)
     result = score(marked, problem_set, course, student_id=student_id, name=submission.name)
+    if not submission.id_typed:
+        result = replace(result, notes=(_NO_STUDENT_NUMBER, *result.notes))
     return Checked(problem_set, marked, result), [
         p for p in intake.problems if p not in marked.problems
     ]

@@ -1,10 +1,12 @@
 """Write the students' reports that are missing or out of date, and remove the stale ones."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
 from functools import partial
 
+from grader.authoring.facts import ProblemSet
 from grader.authoring.loading import load
 from grader.batch.folder import Folder, Published, digest, rules_digest
 from grader.batch.students import Student, versions_of
@@ -13,12 +15,17 @@ from grader.course import Course
 from grader.errors import GraderError
 from grader.intake import Problem
 from grader.levels import Show
+from grader.marking.by_hand import with_readings
 from grader.output import PARTIAL, remove, write
-from grader.render.figures import Drawn, draw, figures_of
-from grader.render.pdf import to_pdfs
+from grader.render.figures import Drawn, DrawnFigures, figures_of, try_to_draw
+from grader.render.pages import Document
+from grader.render.pdf import Printer, printer, uses_browser
 from grader.render.report import report
 
 _BATCH = 25  # students whose new blocks are laid out together; more take more memory
+# In place of the digest of a report that lacks a font or a figure. The next run makes it anew,
+# and so either mends it or warns again.
+_FLAWED = "flawed"
 
 
 def write_reports(
@@ -47,15 +54,33 @@ def write_reports(
     if not todo:
         return wanted, []
     prefix = _draw_figures(folder, course, students, workers)
-    todo.sort(key=lambda student: student.version)
-    rounds = math.ceil(len(todo) / _BATCH / workers.jobs)
-    size = max(math.ceil(len(todo) / rounds / workers.jobs), 4)
-    batches = [todo[start : start + size] for start in range(0, len(todo), size)]
-    job = partial(_write_batch, folder, course, suffixes, prefix)
-    failures = workers.map(job, batches, stage="Writing reports", few=1)
-    problems = [problem for batch in failures for problem in batch]
-    failed = {problem.file.removeprefix("students/") for problem in problems}
-    return {name: "" if name in failed else made for name, made in wanted.items()}, problems
+    batches = _batches(todo, workers.jobs)
+    made, problems = dict(wanted), []
+    with ExitStack() as running:
+        print_all, few = None, 1
+        if ".pdf" in suffixes:
+            if uses_browser(course.pdf_engine):  # one serves the class, so this process does all
+                workers.close()
+                few = len(batches)
+            try:
+                print_all = running.enter_context(printer(course.paper, course.pdf_engine))
+            except GraderError as error:
+                problems.append(Problem("students", str(error), ungraded=False))
+                made |= {f"{student.stem}.pdf": "" for student in todo}
+        job = _Writer(folder, course, suffixes, prefix, print_all).write
+        for flaws in workers.map(job, batches, stage="Writing reports", few=few):
+            for name, problem in flaws:
+                made[name] = _FLAWED if made[name] and not problem.ungraded else ""
+                problems.append(problem)
+    return made, list(dict.fromkeys(problems))
+
+
+def _batches(students: Sequence[Student], jobs: int) -> list[Sequence[Student]]:
+    """Equal shares for the workers, with those who have the same numbers together."""
+    ordered = sorted(students, key=lambda student: student.version)
+    rounds = math.ceil(len(ordered) / _BATCH / jobs)
+    size = max(math.ceil(len(ordered) / rounds / jobs), 4)
+    return [ordered[start : start + size] for start in range(0, len(ordered), size)]
 
 
 def _draw_figures(
@@ -73,39 +98,60 @@ def _draw_figures(
 
 def _draw(folder: Folder, course: Course, prefix: str, job: tuple[str, int]) -> None:
     key, version = job
-    folder.keep(f"figures/{prefix}-{key}", Drawn, draw(figures_of(load(course, version))[key]))
+    drawn = try_to_draw(figures_of(load(course, version))[key])
+    if isinstance(drawn, Drawn):
+        folder.keep(f"figures/{prefix}-{key}", Drawn, drawn)
 
 
-def _write_batch(
-    folder: Folder, course: Course, suffixes: Sequence[str], prefix: str, batch: Sequence[Student]
-) -> list[Problem]:
-    try:
-        _write(folder, course, suffixes, prefix, batch)
-    except GraderError:
-        raise
-    except Exception as error:
-        if batch[1:]:  # find the one at fault, so that the others get their reports
-            return [p for s in batch for p in _write_batch(folder, course, suffixes, prefix, [s])]
-        text = f"This report could not be made ({error!r}); the marks are in results.csv."
-        return [Problem(f"students/{batch[0].stem}{suffixes[-1]}", text)]
-    return []
+@dataclass(frozen=True)
+class _Writer:
+    folder: Folder
+    course: Course
+    suffixes: Sequence[str]
+    prefix: str  # of the kept figures' names
+    print_all: Printer | None
 
+    def write(self, batch: Sequence[Student]) -> list[tuple[str, Problem]]:
+        """Returns the name of each report that is flawed or could not be made, and why."""
+        try:
+            return list(self._write(batch))
+        except GraderError:
+            raise
+        except Exception as error:
+            if batch[1:]:  # find the one at fault, so that the others get their reports
+                return [flaw for student in batch for flaw in self.write([student])]
+            name = batch[0].stem + self.suffixes[-1]
+            text = f"This report could not be made ({error!r}); the marks are in results.csv."
+            return [(name, Problem(f"students/{name}", text))]
 
-def _write(
-    folder: Folder, course: Course, suffixes: Sequence[str], prefix: str, batch: Sequence[Student]
-) -> None:
-    versions, place = versions_of(batch, course), folder.path / "students"
-    figures = {key: figure for own in versions.values() for key, figure in figures_of(own).items()}
-    gallery = {
-        key: folder.recall(f"figures/{prefix}-{key}", Drawn) or draw(figure)
-        for key, figure in figures.items()
-    }
-    documents = []
-    for student in batch:
-        marked, problem_set = folder.marked(student.key), versions[student.version]
-        result = student.result(marked, problem_set, course)
-        documents.append(report(result, problem_set, Show.FULL, marked.traces, gallery))
-        write(place / f"{student.stem}.html", documents[-1].html())
-    if ".pdf" in suffixes:
-        for student, pdf in zip(batch, to_pdfs(documents, course.paper), strict=True):
-            write(place / f"{student.stem}.pdf", pdf)
+    def _write(self, batch: Sequence[Student]) -> Iterator[tuple[str, Problem]]:
+        documents, place = self._documents(batch), self.folder.path / "students"
+        for student, document in zip(batch, documents, strict=True):
+            name = f"{student.stem}.html"
+            write(place / name, document.html())
+            for warning in document.warnings:
+                yield name, Problem("students", warning, ungraded=False)
+        if self.print_all:
+            pdfs = self.print_all(documents)
+            for student, document, printed in zip(batch, documents, pdfs, strict=True):
+                name = f"{student.stem}.pdf"
+                write(place / name, printed.pdf)
+                for warning in printed.warnings(document):
+                    yield name, Problem(f"students/{name}", warning, ungraded=False)
+
+    def _documents(self, batch: Sequence[Student]) -> list[Document]:
+        versions = versions_of(batch, self.course)
+        figures = {version: self._figures(own) for version, own in versions.items()}
+        documents = []
+        for student in batch:
+            marked, problem_set = self.folder.marked(student.key), versions[student.version]
+            result = student.result(marked, problem_set, self.course)
+            runs = with_readings(marked, problem_set, self.course, student.by_hand).runs
+            documents.append(report(result, problem_set, Show.FULL, runs, figures[student.version]))
+        return documents
+
+    def _figures(self, problem_set: ProblemSet) -> DrawnFigures:
+        return {
+            key: self.folder.recall(f"figures/{self.prefix}-{key}", Drawn) or try_to_draw(figure)
+            for key, figure in figures_of(problem_set).items()
+        }

@@ -2,8 +2,7 @@
 decides what each level of `--show` gives away.
 """
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,27 +10,49 @@ from grader.authoring.facts import Exercise, Fact, ProblemSet
 from grader.authoring.markup import to_plain
 from grader.levels import Show
 from grader.marking import Mark, Result, Status
-from grader.printable import count, printable
+from grader.printable import printable
+from grader.simulations import Simulation
 
 READ = "read"  # the status of every understood answer where right and wrong are withheld
 FIELDS = ("student_id", "id", "answer", "read_as", "status", "points", "max_points", "feedback")
+FOLLOWS = "Your method is right: this follows from your slip in"
 
 
 @dataclass(frozen=True, slots=True)
 class Feedback:
+    """`answer`, `read_as` and `why` are plain text. The rest is in the authors' markup."""
+
     fact: Fact
     status: str
     answer: str
     read_as: str
+    why: str  # the student's reason
+    unread: bool  # retyping it may spare a TA
     points: float | None
     max_points: float
-    remarks: tuple[str, ...]  # in the authors' markup
-    solved: bool  # whether the key and the working are shown
+    diagnosis: str = ""  # what is wrong, or why a TA must look
+    remarks: tuple[str, ...] = ()
+    follows: tuple[str, ...] = ()  # the facts whose slip it inherits
+    slip: str = ""  # the name of a known mistake, which other answers may share
+    rubric: tuple[tuple[str, bool], ...] = ()  # each item, and whether the TA ticked it
+    solved: bool = False  # whether the key and the working are shown
 
     @property
     def text(self) -> str:
-        key = [f"The answer is: {self.fact.key}"] if self.solved and self.fact.key else []
-        return " ".join([*map(to_plain, self.remarks), *key])
+        said = [to_plain(remark) for remark in (self.diagnosis, *self.remarks) if remark]
+        if self.solved and self.fact.key:
+            said.append(f"The answer is: {self.fact.key}")
+        return " ".join(said)
+
+    @property
+    def how_to_type(self) -> str:
+        """The choices or the format, as on the answer sheet, in plain text."""
+        answer = self.fact.answer
+        if isinstance(answer, Simulation):
+            return ""
+        if choices := answer.choices():
+            return f"Type one of: {' | '.join(choices)}"
+        return f"Format: {answer.example()}"
 
     def row(self, student_id: str) -> tuple[Any, ...]:
         """The values of FIELDS."""
@@ -45,26 +66,16 @@ def literal(text: str) -> str:
     return printable(text).replace("$", r"\$")
 
 
+def named(problem_set: ProblemSet, key: str) -> str:
+    """A question's place on the sheet and its label, in markup."""
+    fact = problem_set.facts[key]
+    return f"{problem_set.exercise_of[key].part(fact)} {fact.name}"
+
+
 def feedback(result: Result, problem_set: ProblemSet, show: Show) -> dict[str, Feedback]:
-    found = {}
-    for key, fact in problem_set.facts.items():
-        mark, told = result.marks[key], show is not Show.FORMAT
-        # Whether a typed answer that was read still needs a TA can depend on the key.
-        read = mark.read_as and not mark.runs_digest
-        withheld = not told and (read or mark.status not in (Status.BLANK, Status.REVIEW))
-        lost = mark.credit < 1 and mark.status is not Status.REVIEW
-        found[key] = Feedback(
-            fact,
-            READ if withheld else mark.status.value,
-            mark.answer,
-            mark.read_as,
-            result.points(key) if told else None,
-            # Which alternative counts would tell which one is the most right.
-            result.max_points[key] if told else problem_set.exercise_of[key].worth[key],
-            () if withheld else tuple(filter(None, _remarks(mark, problem_set, show))),
-            show is Show.FULL and (lost or mark.status is Status.PARTIAL),
-        )
-    return found
+    if show is Show.FORMAT:
+        return {key: _as_read(result.marks[key], problem_set) for key in problem_set.facts}
+    return {key: _as_marked(result, key, problem_set, show) for key in problem_set.facts}
 
 
 def untouched(exercise: Exercise, own: Sequence[Feedback]) -> list[str]:
@@ -74,62 +85,81 @@ def untouched(exercise: Exercise, own: Sequence[Feedback]) -> list[str]:
     return [option for option in exercise.options if option not in needed]
 
 
-def _remarks(mark: Mark, problem_set: ProblemSet, show: Show) -> list[str]:
-    if show is Show.FORMAT:
-        return [literal(mark.note)]
+def worth_telling(exercise: Exercise, told: dict[str, Feedback]) -> list[Feedback]:
+    """The exercise's feedback, without the blanks that cost nothing."""
+    own = [told[fact.id] for fact in exercise.facts]
+    skipped = untouched(exercise, own)
+    needed = (f for f in own if f.fact.option not in skipped)
+    return [f for f in needed if f.max_points or f.status != Status.BLANK]
+
+
+def _as_read(mark: Mark, problem_set: ProblemSet) -> Feedback:
+    """Nothing here depends on the key."""
+    # Whether a typed answer that was read still needs a TA can depend on the key.
+    typed_and_read = mark.read_as and not mark.runs_digest and not _unread(mark)
+    read = typed_and_read or mark.status not in (Status.BLANK, Status.REVIEW)
+    return Feedback(
+        problem_set.facts[mark.id],
+        READ if read else mark.status.value,
+        mark.answer,
+        mark.read_as,
+        mark.why,
+        _unread(mark),
+        points=None,
+        # Which alternative counts would tell which one is the most right.
+        max_points=problem_set.exercise_of[mark.id].worth[mark.id],
+        diagnosis="" if read else literal(mark.note),
+        remarks=(_meant(mark),) if mark.meant else (),
+    )
+
+
+def _as_marked(result: Result, key: str, problem_set: ProblemSet, show: Show) -> Feedback:
+    mark, fact, full = result.marks[key], problem_set.facts[key], show is Show.FULL
+    lost = mark.credit < 1 and mark.status is not Status.REVIEW
+    rubric = tuple((item, index in mark.ticks) for index, item in enumerate(mark.rubric))
+    return Feedback(
+        fact,
+        mark.status.value,
+        mark.answer,
+        mark.read_as,
+        mark.why,
+        _unread(mark),
+        result.points(key),
+        result.max_points[key],
+        _diagnosis(mark, problem_set, show),
+        tuple(_remarks(mark, fact, show)),
+        mark.inherits,
+        slip=mark.mistake if full else "",
+        rubric=rubric if full else (),
+        solved=full and (lost or mark.status is Status.PARTIAL or mark.accepted),
+    )
+
+
+def _unread(mark: Mark) -> bool:
+    return mark.unread and mark.status is Status.REVIEW
+
+
+def _diagnosis(mark: Mark, problem_set: ProblemSet, show: Show) -> str:
     if mark.inherits:
-        slips = "; ".join(_named(problem_set, key) for key in mark.inherits)
-        return [f"Your method is right: this follows from your slip in {slips}."]
-    if show is Show.HINTS:
-        missed = mark.status not in (Status.CORRECT, Status.REVIEW)
-        hint = problem_set.facts[mark.id].hint
-        return [literal(mark.note), f"Hint: {hint}" if missed and hint else ""]
-    said = f"TA: {mark.comment}" if mark.comment else "Marked by a TA." if mark.by_hand else ""
-    return [mark.advice or literal(mark.detail or mark.note), literal(said)]
+        return f"{FOLLOWS} {'; '.join(named(problem_set, key) for key in mark.inherits)}."
+    if show is Show.FULL:
+        return mark.advice or literal(mark.detail or mark.note)
+    return literal(mark.note)
 
 
-def _named(problem_set: ProblemSet, key: str) -> str:
-    fact = problem_set.facts[key]
-    return f"{problem_set.exercise_of[key].part(fact)} {fact.name}"
+def _remarks(mark: Mark, fact: Fact, show: Show) -> Iterator[str]:
+    if mark.meant:
+        yield _meant(mark)
+    if mark.accepted:
+        yield "Your instructor accepts this answer as well."
+    missed = mark.status not in (Status.CORRECT, Status.REVIEW) and not mark.inherits
+    if show is Show.HINTS and missed and fact.hint:
+        yield f"Hint: {fact.hint}"
+    if mark.comment:
+        yield literal(f"TA: {mark.comment}")
+    elif mark.by_hand:
+        yield "Marked by a TA."
 
 
-@dataclass(frozen=True)
-class Topic:
-    """Something worth revising, with all the points that it cost."""
-
-    title: str
-    where: str
-    advice: str
-    lost: float
-
-
-def to_revise(result: Result, problem_set: ProblemSet, most: int = 4) -> list[Topic]:
-    """The costliest slips, each with the answers that repeat it or inherit it."""
-    lost: dict[str, float] = defaultdict(float)
-    causes: dict[str, dict[str, Mark]] = defaultdict(dict)
-    for key, mark in result.marks.items():
-        cost = result.max_points[key] - result.points(key)
-        if cost > 0 and mark.status is not Status.REVIEW:
-            root = result.marks[mark.inherits[0]] if mark.inherits else mark
-            blank = root.status is Status.BLANK
-            cause = problem_set.exercise_of[key].id if blank else root.mistake or root.id
-            lost[cause] += cost
-            causes[cause][root.id] = root
-    topics = []
-    for cause, roots in causes.items():
-        first, more = next(iter(roots.values())), len(roots) - 1
-        fact, exercise = problem_set.facts[first.id], problem_set.exercise_of[first.id]
-        if first.status is Status.BLANK:
-            title, where = exercise.title, exercise.id
-            advice = f"You left {count(len(roots), 'question')} open. {fact.hint}"
-        else:
-            named = first.mistake not in ("", first.advice)
-            title = first.mistake[0].upper() + first.mistake[1:] if named else fact.name
-            where = _named(problem_set, first.id) if named else exercise.part(fact)
-            where += f", and {more} more" * bool(more)
-            diagnosis = first.comment or (first.mistake and (first.detail or first.note))
-            advice = first.advice or literal(diagnosis) or fact.solution or fact.hint
-        topics.append((first.status is Status.BLANK, Topic(title, where, advice, lost[cause])))
-    # An error teaches more than a gap, so a gap must cost much more to make the list.
-    topics.sort(key=lambda entry: -entry[1].lost / (3 if entry[0] else 1))
-    return sorted((topic for _, topic in topics[:most]), key=lambda topic: -topic.lost)
+def _meant(mark: Mark) -> str:
+    return literal(f"A TA or your instructor took this to mean “{mark.meant}”.")

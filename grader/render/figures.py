@@ -5,13 +5,26 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from urllib.parse import quote
 
+import numpy as np
+
 from grader.authoring.facts import Figure, ProblemSet
+from grader.authoring.markup import to_plain
 from grader.errors import GraderError
+from grader.render.charts.drawing import Box, Spot
+from grader.render.charts.labels import spots_along
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 WIDTH, HEIGHT = 252.0, 204.0  # points; two fit side by side on A4 and on letter paper
+# The axes' left, bottom, width and height as shares of the figure, with room for a legend below.
+# Fixed margins line the figures up, and cost a third of a computed layout.
+_AXES = (0.16, 0.27, 0.81, 0.64)
+_LEGEND_TOP = (0.53, 0.135)
+_DIGIT_WIDTH, _DIGITS_THAT_FIT = 0.02, 4  # of the numbers left of the axes
 _STYLE = {
     "font.size": 7.5,
     "axes.titlesize": 8.5,
@@ -32,15 +45,25 @@ class Drawn:
 
     svg: str
     pdf: bytes
-    box: tuple[float, float, float, float]  # the axes' left, bottom, right and top, in points
-    limits: tuple[float, float, float, float] | None  # the data there; None unless linear
+    box: Box  # of the axes, in points
+    limits: Box | None  # the data at its edges; None unless linear
+    # What the labels of a student's answers must keep clear of:
+    texts: tuple[Box, ...]
+    lines: tuple[Spot, ...]
 
     @cached_property
     def address(self) -> str:
         return "data:image/svg+xml," + quote(self.svg, safe=" =:/;,()'-.<>")
 
 
-Gallery = Mapping[str, Drawn]
+@dataclass(frozen=True)
+class NotDrawn:
+    """A figure whose function failed. Documents leave it out, and warn."""
+
+    why: str
+
+
+DrawnFigures = Mapping[str, Drawn | NotDrawn]  # by the keys of `figures_of`
 
 
 def figures_of(problem_set: ProblemSet) -> dict[str, Figure]:
@@ -52,13 +75,16 @@ def figures_of(problem_set: ProblemSet) -> dict[str, Figure]:
     }
 
 
-def draw_all(problem_set: ProblemSet) -> dict[str, Drawn]:
-    return {key: _kept(figure) for key, figure in figures_of(problem_set).items()}
+def draw_all(problem_set: ProblemSet) -> DrawnFigures:
+    return {key: try_to_draw(figure) for key, figure in figures_of(problem_set).items()}
 
 
 @lru_cache(maxsize=400)
-def _kept(figure: Figure) -> Drawn:
-    return draw(figure)
+def try_to_draw(figure: Figure) -> Drawn | NotDrawn:
+    try:
+        return draw(figure)
+    except GraderError as error:
+        return NotDrawn(str(error))
 
 
 def draw(figure: Figure) -> Drawn:
@@ -67,31 +93,69 @@ def draw(figure: Figure) -> Drawn:
 
     with matplotlib.style.context(["default", _STYLE]):
         canvas = matplotlib.figure.Figure(figsize=(WIDTH / 72, HEIGHT / 72))
-        # Fixed margins line the figures up, and cost a third of a computed layout.
-        ax = canvas.add_axes((0.16, 0.27, 0.81, 0.64))
+        ax = canvas.add_axes(_AXES)
         svg, pdf = io.StringIO(), io.BytesIO()
         try:
             figure.draw(ax)
-            if ax.get_yscale() == "linear":
-                ticks = ax.yaxis.get_major_formatter().format_ticks(list(ax.get_yticks()))
-                wider = 0.02 * max(0, max(map(len, ticks), default=0) - 4)
-                ax.set_position((0.16 + wider, 0.27, 0.81 - wider, 0.64))
-            if ax.get_legend() is None and ax.get_legend_handles_labels()[0]:
-                longest = max(map(len, ax.get_legend_handles_labels()[1]))
-                place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.53, 0.135)}
-                columns = 2 if longest > 20 else 3 if longest > 8 else 4
-                canvas.legend(ncols=columns, frameon=False, labelspacing=0.2, **place)
+            _make_room_for_ticks(ax)
+            _add_legend(ax)
             canvas.savefig(svg, format="svg", transparent=True, metadata=_NO_SVG_METADATA)
             canvas.savefig(pdf, format="pdf", transparent=True, metadata={"CreationDate": None})
-        except Exception as error:
+            texts, lines = (_texts(ax), _lines(ax)) if figure.overlays else ((), ())
+        except (Exception, SystemExit) as error:
             raise GraderError(
-                f"The figure '{figure.caption}' cannot be drawn ({error}): mend its function."
+                f"The figure '{to_plain(figure.caption)}' cannot be drawn "
+                f"({type(error).__name__}: {error}): mend its function."
             ) from None
     (left, right), (bottom, top), at = ax.get_xlim(), ax.get_ylim(), ax.get_position()
     linear = ax.get_xscale() == ax.get_yscale() == "linear"
     box = (at.x0 * WIDTH, at.y0 * HEIGHT, at.x1 * WIDTH, at.y1 * HEIGHT)
     limits = (left, bottom, right, top) if linear else None
-    return Drawn(_lean(svg.getvalue()), pdf.getvalue(), box, limits)
+    return Drawn(_lean(svg.getvalue()), pdf.getvalue(), box, limits, texts, lines)
+
+
+def _make_room_for_ticks(ax: "Axes") -> None:
+    if ax.get_yscale() == "linear":
+        ticks = ax.yaxis.get_major_formatter().format_ticks(list(ax.get_yticks()))
+        wider = _DIGIT_WIDTH * max(0, max(map(len, ticks), default=0) - _DIGITS_THAT_FIT)
+        left, bottom, width, height = _AXES
+        ax.set_position((left + wider, bottom, width - wider, height))
+
+
+def _add_legend(ax: "Axes") -> None:
+    labels = ax.get_legend_handles_labels()[1]
+    if labels and ax.get_legend() is None:
+        longest = max(map(len, labels))
+        place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": _LEGEND_TOP}
+        columns = 2 if longest > 20 else 3 if longest > 8 else 4
+        ax.figure.legend(ncols=columns, frameon=False, labelspacing=0.2, **place)
+
+
+def _texts(ax: "Axes") -> tuple[Box, ...]:
+    """The boxes of what is written inside the axes."""
+    from matplotlib.backends.backend_agg import RendererAgg
+    from matplotlib.text import Text
+
+    renderer = RendererAgg(1, 1, ax.figure.dpi)
+    # An annotation's own extent would take in its arrow.
+    boxes = [Text.get_window_extent(text, renderer) for text in ax.texts if text.get_text()]
+    if legend := ax.get_legend():
+        boxes.append(legend.get_window_extent(renderer))
+    return tuple(tuple((box.extents * 72 / ax.figure.dpi).tolist()) for box in boxes)
+
+
+def _lines(ax: "Axes") -> tuple[Spot, ...]:
+    """Spots on the markers and on the main lines. A label may cross a thin one."""
+    spots: set[Spot] = set()
+    for line in ax.lines:
+        corners = line.get_transform().transform(line.get_xydata()) * 72 / ax.figure.dpi
+        corners = np.clip(corners[np.isfinite(corners).all(axis=1)], -WIDTH, 2 * WIDTH)
+        if line.get_linestyle() != "None" and len(corners) > 1:
+            if line.get_linewidth() < 1:
+                continue
+            corners = spots_along(corners)
+        spots.update((x, y) for x, y in corners.round().tolist())
+    return tuple(sorted((x, y) for x, y in spots if 0 <= x <= WIDTH and 0 <= y <= HEIGHT))
 
 
 _NO_SVG_METADATA = dict.fromkeys(("Date", "Creator", "Format", "Type"))

@@ -1,5 +1,7 @@
 """The Jinja environment, and the blocks that documents are made of."""
 
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -9,8 +11,8 @@ from markupsafe import Markup
 
 from grader.authoring.markup import to_html, to_plain
 from grader.printable import count, number, printable
+from grader.render.charts.drawing import Drawing
 from grader.render.figures import Drawn
-from grader.render.sketch import Sketch
 
 FILTERS = {
     "maths": lambda text: Markup(to_html(text)),
@@ -21,31 +23,64 @@ FILTERS = {
 }
 
 
+def anchor(kind: str, name: str) -> str:
+    """The id of a place in a document, from any name that an author chose."""
+    return f"{kind}-" + re.sub(r"[^A-Za-z0-9.-]", lambda odd: f"_{ord(odd[0]):x}_", name)
+
+
+@dataclass(frozen=True)
+class Link:
+    text: str  # in the authors' markup
+    target: str  # the anchor of a block
+
+
 @dataclass(frozen=True)
 class Picture:
-    """A reference figure, a sketch, or the one over the other."""
+    """A reference figure, a drawing, or the one over the other."""
 
     caption: str  # in the authors' markup
-    sketch: Sketch
+    drawing: Drawing
     drawn: Drawn | None = None
     own: str = ""  # what the student's layer shows
 
 
 @dataclass(frozen=True)
 class Block:
-    """A piece of a document: a macro of blocks.html and its arguments."""
+    """A piece of a document: a macro of blocks.html and its arguments.
+
+    Blocks with the same HTML are laid out once for a whole class, so what is particular to one
+    student belongs in a short block of its own.
+    """
 
     macro: str
     arguments: tuple[Any, ...]
-    pictures: tuple[Picture, ...] = ()
+    picture: Picture | None = None
+    columns: int = 1  # how many of its kind may stand side by side
     keep: bool = False  # on the same page as the next block
-    half: bool = False  # half as wide, so that two stand side by side
+    continues: bool = False  # no picture may come between the block before and this one
+    anchor: str = ""
     bookmark: str = ""
+    section: bool = False  # it opens one: later bookmarks go under its own
+    folded: Sequence["Block"] = ()  # what a click on it shows; print has it in full
 
-    def html(self, *, printed: bool = False) -> Markup:
-        """In print, pictures are empty frames that the PDF writer fills."""
-        extra = (self.pictures, printed) if self.pictures else ()
+    def html(self, *, empty_frame: bool = False) -> Markup:
+        """With `empty_frame`, the picture is left for the PDF writer to draw."""
+        extra = (self.picture, empty_frame) if self.picture else ()
         return Markup(getattr(_macros(), self.macro)(*self.arguments, *extra))
+
+
+Row = Sequence[Block]  # one block, or a few side by side
+
+
+def rows_of(blocks: Sequence[Block]) -> list[Row]:
+    rows: list[list[Block]] = []
+    for block in blocks:
+        last = rows[-1] if rows else []
+        if 0 < len(last) < block.columns and last[0].macro == block.macro:
+            last.append(block)
+        else:
+            rows.append([block])
+    return list(rows)
 
 
 @dataclass(frozen=True)
@@ -53,12 +88,22 @@ class Document:
     title: str
     footer: str
     blocks: list[Block]
+    warnings: Sequence[str] = ()  # for whoever makes it: what had to be left out
 
     def body(self) -> Markup:
-        return Markup("\n").join(block.html() for block in self.blocks)
+        return Markup(_macros().flow(self.blocks))
 
     def html(self) -> str:
         return environment().get_template("document.html").render(document=self)
+
+    def printed_rows(self) -> list[Row]:
+        return rows_of(list(_unfolded(self.blocks)))
+
+
+def _unfolded(blocks: Sequence[Block]) -> Iterator[Block]:
+    for block in blocks:
+        yield block
+        yield from _unfolded(block.folded)
 
 
 @cache
@@ -71,7 +116,7 @@ def environment() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    env.filters.update(FILTERS)
+    env.filters.update(FILTERS, rows=rows_of)
     return env
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from grader.authoring.plots import COLOURS, DASHES
 from grader.models import System
 from grader.models.arrays import Array
-from grader.render.sketch import Label, Sketch, Stroke
+from grader.render.charts.drawing import Drawing, Label, Stroke
 from grader.simulations import Trace
 
 WIDTH, HEIGHT = 168.0, 104.0
@@ -15,7 +15,7 @@ _LEFT, _BOTTOM, _RIGHT, _TOP = 28.0, 13.0, 162.0, 90.0
 _PALE = "#d2d2d2"
 
 
-def run_chart(trace: Trace, model: System) -> Sketch:
+def run_chart(trace: Trace, model: System) -> Drawing:
     times, states = np.array(trace.times), np.array(trace.states)
     fine = np.linspace(times[0], times[-1], 200)
     true = np.nan_to_num(model.simulate(states[:, 0], fine, precision=3e-5))
@@ -35,24 +35,24 @@ def run_chart(trace: Trace, model: System) -> Sketch:
     def curve(t: Array, y: Array) -> Array:
         return np.column_stack([across(t), up(y)])
 
-    sketch = Sketch(WIDTH, HEIGHT, [Stroke(curve(fine, y), _PALE, 3.4) for y in true])
+    drawing = Drawing(WIDTH, HEIGHT, [Stroke(curve(fine, y), _PALE, 3.4) for y in true])
     for i, (name, y) in enumerate(zip(model.variables, states, strict=True)):
         look = (COLOURS[i % len(COLOURS)], 0.9, DASHES[i % len(DASHES)])
         x = _LEFT + i * min(33, (_RIGHT - _LEFT) / len(states))
-        sketch.strokes += [Stroke(curve(times, y), *look), Stroke([(x, 98), (x + 13, 98)], *look)]
-        sketch.labels.append(Label((x + 15, 95.5), name))
+        drawing.strokes += [Stroke(curve(times, y), *look), Stroke([(x, 98), (x + 13, 98)], *look)]
+        drawing.labels.append(Label((x + 15, 95.5), name))
     frame = [(_LEFT, _TOP), (_LEFT, _BOTTOM), (_RIGHT, _BOTTOM)]
-    sketch.strokes.append(Stroke(frame, "#000000", 0.5))
+    drawing.strokes.append(Stroke(frame, "#000000", 0.5))
     levels = _ticks(0, top) if power == 1 else np.r_[0, _ticks(0, top / 12)[-1], _ticks(0, top)[1:]]
     for level, y in zip(levels, up(levels), strict=True):
-        sketch.strokes.append(Stroke([(_LEFT - 2, y), (_LEFT, y)], "#000000", 0.5))
-        sketch.labels.append(Label((_LEFT - 3.5, y - 2.4), f"{level:g}", 1))
+        drawing.strokes.append(Stroke([(_LEFT - 2, y), (_LEFT, y)], "#000000", 0.5))
+        drawing.labels.append(Label((_LEFT - 3.5, y - 2.4), f"{level:g}", 1))
     moments = _ticks(times[0], times[0] + 0.95 * span)
     for moment, x in zip(moments, across(moments), strict=True):
-        sketch.strokes.append(Stroke([(x, _BOTTOM - 2), (x, _BOTTOM)], "#000000", 0.5))
-        sketch.labels.append(Label((x, 4), f"{moment:g}", 0.5))
-    sketch.labels.append(Label((_RIGHT + 2, _BOTTOM - 2), "t"))
-    return sketch
+        drawing.strokes.append(Stroke([(x, _BOTTOM - 2), (x, _BOTTOM)], "#000000", 0.5))
+        drawing.labels.append(Label((x, 4), f"{moment:g}", 0.5))
+    drawing.labels.append(Label((_RIGHT + 2, _BOTTOM - 2), "t"))
+    return drawing
 
 
 def _ticks(low: float, high: float) -> Array:

@@ -97,10 +97,9 @@ def serve_self_check(course: Course, host: str, port: int) -> None:
         print(f"The self-check page is at http://{address}:{actual}/", flush=True)
         print(f"It shows: {course.show}. Press Ctrl-C to stop it.", flush=True)
 
-    # Only an upload that will be refused anyway is buffered on disk.
-    in_memory = (course.upload_limit_mb + 1) * _MB
     try:
         app = self_check_app(course, checkers)
-        serve(app, host, port, ready, threads=48, connection_limit=200, inbuf_overflow=in_memory)
+        limit = course.upload_limit_mb * _MB
+        serve(app, host, port, ready, memory_only=limit, threads=48, connection_limit=200)
     finally:
         checkers.close()

@@ -10,11 +10,12 @@ from grader.authoring.plots import phase_plane
 from grader.course import Course
 from grader.levels import Show
 from grader.models import LotkaVolterra
-from grader.render.feedback import to_revise
+from grader.render.charts.overlays import layer
+from grader.render.feedback import feedback
 from grader.render.figures import draw
-from grader.render.overlays import layer
 from grader.render.pages import Block, Document, Picture
 from grader.render.pdf import save
+from grader.render.priorities import to_revise
 from grader.render.report import report
 from tests.sheets import marks_of, pdf_text, result_of
 
@@ -38,9 +39,9 @@ def test_a_phase_plane_has_its_equilibria_and_the_separatrix():
 
 
 def test_a_wrong_point_is_printed_where_it_lies_on_the_figure(tmp_path):
-    drawn, sketch, legend = overlay("5.3b.s2.equilibria", "(0, 0); (0, 1); (1, 0); (1, 1)")
+    drawn, drawing, legend = overlay("5.3b.s2.equilibria", "(0, 0); (0, 1); (1, 0); (1, 1)")
     assert legend == ["(a) Equilibria of scenario 2."]
-    block = Block("pictures", ("figures",), (Picture("", sketch, drawn),))
+    block = Block("figure", ("", True), Picture("", drawing, drawn))
     save(Document("", "", [block]), tmp_path / "a.pdf", "A4")
     subprocess.run(
         ["pdftoppm", "-png", "-r", "144", "-singlefile", tmp_path / "a.pdf", tmp_path / "a"],
@@ -71,14 +72,15 @@ def test_a_wrong_point_is_printed_where_it_lies_on_the_figure(tmp_path):
     ],
 )
 def test_only_a_differing_answer_is_drawn(fact, answer, strokes, outside):
-    _, sketch, legend = overlay(fact, answer)
-    assert (len(sketch.strokes), "outside the axes" in "".join(legend)) == (strokes, outside)
+    _, drawing, legend = overlay(fact, answer)
+    assert (len(drawing.strokes), "outside the axes" in "".join(legend)) == (strokes, outside)
 
 
 def test_a_slip_is_listed_once_with_all_that_it_cost():
     answers = {key: fact.key for key, fact in load(Course()).facts.items()}
     answers |= {"5.5b.sp2.rstar": "1", "5.5b.sp3.rstar": "0.5", "5.5b.sp1.rstar": "1.2"}
-    topics = to_revise(result_of(answers | {"5.5b.ranking": "3 > 2 > 1"}), load(Course()), most=9)
+    result = result_of(answers | {"5.5b.ranking": "3 > 2 > 1"})
+    topics = to_revise(feedback(result, load(Course()), Show.FULL), load(Course()), most=9)
     assert [topic.lost for topic in topics if topic.title == "R* as mK/r"] == [3 + 1.5 / 4]
 
 

@@ -12,7 +12,10 @@ from markupsafe import Markup, escape
 from numpy.typing import ArrayLike
 
 Spot = tuple[float, float]  # points from the bottom left
-FONT = b"<</Sketch <</Type/Font /Subtype/Type1 /BaseFont/Helvetica /Encoding/WinAnsiEncoding>> >>"
+Box = tuple[float, float, float, float]  # left, bottom, right and top
+FONT = b"<</Label <</Type/Font /Subtype/Type1 /BaseFont/Helvetica /Encoding/WinAnsiEncoding>> >>"
+FONT_SIZE = 7
+_LETTER_WIDTH = 0.55 * FONT_SIZE  # that of Helvetica's digits: most labels are numbers
 
 
 @dataclass(frozen=True)
@@ -34,10 +37,20 @@ class Label:
     spot: Spot
     text: str
     align: float = 0.0  # 0 starts at the spot, 0.5 is centred on it, 1 ends there
+    colour: str = "#000000"
+
+    @property
+    def start(self) -> Spot:
+        return self.spot[0] - self.align * _LETTER_WIDTH * len(self.text), self.spot[1]
+
+    @property
+    def box(self) -> Box:
+        x, y = self.start
+        return x, y - 0.3 * FONT_SIZE, x + _LETTER_WIDTH * len(self.text), y + 0.85 * FONT_SIZE
 
 
 @dataclass
-class Sketch:
+class Drawing:
     width: float
     height: float
     strokes: list[Stroke] = field(default_factory=list)
@@ -51,26 +64,29 @@ class Sketch:
             for s in self.strokes
         ]
         parts += [
-            f'<text x="{x:.1f}" y="{self.height - y:.1f}">{escape(text)}</text>'
-            for x, y, text in self._placed()
+            f'<text x="{label.start[0]:.1f}" y="{self.height - label.start[1]:.1f}" '
+            f'fill="{label.colour}">{escape(label.text)}</text>'
+            for label in self.labels
         ]
         return Markup(
-            f'<svg viewBox="0 0 {self.width} {self.height}" aria-hidden="true" font-size="7" '
-            f'font-family="Helvetica, Arial, sans-serif">{"".join(parts)}</svg>'
+            f'<svg viewBox="0 0 {self.width} {self.height}" aria-hidden="true" '
+            f'font-size="{FONT_SIZE}" font-family="Helvetica, Arial, sans-serif">'
+            f"{''.join(parts)}</svg>"
         )
 
     def pdf(self) -> bytes:
         """Needs FONT among the page's resources."""
         parts = ["1 j"]
         for s in self.strokes:
-            colour = " ".join(f"{level / 255:.2f}" for level in bytes.fromhex(s.colour[1:]))
             path = s.path.replace(",", " m ", 1).replace(",", " l ")
-            parts.append(f"{colour} RG {s.width} w [{' '.join(map(str, s.dashes))}] 0 d {path} l S")
-        for x, y, text in self._placed():
-            letters = text.encode("cp1252", errors="replace").hex()
-            parts.append(f"BT /Sketch 7 Tf {x:.1f} {y:.1f} Td <{letters}> Tj ET")
+            dashes = " ".join(map(str, s.dashes))
+            parts.append(f"{_rgb(s.colour)} RG {s.width} w [{dashes}] 0 d {path} l S")
+        for label in self.labels:
+            (x, y), letters = label.start, label.text.encode("cp1252", errors="replace").hex()
+            text = f"BT /Label {FONT_SIZE} Tf {x:.1f} {y:.1f} Td <{letters}> Tj ET"
+            parts.append(f"{_rgb(label.colour)} rg {text}")
         return "\n".join(parts).encode()
 
-    def _placed(self) -> list[tuple[float, float, str]]:
-        # Digits in Helvetica are 0.556 of the font size wide, and most labels are numbers.
-        return [(a.spot[0] - a.align * 3.8 * len(a.text), a.spot[1], a.text) for a in self.labels]
+
+def _rgb(colour: str) -> str:
+    return " ".join(f"{level / 255:.2f}" for level in bytes.fromhex(colour[1:]))

@@ -1,0 +1,112 @@
+"""A student's answers as a light layer over a reference figure."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from grader.answers import Points
+from grader.authoring.facts import Figure, Overlay
+from grader.marking import Mark, Status
+from grader.models.arrays import Array
+from grader.render.charts.drawing import Drawing, Spot, Stroke
+from grader.render.charts.labels import place, spots_along
+from grader.render.figures import HEIGHT, WIDTH, Drawn
+
+COLOUR = "#b0008e"
+_DOTTED = (COLOUR, 2.2, (2.2, 1.6))
+_ALONG = (0.8, 0.9, 0.65, 0.5, 0.35, 0.2)  # where on a line its label may stand, the best first
+
+# Lines and crosses in shares of the axes, and whether anything fell outside them.
+_Shapes = tuple[list[Array], list[Array], bool]
+_OUTSIDE: _Shapes = ([], [], True)
+
+
+def layer(figure: Figure, drawn: Drawn, marks: Mapping[str, Mark]) -> tuple[Drawing, list[str]]:
+    """The answers that differ from the key, and a sentence in markup on each."""
+    drawing = Drawing(WIDTH, HEIGHT)
+    legend: list[str] = []
+    to_label: list[tuple[str, Array]] = []  # a letter, and the spots that it may stand beside
+    corner, far = np.reshape(drawn.box, (2, 2))
+    for overlay in figure.overlays:
+        lines, crosses, outside = _answer_shapes(overlay, drawn, marks.get(overlay.fact.id))
+        if not (lines or crosses or outside):
+            continue
+        letter = f"({chr(ord('a') + len(legend))})"
+        lines = [corner + shares * (far - corner) for shares in lines]
+        drawing.strokes += [Stroke(line, *_DOTTED) for line in lines]
+        if lines:
+            to_label.append((letter, _label_spots(lines[0])))
+        for x, y in (corner + share * (far - corner) for share in crosses):
+            drawing.strokes += _cross((x, y))
+            to_label.append((letter, np.array([(x, y)])))
+        where = ", partly outside the axes" if lines or crosses else ", outside the axes"
+        legend.append(f"{letter} {overlay.fact.name}{where if outside else ''}.")
+    if to_label:
+        own = [spots_along(stroke.spots) for stroke in drawing.strokes]
+        inked = np.vstack([*own, np.reshape(drawn.lines, (-1, 2))])
+        for letter, spots in to_label:
+            texts = [*drawn.texts, *(label.box for label in drawing.labels)]
+            label = place(letter, COLOUR, spots, within=drawn.box, texts=texts, lines=inked)
+            drawing.labels.append(label)
+    return drawing, legend
+
+
+def _label_spots(line: Array) -> Array:
+    """Spots on the last leg of a line, and then on its first, which a corner also has."""
+    legs = [line[-2:], line[1::-1]] if len(line) > 2 else [line]
+    return np.array([start + share * (end - start) for start, end in legs for share in _ALONG])
+
+
+def _answer_shapes(overlay: Overlay, drawn: Drawn, mark: Mark | None) -> _Shapes:
+    """Nothing for an answer that is right or cannot be drawn."""
+    differs = mark and mark.value is not None and mark.status in (Status.WRONG, Status.PARTIAL)
+    if not (mark and differs and drawn.limits):
+        return [], [], False
+    try:
+        value = np.array(mark.value, float)
+        if overlay.shape == "points":
+            value = _not_in(value, overlay.fact.answer)
+        with np.errstate(all="ignore"):
+            return _shapes(overlay, value, *np.reshape(drawn.limits, (2, 2)))
+    except (ValueError, TypeError, IndexError):  # the author's shape does not suit the answer
+        return [], [], False
+
+
+def _not_in(points: Array, answer: object) -> Array:
+    """The points that are not in the key, to within what a plot can show."""
+    known = [*answer.key, *answer.optional] if isinstance(answer, Points) else []
+    near = [any(np.allclose(p, k, rtol=0.01, atol=0.006) for k in known) for p in points]
+    return np.asarray(points[~np.array(near, dtype=bool)])
+
+
+def _cross(spot: Spot) -> list[Stroke]:
+    x, y = spot
+    return [Stroke([(x - 4.5, y - up), (x + 4.5, y + up)], COLOUR, 1.8) for up in (4.5, -4.5)]
+
+
+def _shapes(overlay: Overlay, value: Array, low: Array, high: Array) -> _Shapes:
+    span = high - low
+    if overlay.shape == "x":
+        x = (value.item() - low[0]) / span[0]
+        return ([np.array([(x, 0), (x, 1)])], [], False) if 0 <= x <= 1 else _OUTSIDE
+    if overlay.shape == "line":
+        ends = _across(value[0] + value[1:] @ low, *(value[1:] * span))
+        return ([ends], [], False) if len(ends) > 1 else _OUTSIDE
+    if overlay.shape == "direction":
+        # Drawn backwards from the origin, like the reference; either sign is the same direction.
+        tail, way = (overlay.origin - low) / span, -value / span * (np.sign(value.sum()) or 1)
+        way = way / (np.hypot(*way) or 1)
+        tip, side = tail + 0.25 * way, 0.025 * np.array([-way[1], way[0]])
+        head = np.array([tip - 0.05 * way + side, tip, tip - 0.05 * way - side])
+        return ([np.array([tail, tip]), head], [], False) if np.isfinite(tip).all() else _OUTSIDE
+    shares = (value.reshape(-1, 2) - low) / span
+    inside = [share for share in shares if ((share >= 0) & (share <= 1)).all()]
+    arms = [np.array([(x, 1), (x, y), (1, y)]) for x, y in inside if overlay.shape == "corner"]
+    return arms, [] if arms else inside, len(inside) < len(shares)
+
+
+def _across(c: float, a: float, b: float) -> Array:
+    """The two ends of the line c + a x + b y = 0 within the unit square, if it passes through."""
+    hits = [(x, -(c + a * x) / b) for x in (0, 1)] + [(-(c + b * y) / a, y) for y in (0, 1)]
+    inside = sorted({hit for hit in hits if 0 <= hit[0] <= 1 and 0 <= hit[1] <= 1})
+    return np.array(inside[:1] + inside[1:][-1:])

@@ -1,0 +1,79 @@
+"""The paper, and which rows go on which page. Lengths are in points."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from grader.render.pages import Row
+
+PAPER = {"A4": (595.28, 841.89), "letter": (612.0, 792.0)}
+WIDTH = 510.0  # of the text
+TOP, BOTTOM = 42.0, 54.0  # the margins; the footer stands in the lower one
+POINTS_PER_PIXEL = 0.75
+_LARGEST_GAP = 0.15  # of a page: rather than leave more, a picture goes past the next heading
+
+
+def room_on(paper: str) -> float:
+    return PAPER[paper][1] - TOP - BOTTOM
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A row, or a page's worth of a row that is higher than a page."""
+
+    row: Row
+    height: float
+    part: int = 0  # counts the pieces of its row
+
+
+Group = list[Piece]  # pieces that stay on one page
+
+
+def paginate(pieces: Sequence[Piece], room: float) -> list[list[Piece]]:
+    """Text keeps its order. A picture that does not fit opens the next page, and the text that
+    follows it moves up, so that no page ends early.
+    """
+    groups, pages = _groups(pieces, room), []
+    while groups:
+        page, groups = _fill_page(groups, room)
+        pages.append(page)
+    return pages
+
+
+def _groups(pieces: Sequence[Piece], room: float) -> list[Group]:
+    groups: list[Group] = []
+    for piece in pieces:
+        last = groups[-1] if groups else []
+        if last and last[-1].row[0].keep and _height(last) + piece.height <= room:
+            last.append(piece)
+        else:
+            groups.append([piece])
+    return groups
+
+
+def _fill_page(groups: Sequence[Group], room: float) -> tuple[list[Piece], list[Group]]:
+    """The next page, and the groups that are left."""
+    page, rest = list(groups[0]), list(groups[1:])
+    postponed: list[Group] = []
+    while rest:
+        gap = room - _height(page)
+        fits, opens_section = _height(rest[0]) <= gap, rest[0][0].row[0].section
+        if _can_move(rest[0]) and (postponed or not fits):
+            postponed.append(rest.pop(0))
+        elif not fits or (postponed and opens_section and gap <= _LARGEST_GAP * room):
+            break
+        else:
+            page += rest.pop(0)
+    unfinished = next((i for i, group in enumerate(rest) if not _continues(group)), len(rest))
+    return page, rest[:unfinished] + postponed + rest[unfinished:]
+
+
+def _height(pieces: Sequence[Piece]) -> float:
+    return sum(piece.height for piece in pieces)
+
+
+def _can_move(group: Group) -> bool:
+    return group[-1].row[0].picture is not None and not group[0].row[0].section
+
+
+def _continues(group: Group) -> bool:
+    return group[0].row[0].continues or group[0].part > 0

@@ -1,0 +1,112 @@
+"""Lay blocks of HTML out with WeasyPrint, each as a piece of PDF that can be placed anywhere.
+
+This leans on how WeasyPrint draws: a faintly transparent element becomes one form of its own,
+in the page's pixels from the top left. A test holds that, and pyproject.toml bounds the version.
+"""
+
+import io
+import logging
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from grader.render.charts.drawing import Box, Spot
+from grader.render.pages import stylesheet
+from grader.render.pdf.pagination import POINTS_PER_PIXEL, WIDTH
+from grader.render.pdf.pango import pango_loads
+
+if TYPE_CHECKING:
+    from pikepdf import Object, Pdf
+
+_FRAME = 'id="frame'  # students' text cannot hold this: its quotes are escaped
+_AT_ONCE = 200  # WeasyPrint's time per page grows with the length of the document
+
+
+@dataclass(frozen=True)
+class Strip:
+    """A block, or a page's worth of a longer one. All places count from its top left corner."""
+
+    form: "Object"
+    height: float
+    frame: Spot | None  # the bottom left of its picture
+    links: Sequence[tuple[str, Box]]  # the anchor that each leads to, and where it can be clicked
+    no_font: frozenset[str]  # its characters that no font has
+    source: "Pdf"  # a form can be copied only while its file is open
+
+
+def lay_out(texts: Sequence[str], room: float) -> dict[str, list[Strip]]:
+    """The strips of each text, none of them higher than `room`."""
+    import pikepdf
+
+    document = _render(texts, room)
+    with _missing_glyphs() as no_font:
+        source = pikepdf.open(io.BytesIO(document.write_pdf()))
+    strips: dict[str, list[Strip]] = {text: [] for text in texts}
+    i = 0
+    for layout, page in zip(document.pages, source.pages, strict=True):
+        anchors = {name: _in_points(box) for name, box in layout.anchors.items()}
+        links = [(to, _in_points(at)) for _, to, at, box in layout.links if box.element_tag == "a"]
+        for (name,), _ in pikepdf.parse_content_stream(page, "Do"):  # type: ignore[misc]
+            top = anchors.get(f"top{i}", (0, 0))[1]
+            end = anchors.get(f"end{i}", (0, room))[1]
+            form = page.Resources.XObject[name]
+            del form.Group
+            form.Matrix = [POINTS_PER_PIXEL, 0, 0, -POINTS_PER_PIXEL, 0, top]
+            frame = anchors.get(f"frame{i}")
+            corner = (frame[0], top - frame[3]) if frame else None
+            own_links = [
+                (target, (left, top - low, right, top - high))
+                for target, (left, high, right, low) in links
+                if top <= (high + low) / 2 < end
+            ]
+            boxes = frozenset(no_font.intersection(texts[i]))
+            strips[texts[i]].append(Strip(form, end - top, corner, own_links, boxes, source))
+            if f"end{i}" in anchors:
+                i += 1
+    if i != len(texts):
+        raise RuntimeError("WeasyPrint did not draw each strip as one form")
+    return strips
+
+
+def _in_points(pixels: Sequence[float]) -> list[float]:
+    return [length * POINTS_PER_PIXEL for length in pixels]
+
+
+@contextmanager
+def _missing_glyphs() -> Iterator[set[str]]:
+    """Collect the characters for which WeasyPrint draws a box. It tells only its log."""
+    found: set[str] = set()
+
+    def note(record: logging.LogRecord) -> bool:
+        if str(record.msg).startswith(".notdef") and isinstance(record.args, tuple):
+            found.update(str(record.args[0]))
+        return False  # the rest is about links, whose anchors are in other strips
+
+    logger = logging.getLogger("weasyprint")
+    logger.addFilter(note)
+    try:
+        yield found
+    finally:
+        logger.removeFilter(note)
+
+
+def _render(texts: Sequence[str], room: float) -> Any:
+    pango_loads()  # a worker process has yet to look for it
+    from weasyprint import CSS, HTML
+    from weasyprint.text.fonts import FontConfiguration
+    from weasyprint.urls import URLFetcher
+
+    style = CSS(string=f"{stylesheet()} @page {{ size: {WIDTH}pt {room}pt; margin: 0 }}")
+    fonts, offline = FontConfiguration(), URLFetcher(allowed_protocols=())
+    bodies = [
+        f'<div class="strip"><p id="top{i}"></p>{str(text).replace(_FRAME, f"{_FRAME}{i}")}'
+        f'<p class="end" id="end{i}"></p></div>'
+        for i, text in enumerate(texts)
+    ]
+    parts = []
+    for at in range(0, len(bodies), _AT_ONCE):
+        page = '<html lang="en"><body class="print">' + "".join(bodies[at : at + _AT_ONCE])
+        parts.append(HTML(string=page, url_fetcher=offline).render(fonts, stylesheets=[style]))
+    # As one file, the parts share their fonts.
+    return parts[0].copy([page for part in parts for page in part.pages])

@@ -1,0 +1,134 @@
+"""Where an exercise's figures stand among its questions, and the charts of a student's runs."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from grader.authoring.facts import Exercise, Fact, Figure, ProblemSet
+from grader.marking import Mark
+from grader.render.charts.drawing import Drawing
+from grader.render.charts.overlays import layer
+from grader.render.feedback import literal
+from grader.render.figures import Drawn, DrawnFigures, NotDrawn, figures_of
+from grader.render.pages import Block, Link, Picture, anchor
+from grader.render.run_chart import run_chart
+from grader.simulations import RunVerdict, Simulation
+
+Runs = Mapping[str, RunVerdict]  # by fact id
+_QUESTIONS_PER_FIGURE = 3  # at most so many stand between a figure and the first that it explains
+_RUNS_PER_QUESTION = 3
+_RUNS_LEGEND = "(thin lines) over the true solution from the same start (grey bands)"
+
+
+@dataclass(frozen=True)
+class _Numbered:
+    figure: Figure
+    drawn: Drawn
+    link: Link
+
+
+class FigurePlan:
+    """Puts each figure after the first questions that it explains, and the others at the end."""
+
+    def __init__(
+        self,
+        problem_set: ProblemSet,
+        exercise: Exercise,
+        figures: DrawnFigures,
+        questions: Sequence[str],
+        marks: Mapping[str, Mark],
+    ) -> None:
+        """`questions` are the facts that are shown with their working, in order."""
+        self._marks = marks
+        own = {
+            figure: drawn
+            for key, figure in figures_of(problem_set).items()
+            if figure in exercise.figures and isinstance(drawn := figures.get(key), Drawn)
+        }
+        places = _places(own, questions)
+        self._after: dict[int, list[_Numbered]] = defaultdict(list)
+        self._questions = list(questions)
+        for number, figure in enumerate(sorted(own, key=places.__getitem__), start=1):
+            name = f"{exercise.id}-{number}"
+            link = Link(literal(f"Figure {name}"), anchor("figure", name))
+            self._after[places[figure]].append(_Numbered(figure, own[figure], link))
+
+    def links(self, fact: Fact) -> list[Link]:
+        every = (each for numbered in self._after.values() for each in numbered)
+        return [each.link for each in every if fact.id in each.figure.fact_ids]
+
+    def after(self, fact: Fact) -> Iterator[Block]:
+        if fact.id in self._questions:
+            yield from self._blocks(self._questions.index(fact.id))
+
+    def at_the_end(self) -> Iterator[Block]:
+        return self._blocks(len(self._questions))
+
+    def _blocks(self, place: int) -> Iterator[Block]:
+        numbered = self._after.get(place, [])
+        for each in numbered:
+            drawing, legend = layer(each.figure, each.drawn, self._marks)
+            alone = each is numbered[-1] and len(numbered) % 2 == 1  # its caption goes beside it
+            yield Block(
+                "figure",
+                (each.link.text, alone),
+                Picture(each.figure.caption, drawing, each.drawn, " ".join(legend)),
+                columns=1 if alone else 2,
+                anchor=each.link.target,
+                bookmark=each.link.text,
+            )
+
+
+def _places(figures: Collection[Figure], questions: Sequence[str]) -> dict[Figure, int]:
+    """The index of the question that each figure follows; one more than the last for the end."""
+    places: dict[Figure, int] = {}
+    waiting: list[Figure] = []
+    since = 0
+    for index, key in enumerate(questions):
+        if not waiting:
+            since = index
+        waiting += [f for f in figures if key in f.fact_ids and f not in (*places, *waiting)]
+        following = questions[index + 1] if index + 1 < len(questions) else ""
+        # One figure waits for a second to stand beside; two wait for their own next question.
+        wanted_by = figures if len(waiting) == 1 else waiting
+        goes_on = any(following in f.fact_ids for f in wanted_by if f not in places)
+        if not goes_on or index - since + 1 == _QUESTIONS_PER_FIGURE:
+            places |= dict.fromkeys(waiting, index)
+            waiting = []
+    return {figure: places.get(figure, len(questions)) for figure in figures}
+
+
+def left_out(figures: DrawnFigures) -> list[str]:
+    failed = (each.why for each in figures.values() if isinstance(each, NotDrawn))
+    return [f"{why} It is left out, and no mark depends on it." for why in failed]
+
+
+def own_runs(fact: Fact, runs: Runs) -> Iterator[Block]:
+    """The charts that stand with a simulation that lost points."""
+    charts = _charts(fact, runs)
+    for where, drawing in charts:
+        picture = Picture(f"Your run, {where} {_RUNS_LEGEND}.", drawing)
+        alone = len(charts) == 1
+        yield Block("run", (alone,), picture, columns=1 if alone else 3)
+
+
+def other_runs(facts: Sequence[Fact], runs: Runs) -> Iterator[Block]:
+    pictures = [
+        Picture(f"{fact.name}: {where}", drawing)
+        for fact in facts
+        for where, drawing in _charts(fact, runs)
+    ]
+    if pictures:
+        yield Block("subheading", (f"Your right runs {_RUNS_LEGEND}",), keep=True)
+    for picture in pictures:
+        yield Block("run", (False,), picture, columns=3)
+
+
+def _charts(fact: Fact, runs: Runs) -> list[tuple[str, Drawing]]:
+    if not isinstance(fact.answer, Simulation) or fact.id not in runs:
+        return []
+    drawable = (trace for trace in runs[fact.id].traces if len(trace.times) > 1)
+    return [
+        (literal(trace.where), run_chart(trace, fact.answer.model))
+        for trace in list(drawable)[:_RUNS_PER_QUESTION]
+    ]
