@@ -11,14 +11,16 @@ from typing import Any, TypeVar
 from pydantic import TypeAdapter
 
 import grader
-from grader.authoring.loading import folder_of, source_digest
+from grader.authoring.digests import exercises_digest as exercises_digest
+from grader.authoring.digests import source_digest
 from grader.course import Course
 from grader.errors import GraderError
 from grader.intake import Submission
 from grader.levels import Reports
-from grader.lms import ClassIntake
+from grader.lms import ClassIntake, Roster, read_roster
 from grader.marking import Marked
 from grader.output import write
+from grader.sheets.code_pages import Clues
 
 T = TypeVar("T")
 _LONGEST_WAIT = 600  # seconds; a large class is graded well within it
@@ -34,6 +36,7 @@ class GradedClass:
     intake: ClassIntake
     roster: str  # the name of its copy in this folder, if there was one
     keys: Mapping[str, str]  # where each student's automatic marks are kept
+    roster_encoding: str = ""  # as that run settled it
 
 
 @dataclass(frozen=True)
@@ -44,14 +47,17 @@ class Standing:
     penalty: float
     points: Mapping[str, float]
     work: str
-    by_hand: int
+    by_hand: str | int  # a digest of the TAs' marks; 0 without any
     rules: str
+    adjustment: float = 0.0
+    granted: Mapping[str, str] = field(default_factory=dict)  # fact -> the setting that paid it
 
 
 @dataclass(frozen=True)
 class Published:
     standings: Mapping[str, Standing] = field(default_factory=dict)
     reports: Mapping[str, str] = field(default_factory=dict)  # file name -> all that went into it
+    settings: Mapping[str, str] = field(default_factory=dict)  # see changes.settings_of
 
 
 def digest(*parts: object) -> str:
@@ -75,11 +81,7 @@ def work_digest(submission: Submission) -> str:
 def rules_digest(course: Course, *, leave_out: Collection[str] = ()) -> str:
     """Changes with the grader's code, the exercises' code and the settings."""
     settings = course.model_dump_json(exclude=set(leave_out))
-    return digest(_own_code(), source_digest(folder_of(course)), settings)
-
-
-def exercises_digest(course: Course) -> str:
-    return source_digest(folder_of(course), (".py",))
+    return digest(_own_code(), exercises_digest(course), settings)
 
 
 @cache
@@ -144,6 +146,13 @@ class Folder:
         if run := self.recall("run", GradedClass):
             return run
         raise self._not_graded()
+
+    def roster(self, run: GradedClass) -> Roster | None:
+        """The copy of the roster that a run was given."""
+        if not run.roster:
+            return None
+        copy = self.memory / "roster" / run.roster
+        return read_roster(copy, run.course.assignment, Clues(run.roster_encoding))
 
     def marked(self, key: str) -> Marked:
         if marked := self.recall(f"marked/{key}", Marked):

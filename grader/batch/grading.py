@@ -1,35 +1,43 @@
 """`grader grade`: find the submissions, mark the ones that changed, and publish."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from grader.authoring.loading import load
-from grader.batch.folder import (
-    Folder,
-    GradedClass,
-    digest,
-    exercises_digest,
-    rules_digest,
-    work_digest,
-)
+from grader.batch.folder import Folder, GradedClass, digest, exercises_digest, rules_digest
 from grader.batch.publishing import Summary, publish
-from grader.batch.students import version_for
+from grader.batch.renames import follow_renames, moved_sheets
 from grader.batch.workers import Workers
 from grader.course import Course
 from grader.errors import GraderError
-from grader.intake import Submission, run_tables
+from grader.intake import InputFile, Submission, input_files, read_bytes, run_tables
 from grader.levels import Reports
-from grader.lms import collect_class, read_roster
+from grader.lms import ClassIntake, Roster, collect_class
+from grader.lms.spellings import read_roster_beside
 from grader.marking import Marked, MarkStore, mark_submission
+from grader.marking.numbers import version_for
 from grader.output import write
+from grader.printable import count
 
 _OUTPUTS = ["gradebook.csv", "gradebook.xlsx", "results.csv", "problems.csv", "index.html"]
 _OUTPUTS += ["students", "lms", ".grader"]
-# These settings are applied after marking, so changing them needs no file to be read again.
-_AFTER_MARKING = {"title", "points", "weights", "paper", "show", "upload_limit_mb", "assignment"}
-_AFTER_MARKING |= {"release_pending", "deadline", "late_penalty", "late_waived"}
+# The marker does not look at these settings, so changing them needs no file to be read again.
+_AFTER_MARKING = {
+    *("title", "points", "weights", "paper", "pdf_engine", "show", "upload_limit_mb"),
+    *("assignment", "release_pending", "encoding", "group_size", "ids", "owners", "leave_out"),
+    *("deadline", "late_penalty", "late_waived", "grace_minutes", "timezone", "extensions"),
+    *("full_points", "bonus", "adjustments"),
+}
+
+
+@dataclass(frozen=True)
+class _Inputs:
+    paths: Sequence[Path]
+    roster_file: Path | None
+    skip: Sequence[Path]
+    added_to: GradedClass | None
 
 
 def grade(
@@ -41,58 +49,105 @@ def grade(
     reports: Reports = Reports.ALL,
     roster_file: Path | None = None,
     skip: Sequence[Path] = (),
+    add: bool = False,
 ) -> Summary:
-    folder = Folder(output)
+    """With `add`, the files join the last run's, whose roster and course hold unless given."""
     own = [output.resolve() / name for name in _OUTPUTS]
     for path in (*paths, *skip, *filter(None, [roster_file])):
         if path.resolve() == output.resolve() or any(map(path.resolve().is_relative_to, own)):
             raise GraderError(f"{path} would be written over: give another folder with -o.")
-    around_inputs = any(path.resolve().is_relative_to(output.resolve()) for path in paths)
-    roster = read_roster(roster_file, course.assignment) if roster_file else None
-    if roster:
-        roster.check_assignment()
+    input_files(paths)  # a mistyped path is refused before the output folder is made
+    if not any(path.resolve().is_relative_to(output.resolve()) for path in paths):
+        skip = [output, *skip]
+    folder = Folder(output)
+    with folder.locked(on_wait=lambda: workers.announce("Waiting for another run in this folder")):
+        last = folder.recall("run", GradedClass)
+        if add and not (last and last.intake.deliveries):
+            raise GraderError(
+                f"{output} holds no class of this eco-grader to add to: give all the files, "
+                "without --add."
+            )
+        if add and last and course == Course():
+            course = last.course
+        inputs = _Inputs(paths, roster_file, skip, last if add else None)
+        intake, roster = _collect(folder, inputs, course, workers)
+        keys = _mark_new(folder, intake, inputs, course, workers)
+        before = last.intake.submissions if last else ()
+        renamed = follow_renames(MarkStore(output), before, intake.submissions, course)
+
+        run = GradedClass(course, exercises_digest(course), reports, intake, "", keys)
+        if roster:
+            write(folder.memory / "roster" / roster.path.name, roster.path.read_bytes())
+            run = replace(run, roster=roster.path.name, roster_encoding=roster.export.encoding)
+        folder.keep("run", GradedClass, run)
+        folder.forget_all_but("marked", set(keys.values()))
+        summary = publish(folder, run, workers)
+    followed = [f"{new}: has the TAs' marks that were given to {old}" for old, new in renamed]
+    notes = [*summary.notes, *(_signs_of_a_slip(last, run) if last else ())]
+    return replace(summary, changes=[*summary.changes, *followed], notes=notes)
+
+
+def _collect(
+    folder: Folder, inputs: _Inputs, course: Course, workers: Workers
+) -> tuple[ClassIntake, Roster | None]:
     readings = folder.recall("readings", dict[str, str]) or {}
-    intake = collect_class(
-        paths,
+    collect = partial(
+        collect_class,
+        inputs.paths,
         load(course).prompts,
-        roster,
-        deadline=course.deadline,
+        course=course,
         mapper=partial(workers.map, stage="Reading files"),
         memo=readings,
-        skip=skip if around_inputs else [output, *skip],
+        skip=[*inputs.skip, *filter(None, [inputs.roster_file])],
+        earlier=inputs.added_to.intake.deliveries if inputs.added_to else (),
     )
+    roster = None
+    if inputs.roster_file:
+        roster = read_roster_beside(inputs.roster_file, course, collect)
+    elif inputs.added_to:
+        roster = folder.roster(replace(inputs.added_to, course=course))
+    if roster:
+        roster.check_assignment()
+    intake = collect(roster)
     if not intake.submissions and not any(problem.ungraded for problem in intake.problems):
-        names = ", ".join(map(str, paths))
+        names = ", ".join(map(str, inputs.paths))
         raise GraderError(f"There is nothing to grade in {names}: give the students' files.")
-    in_use = {file.digest for submission in intake.submissions for file in submission.files}
+    in_use = {file.digest for delivery in intake.deliveries for file in delivery.files}
     current = {key: text for key, text in readings.items() if key.partition(":")[0] in in_use}
     folder.keep("readings", dict[str, str], current)
+    return intake, roster
 
+
+def _mark_new(
+    folder: Folder, intake: ClassIntake, inputs: _Inputs, course: Course, workers: Workers
+) -> dict[str, str]:
+    """Mark what has no marks yet, and return where each student's are kept."""
     rules = rules_digest(course, leave_out=_AFTER_MARKING)
-    keys = {s.student_id: digest(rules, s) for s in intake.submissions}
+    keys = {s.student_id: digest(rules, version_for(s, course), s) for s in intake.submissions}
     new = [
-        (submission, keys[submission.student_id])
-        for submission in intake.submissions
-        if not folder.recall(f"marked/{keys[submission.student_id]}", Marked)
+        s for s in intake.submissions if not folder.recall(f"marked/{keys[s.student_id]}", Marked)
     ]
-    list(workers.map(partial(_mark, folder, course), new, stage="Marking"))
-    MarkStore(output).follow_renames({s.student_id: work_digest(s) for s in intake.submissions})
+    if inputs.added_to:
+        unread = {problem.file for problem in intake.problems if problem.ungraded}
+        unread -= set(intake.deliveries[-1].names)
+        earlier = (file for s in inputs.added_to.intake.submissions for file in s.files)
+        _require(file for file in earlier if file.name in unread)
+        _require(file for submission in new for file in submission.files)
+    jobs = [(submission, keys[submission.student_id]) for submission in new]
+    list(workers.map(partial(_mark, folder, course), jobs, stage="Marking"))
+    return keys
 
-    if roster:
-        write(folder.memory / "roster" / roster.path.name, roster.path.read_bytes())
-    run = GradedClass(
-        course, exercises_digest(course), reports, intake, roster.path.name if roster else "", keys
-    )
-    last = folder.recall("run", GradedClass)
-    folder.keep("run", GradedClass, run)
-    folder.forget_all_but("marked", set(keys.values()))
-    summary = publish(folder, run, workers)
-    if last and last.course != course == Course():
-        forgot = (
-            "Take care: the last run here had a course file and this one has none. Add --course."
-        )
-        return replace(summary, notes=[*summary.notes, forgot])
-    return summary
+
+def _require(files: Iterable[InputFile]) -> None:
+    """Work that was graded before must not lose its marks because its files have gone."""
+    for file in files:
+        try:
+            read_bytes(file)
+        except GraderError:
+            raise GraderError(
+                f"{file.name} has to be marked again, and has changed or is no longer at "
+                f"{file.path}: put it back, or give all the files without --add."
+            ) from None
 
 
 def _mark(folder: Folder, course: Course, job: tuple[Submission, str]) -> None:
@@ -100,3 +155,22 @@ def _mark(folder: Folder, course: Course, job: tuple[Submission, str]) -> None:
     problem_set = load(course, version_for(submission, course))
     marked = mark_submission(submission, run_tables(submission), problem_set, course)
     folder.keep(f"marked/{key}", Marked, marked)
+
+
+def _signs_of_a_slip(last: GradedClass, run: GradedClass) -> list[str]:
+    notes = []
+    course_file_forgotten = run.course == Course() and last.course != Course()
+    if course_file_forgotten:
+        notes.append(
+            "Take care: the last run here had a course file and this one has none. Add --course."
+        )
+    # Work that is still there under a corrected id is not dropped.
+    renamed = {old for old, _ in moved_sheets(last.intake.submissions, run.intake.submissions)}
+    dropped = last.keys.keys() - run.keys.keys() - renamed
+    if len(dropped) > len(last.keys) / 2:
+        notes.append(
+            f"Take care: this run drops {len(dropped)} of the {count(len(last.keys), 'student')} "
+            "that were in the gradebook. If you meant to add to the class, grade the class again "
+            "and then give these files with --add. TAs' marks are kept."
+        )
+    return notes

@@ -1,15 +1,17 @@
 """Each student of a run, with all that their result depends on."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from grader.authoring.facts import ProblemSet
 from grader.authoring.loading import load
-from grader.authoring.versions import version_of
+from grader.authoring.versions import folded
 from grader.batch.folder import GradedClass, work_digest
-from grader.course import Course
-from grader.intake import Submission, file_names
+from grader.course import Adjustment, Course
+from grader.intake import file_names
 from grader.marking import Marked, Result, TAMark, score
+from grader.marking.numbers import version_for
+from grader.printable import number
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,9 @@ class Student:
     work: str
     days_late: int
     by_hand: tuple[TAMark, ...]
+    group: tuple[str, ...] = ()  # the ids of all who share the work and its marks, if several do
+    adjustment: float = 0.0
+    notes: tuple[str, ...] = ()
 
     def result(self, marked: Marked, problem_set: ProblemSet, course: Course) -> Result:
         return score(
@@ -32,30 +37,48 @@ class Student:
             name=self.name,
             by_hand=self.by_hand,
             days_late=self.days_late,
+            adjustment=self.adjustment,
+            notes=self.notes,
         )
 
 
-def version_for(submission: Submission, course: Course) -> int:
-    """Rival sheets are listed under ids of their own, but have the numbers of the id they claim."""
-    return version_of(course, submission.rival_for or submission.student_id)
-
-
-def students_of(run: GradedClass, by_hand: dict[str, list[TAMark]]) -> list[Student]:
-    stems, late = file_names(run.keys), run.intake.late
-    return [
-        Student(
+def students_of(run: GradedClass, by_hand: Mapping[str, Sequence[TAMark]]) -> list[Student]:
+    stems = file_names(run.keys)
+    adjustments = {folded(key): value for key, value in run.course.adjustments.items()}
+    groups = {s.student_id: s.group for s in run.intake.submissions if not s.rival_for}
+    students = []
+    for s in run.intake.submissions:
+        # A member with rival sheets shares no marks until it is settled which one counts.
+        group = tuple(m for m in groups.get(s.student_id, ()) if m in groups)
+        adjustment = adjustments.get(folded(s.student_id))
+        notes = run.intake.notes.get(s.student_id, ())
+        student = Student(
             s.student_id,
             s.name,
             stems[s.student_id],
             version_for(s, run.course),
             run.keys[s.student_id],
             work_digest(s),
-            # Where a platform says only "late", one day has certainly begun.
-            (late[s.student_id] or 1) if s.student_id in late else 0,
-            tuple(by_hand.get(s.student_id, ())),
+            run.intake.late.get(s.student_id, 0),
+            _pooled(group, by_hand) if group else tuple(by_hand.get(s.student_id, ())),
+            group,
+            adjustment.points if adjustment else 0.0,
+            (*notes, _in_words(adjustment)) if adjustment else notes,
         )
-        for s in run.intake.submissions
-    ]
+        students.append(student)
+    return students
+
+
+def _pooled(group: Sequence[str], by_hand: Mapping[str, Sequence[TAMark]]) -> tuple[TAMark, ...]:
+    """A mark for one member counts for all, and the latest stands."""
+    marks = (mark for member in sorted(group) for mark in by_hand.get(member, ()))
+    return tuple(sorted(marks, key=lambda mark: mark.marked_at))
+
+
+def _in_words(adjustment: Adjustment) -> str:
+    points = f"{'−' if adjustment.points < 0 else '+'}{number(abs(adjustment.points))}"
+    why = f": {adjustment.why.strip().rstrip('.')}" if adjustment.why.strip() else ""
+    return f"Your instructor adjusted your total by {points}{why}."
 
 
 def versions_of(students: Sequence[Student], course: Course) -> dict[int, ProblemSet]:

@@ -16,7 +16,7 @@ def describe(summary: Summary, output: Path) -> list[str]:
         lines.append(f"Graded {count(len(results), 'student')}; the mean is {average}.")
     else:
         lines.append("No student could be graded.")
-    if pending := sum(result.pending for result in results):
+    if pending := summary.pending:
         place = f'"{output}"' if " " in str(output) else output
         lines.append(f"{count(pending, 'answer')} for a TA to mark: run  grader review {place}")
     if late := sum(bool(result.days_late) for result in results):

@@ -53,6 +53,10 @@ class Workers:
                 child.terminate()
         self.close()
 
+    def announce(self, stage: str) -> None:
+        """Tell of a stage that has no items to count."""
+        self._progress(stage, 0, 1)
+
     def close(self) -> None:
         if self._pool:
             self._pool.shutdown(cancel_futures=True)

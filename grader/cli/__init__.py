@@ -108,11 +108,14 @@ def grade(
     ] = None,
     roster: Roster = None,
     course: CourseFile = None,
+    add: Annotated[
+        bool, typer.Option("--add", help="Add these files to the class in the output folder.")
+    ] = False,
 ) -> None:
     """Grade a class: a gradebook, a report for each student and one for you."""
     from grader.cli import classes
 
-    raise typer.Exit(classes.run_grade(paths, output, reports, jobs, roster, course))
+    raise typer.Exit(classes.run_grade(paths, output, reports, jobs, roster, course, add))
 
 
 @app.command()
@@ -125,11 +128,19 @@ def review(
         Path | None, typer.Option("--import", metavar="FILE", help="Read the marks back.")
     ] = None,
     course: CourseFile = None,
+    host: Annotated[
+        str | None,
+        typer.Option(help="Let TAs on other machines mark, each by a personal link."),
+    ] = None,
+    port: Annotated[
+        int | None,
+        typer.Option(min=0, max=65535, metavar="N", help="The port; any free one by default."),
+    ] = None,
 ) -> None:
     """Mark what the machine should not: in the browser, or in Excel."""
-    from grader.cli import classes
+    from grader.cli.review import run
 
-    classes.run_review(folder, export, import_, course)
+    run(folder, export, import_, course, host, port)
 
 
 @app.command()
@@ -139,10 +150,10 @@ def serve(
     course: CourseFile = None,
 ) -> None:
     """Serve the students' self-check page."""
-    from grader.course import read_course
+    from grader.cli.settings import read_with_cautions
     from grader.web.self_check import serve_self_check
 
-    serve_self_check(read_course(course), host, port)
+    serve_self_check(read_with_cautions(course), host, port)
 
 
 def main() -> None:

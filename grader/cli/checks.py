@@ -42,6 +42,7 @@ def run(
     if checked and output:
         from grader.render.pdf import save
 
-        save(checked.document(show), output, course.paper)
+        for warning in save(checked.document(show), output, course.paper, course.pdf_engine):
+            print(printable(warning), file=sys.stderr)
         print(f"Wrote {output}.", file=sys.stderr)
     return int(not checked or any(problem.ungraded for problem in every))

@@ -5,7 +5,8 @@ from pathlib import Path
 from grader.authoring.facts import ProblemSet
 from grader.authoring.loading import load
 from grader.authoring.versions import version_of
-from grader.course import Course, read_course
+from grader.cli.settings import read_with_cautions, warn
+from grader.course import Course
 from grader.errors import GraderError
 from grader.intake import collect_one, file_names, input_files
 from grader.lms import read_roster
@@ -13,14 +14,16 @@ from grader.output import suffix_of, write, write_csv
 from grader.printable import count
 from grader.render.answer_sheet import csv_rows, model_answers, workbook
 from grader.render.figures import draw_all
+from grader.render.pages import Document
 from grader.render.pdf import save
 from grader.render.report import questions, solutions
+from grader.sheets.code_pages import Clues
 
 _SUFFIXES = (".xlsx", ".csv", ".pdf", ".html")
 
 
 def template(output: Path | None, student: str, roster: Path | None, file: Path | None) -> None:
-    course = read_course(file)
+    course = read_with_cautions(file)
     if roster is None:
         output = output or Path("answers.xlsx")
         _write_template(output, course, student.strip(), "")
@@ -31,7 +34,10 @@ def template(output: Path | None, student: str, roster: Path | None, file: Path 
         raise GraderError(
             "--roster writes a sheet per student: give -o a folder, and no --student."
         )
-    students = read_roster(roster).students
+    listed = read_roster(roster, clues=Clues(course.encoding))
+    if listed.export.doubt:
+        warn(f"{roster}: {listed.export.doubt}")
+    students = listed.students
     stems = file_names(each.student_id for each in students)
     for each in students:
         _write_template(
@@ -41,7 +47,7 @@ def template(output: Path | None, student: str, roster: Path | None, file: Path 
 
 
 def key(output: Path, student: str, file: Path | None) -> None:
-    course, suffix = read_course(file), suffix_of(output, _SUFFIXES)
+    course, suffix = read_with_cautions(file), suffix_of(output, _SUFFIXES)
     problem_set = _version(course, student)
     answers = model_answers(problem_set) | {"student_id": student.strip()}
     if suffix == ".xlsx":
@@ -49,8 +55,13 @@ def key(output: Path, student: str, file: Path | None) -> None:
     elif suffix == ".csv":
         write_csv(output, csv_rows(problem_set, answers))
     else:
-        save(solutions(problem_set, draw_all(problem_set)), output, course.paper)
+        _save(solutions(problem_set, draw_all(problem_set)), output, course)
     print(f"Wrote {output}.")
+
+
+def _save(document: Document, path: Path, course: Course) -> None:
+    for warning in save(document, path, course.paper, course.pdf_engine):
+        warn(warning)
 
 
 def _version(course: Course, student: str) -> ProblemSet:
@@ -69,7 +80,7 @@ def _write_template(path: Path, course: Course, student: str, name: str) -> None
     elif suffix == ".csv":
         write_csv(path, csv_rows(problem_set, who))
     else:
-        save(questions(problem_set, student), path, course.paper)
+        _save(questions(problem_set, student), path, course)
 
 
 def _has_answers(path: Path, problem_set: ProblemSet) -> bool:

@@ -13,9 +13,8 @@ from grader.intake.work import Item, Work, settle
 
 def collect_one(files: Sequence[InputFile], questions: Mapping[str, str]) -> Intake:
     """Read files that are all one student's. There is at most one submission."""
-    found, refused = unpack(files)
-    items, problems = _items(found, refused, questions, map, None)
-    items = _own(items, problems)
+    items, problems = read_items(*unpack(files), questions)
+    items = _without_class_tables(items, problems)
     if not items:
         return settle([], problems)
     work = Work("", items=items)
@@ -28,25 +27,35 @@ def collect_one(files: Sequence[InputFile], questions: Mapping[str, str]) -> Int
     return settle([], [*problems, Problem(first, text)])
 
 
-def find_work(
+def read_items(
     files: Sequence[InputFile],
-    refused: Sequence[Problem],
-    origins: Mapping[str, Origin],
+    unlisted: Sequence[Problem],
     questions: Mapping[str, str],
-    mapper: Mapper,
-    memo: Memo | None,
-) -> tuple[list[Work], list[Problem]]:
-    """Read and group files; `origins` is by file name. Several works may claim one student."""
-    superseded = _superseded(origins)
-    items, problems = _items(
-        [file for file in files if file.name not in superseded],
-        [problem for problem in refused if problem.file not in superseded],
-        questions,
-        mapper,
-        memo,
-    )
-    text = "This belongs to an earlier attempt; only the latest attempt counts."
-    problems += [Problem(name, text, ungraded=False) for name in superseded]
+    mapper: Mapper = map,
+    memo: Memo | None = None,
+) -> tuple[list[Item], list[Problem]]:
+    """An item for each file or row of a form. `files` and `unlisted` are what `unpack` gives."""
+    readings = read_all(files, questions, mapper, memo)
+    read = [(file, readings[file.digest]) for file in files]
+    refused = (problem for problem in unlisted if problem.ungraded)
+    read += [(InputFile(p.file), Reading(failure=p.problem, broken=True)) for p in refused]
+    items: list[Item] = []
+    problems = [problem for problem in unlisted if not problem.ungraded]
+    for file, reading in read:
+        problems += [Problem(file.name, warning, ungraded=False) for warning in reading.warnings]
+        if reading.broken:
+            problems.append(Problem(file.name, reading.failure))
+        if reading.responses:
+            items += [Item(file, reading, response) for response in reading.responses]
+        else:
+            items.append(Item(file, reading))
+    return items, problems
+
+
+def into_works(
+    items: Sequence[Item], origins: Mapping[str, Origin], problems: list[Problem]
+) -> list[Work]:
+    """Group by attempt where a platform named the files, and otherwise by folder and name."""
     works = folders.group([item for item in items if item.file.name not in origins], problems)
     attempts = defaultdict(list)
     for item in items:
@@ -54,37 +63,13 @@ def find_work(
             attempts[origin.platform, origin.user, origin.attempt].append(item)
     for attempt in attempts.values():
         origin = origins[attempt[0].file.name]
-        works.append(Work(origin.user, origin.name, _own(attempt, problems), origin))
-    return works, problems
+        own = _without_class_tables(attempt, problems)
+        unordered = "" if origin.ordered else origin.attempt
+        works.append(Work(origin.user, origin.name, own, origin, attempt=unordered))
+    return works
 
 
-def _superseded(origins: Mapping[str, Origin]) -> set[str]:
-    ordered = {name: origin for name, origin in origins.items() if origin.ordered}
-    by_time = sorted(ordered.values(), key=lambda origin: origin.attempt)
-    latest = {(origin.platform, origin.user): origin.attempt for origin in by_time}
-    return {name for name, o in ordered.items() if o.attempt != latest[o.platform, o.user]}
-
-
-def _items(
-    files: Sequence[InputFile],
-    refused: Sequence[Problem],
-    questions: Mapping[str, str],
-    mapper: Mapper,
-    memo: Memo | None,
-) -> tuple[list[Item], list[Problem]]:
-    readings = read_all(files, questions, mapper, memo)
-    read = [(file, readings[file.digest]) for file in files]
-    read += [(InputFile(p.file), Reading(failure=p.problem, broken=True)) for p in refused]
-    items, problems = [], []
-    for file, reading in read:
-        problems += [Problem(file.name, warning, ungraded=False) for warning in reading.warnings]
-        if reading.broken:
-            problems.append(Problem(file.name, reading.failure))
-        items += [Item(file, reading, r) for r in reading.responses] or [Item(file, reading)]
-    return items, problems
-
-
-def _own(items: Sequence[Item], problems: list[Problem]) -> list[Item]:
+def _without_class_tables(items: Sequence[Item], problems: list[Problem]) -> list[Item]:
     """One student's files, in which a table of a whole class is out of place."""
     text = "This table holds the answers of several students; hand in one student's answer sheet."
     refusal = Reading(failure=text, broken=True)

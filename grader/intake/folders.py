@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import takewhile
 
+from grader.intake.cures import Cure
 from grader.intake.headings import one_line, words
 from grader.intake.submission import Problem
 from grader.intake.work import Item, Work
@@ -195,5 +196,10 @@ class _Owners:
 def _unclaimed(item: Item, among_sheets: bool) -> Problem:
     if _READ_ME.fullmatch(_path(item)[-1]):
         return Problem(item.label, "This is not a student's work, and was passed over.", False)
-    cure = "; if it goes with a student's sheet, put both in one folder." if among_sheets else "."
-    return Problem(item.label, item.reading.failure.removesuffix(".") + cure)
+    owner = Cure("owners", (item.label,))
+    text = item.reading.failure.removesuffix(".")
+    if among_sheets:
+        text += f"; if it goes with a student's sheet, put both in one folder, or {owner}"
+    else:
+        text += "."
+    return Problem(item.label, text, cures=(owner, Cure("leave_out", (item.label,))))

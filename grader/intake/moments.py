@@ -1,30 +1,54 @@
-"""Read the timestamps that platforms and forms write, without guessing day or month."""
+"""Read the timestamps that platforms and forms write, without guessing day, month or zone."""
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone
 
-# The first letters of the months in English, Dutch, German, French and Spanish.
-_MONTHS = [
-    "jan|ene",
-    "feb|fév",
-    "mar|maa|mrt|mär",
-    "apr|avr|abr",
-    "may|mei|mai",
-    "jun|juin",
-    "jul|juil",
-    "aug|aoû|ago",
-    "sep",
-    "oct|okt",
-    "nov",
-    "dec|dez|déc|dic",
-]
+from grader.answers.months import named_month
+
 _CLOCK = re.compile(
-    r"(\d\d?):(\d\d)(?::(\d\d))?\s*(?:([ap])\.?m\.?)?\s*(?:(?:gmt|utc)([-+]\d\d?)(?::(\d\d))?)?"
+    r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?"
+    r"\s*(?:(?P<half>[ap])\.?\s?m\b\.?)?(?:\s*(?:uhr|uur|o'clock|h)\b)?(?P<rest>.*)",
+    re.IGNORECASE | re.DOTALL,
 )
+_OFFSET = re.compile(r"(?:GMT|UTC)?\s*([-+−])(\d\d?):?(\d\d)?(?: .*)?", re.IGNORECASE)
+# Hours ahead of UTC, for the names that mean one thing. CST and IST each name several zones.
+_ZONES = {
+    **dict.fromkeys(("Z", "UTC", "GMT", "WET"), 0),
+    **dict.fromkeys(("CET", "MEZ", "WEST", "BST"), 1),
+    **dict.fromkeys(("CEST", "MESZ", "EET", "OEZ"), 2),
+    **dict.fromkeys(("EEST", "OESZ"), 3),
+    **{"EDT": -4, "EST": -5, "CDT": -5, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8},
+    **{"AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13},
+}
 
 
-def read_moments(texts: Sequence[str]) -> list[datetime | None]:
+@dataclass(frozen=True)
+class Moment:
+    time: datetime  # with its offset from UTC, if the text settles that
+    zone: str = ""  # the name of a zone that does not, such as CST
+
+    def __str__(self) -> str:
+        return f"{self.time.isoformat()} {self.zone}".strip()
+
+    @classmethod
+    def from_text(cls, text: str) -> "Moment":
+        """The inverse of `str`."""
+        time, _, zone = text.partition(" ")
+        return cls(datetime.fromisoformat(time), zone)
+
+
+@dataclass(frozen=True)
+class HandIn:
+    """What is known of when work came in. A file's own date shows nothing."""
+
+    moment: Moment | None = None
+    late_by: timedelta | None = None  # the least that the platform's word "late" stands for
+    doubt: str = ""  # why it may have been later than these show
+
+
+def read_moments(texts: Sequence[str]) -> list[Moment | None]:
     """Read a column of timestamps. One date such as 25/3 settles the order for all of them."""
     day_first, month_first = ([_read(text, order) for text in texts] for order in (True, False))
     if day_first.count(None) != month_first.count(None):
@@ -32,30 +56,46 @@ def read_moments(texts: Sequence[str]) -> list[datetime | None]:
     return [a if a == b else None for a, b in zip(day_first, month_first, strict=True)]
 
 
-def _read(text: str, day_first: bool) -> datetime | None:
-    text = text[:100].lower()
-    clock = _CLOCK.search(text)
-    if not clock:
+def _read(text: str, day_first: bool) -> Moment | None:
+    clock = _CLOCK.search(text[:200])
+    date = _date(text[: clock.start()], day_first) if clock else None
+    if not clock or not date:
         return None
-    date = text[: clock.start()]
-    numbers = [int(number) for number in re.findall(r"\d+", date)]
-    named = [i for i, month in enumerate(_MONTHS, start=1) if re.search(rf"\b({month})", date)]
-    if len(named) == 1 and len(numbers) == 2:
-        (day, year), month = sorted(numbers), named[0]
+    hour, minute, second = (int(clock[part] or 0) for part in ("hour", "minute", "second"))
+    if clock["half"]:
+        hour = hour % 12 + (12 if clock["half"] in "pP" else 0)
+    rest = clock["rest"].strip(" ().")
+    try:
+        zone = _zone(rest)
+        time = datetime(*date, hour, minute, second, tzinfo=zone)
+    except (ValueError, OverflowError):
+        return None
+    return Moment(time, "" if zone else rest)
+
+
+def _date(text: str, day_first: bool) -> tuple[int, int, int] | None:
+    """Year, month and day."""
+    numbers = [int(number) for number in re.findall(r"\d+", text)]
+    if len(numbers) == 2:
+        # The weekday comes first, and in Spanish and French "mar" is also Tuesday.
+        words = reversed(re.findall(r"[^\W\d_]{3,}", text))
+        month = next(filter(None, map(named_month, words)), 0)
+        day, year = sorted(numbers) if numbers[0] > 31 else numbers
     elif len(numbers) != 3:
         return None
     elif numbers[0] > 31:
         year, month, day = numbers
+    elif day_first:
+        day, month, year = numbers
     else:
-        day, month, year = numbers if day_first else (numbers[1], numbers[0], numbers[2])
-    hour, minute, second = (int(number or 0) for number in clock.group(1, 2, 3))
-    if clock[4]:
-        hour = hour % 12 + (12 if clock[4] == "p" else 0)
-    try:
-        zone = None
-        if clock[5]:
-            minutes = int(clock[5][0] + (clock[6] or "0"))
-            zone = timezone(timedelta(hours=int(clock[5]), minutes=minutes))
-        return datetime(year + 2000 * (year < 100), month, day, hour, minute, second, tzinfo=zone)
-    except (ValueError, OverflowError):
-        return None
+        month, day, year = numbers
+    return (year if year > 99 else 2000 + year), month, day
+
+
+def _zone(text: str) -> timezone | None:
+    if offset := _OFFSET.fullmatch(text):
+        ahead = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
+        return timezone(ahead if offset[1] == "+" else -ahead)
+    if text.upper() in _ZONES:
+        return timezone(timedelta(hours=_ZONES[text.upper()]))
+    return None

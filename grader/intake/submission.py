@@ -10,6 +10,8 @@ from urllib.parse import quote, unquote_to_bytes
 
 from pydantic import PlainSerializer, PlainValidator
 
+from grader.intake.cures import Cure
+
 # A file's name need not be valid text, so JSON holds its bytes, as in a URL.
 _AnyPath = Annotated[
     Path,
@@ -65,6 +67,7 @@ class Problem:
     file: str
     problem: str
     ungraded: bool = True  # False for a warning about work that was graded
+    cures: tuple[Cure, ...] = ()  # any one of them settles it
 
 
 @dataclass(frozen=True)
@@ -92,6 +95,7 @@ class Submission:
     # Set where several different sheets claim one student: the id that they all claim.
     rival_for: str = ""
     id_typed: bool = True  # False where the sheet gives no student id
+    name_is_certain: bool = True  # False where its letters rest on a guessed code page
     group: tuple[str, ...] = ()  # the ids of all who share this work, if several do
 
 

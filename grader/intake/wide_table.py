@@ -4,11 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from datetime import UTC, datetime
 
 from grader.errors import GraderError
 from grader.intake import headings
 from grader.intake.headings import Questions, key, keys, one_line, words
-from grader.intake.moments import read_moments
+from grader.intake.moments import Moment, read_moments
 from grader.intake.responses import Response, agreed
 from grader.intake.spill import cell_at
 from grader.intake.submission import Entry
@@ -116,9 +117,7 @@ def responses(
             warnings.append(f"Row {number} does not say whose it is; add a student_id to it.")
         if key(response.name) != "overallaverage":
             finished = key(_first(row, table.columns(_STATE))) not in _UNFINISHED
-            attempts.append(
-                (replace(response, submitted=time.isoformat() if time else ""), finished)
-            )
+            attempts.append((replace(response, submitted=str(time or "")), finished))
     if table.columns(_FINISHED | _STATE):
         return _latest(attempts, warnings), warnings
     return [response for response, _ in attempts], warnings
@@ -204,6 +203,12 @@ def _entries(
     return {fact: agreed(entries) for fact, entries in found.items()}
 
 
+def _instant(response: Response) -> datetime:
+    """For sorting: the rows of one form can differ in their offset from UTC."""
+    time = Moment.from_text(response.submitted).time if response.submitted else datetime.min
+    return time.replace(tzinfo=time.tzinfo or UTC)
+
+
 def _latest(attempts: list[tuple[Response, bool]], warnings: list[str]) -> list[Response]:
     """Of a student's rows the last finished one counts. A shared name alone proves nothing."""
     by_student = defaultdict(list)
@@ -213,7 +218,7 @@ def _latest(attempts: list[tuple[Response, bool]], warnings: list[str]) -> list[
     kept = []
     for own in by_student.values():
         dated = all(response.submitted for response, finished in own if finished)
-        last, finished = max(own, key=lambda a: (a[1], a[0].submitted if dated else "", a[0].row))
+        last, finished = max(own, key=lambda a: (a[1], dated and _instant(a[0]), a[0].row))
         kept.append(last)
         who = last.student_id or last.login or last.name
         if len(own) > 1:

@@ -4,9 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
+from grader.intake.cures import Cure
 from grader.intake.headings import words
+from grader.intake.moments import HandIn
 from grader.intake.responses import Reading, Response
-from grader.intake.submission import InputFile, Intake, Origin, Problem, Submission
+from grader.intake.student_ids import plain_id
+from grader.intake.submission import Entry, InputFile, Intake, Origin, Problem, Submission
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,31 @@ class Work:
     name: str = ""
     items: list[Item] = field(default_factory=list)
     origin: Origin | None = None
+    attempt: str = ""  # tells attempts apart, where nothing shows which is the latest
+    delivery: int = 0  # counts up with each `grade --add`
+    owners: tuple[str, ...] = ()  # as the course file states them
+    group: tuple[str, ...] = ()  # whose it is, where that is not just whoever handed it in
+    hand_ins: tuple[HandIn, ...] = ()  # one for each copy
+    notes: tuple[str, ...] = ()  # for the student's report
+
+    @property
+    def members(self) -> tuple[str, ...]:
+        return self.group or (self.student_id,)
+
+    @property
+    def author(self) -> str:
+        """The student who has this to themselves, or the member who handed it in, if any."""
+        if len(self.members) == 1:
+            return self.members[0]
+        return self.student_id if self.student_id in self.members else ""
+
+    @property
+    def entries(self) -> dict[str, Entry]:
+        return {f: entry for response in self.responses for f, entry in response.entries.items()}
+
+    @property
+    def digests(self) -> set[str]:
+        return {item.file.digest for item in self.items}
 
     @property
     def responses(self) -> list[Response]:
@@ -43,7 +71,8 @@ class Work:
     def typed(self, role: str) -> str:
         """The `student_id`, `name`, `login` or `version` that the sheets give."""
         filled_first = sorted(self.responses, key=lambda response: not response.entries)
-        return next(filter(None, (getattr(response, role) for response in filled_first)), "")
+        text = next(filter(None, (getattr(response, role) for response in filled_first)), "")
+        return plain_id(text) if role == "student_id" else text
 
 
 def settle(works: Iterable[Work], problems: Iterable[Problem]) -> Intake:
@@ -64,7 +93,7 @@ def settle(works: Iterable[Work], problems: Iterable[Problem]) -> Intake:
             submission = _submission(work)
             if len(rivals) > 1:
                 submission = _as_rival(submission, work, by_student.keys() | submissions.keys())
-                said.append(Problem(work.label, _rivalry(submission, work, rivals)))
+                said.append(_rivalry(submission, work, rivals))
             elif not submission.entries:
                 said.append(Problem(work.label, "No answer is filled in on this sheet.", False))
             submissions[submission.student_id] = submission
@@ -106,9 +135,8 @@ def _distinct(claims: Sequence[Work], said: list[Problem]) -> list[Work]:
     kept: list[tuple[Work, Submission]] = []
     for work, own in sorted(((w, _submission(w)) for w in claims), key=lambda c: not c[1].entries):
         for other, theirs in kept:
-            names = {words(work.typed("name")), words(other.typed("name"))} - {()}
             same = own.entries == theirs.entries and own.version == theirs.version
-            if (same or not own.entries) and len(names) < 2:
+            if (same or not own.entries) and _may_be_joined(work, other):
                 other.items = other.items + [item for item in work.items if item not in other.items]
                 blank = f"This sheet is blank, so the answers in {other.label} were graded."
                 said.append(Problem(work.label, _copy_of(other.label) if same else blank, False))
@@ -118,17 +146,26 @@ def _distinct(claims: Sequence[Work], said: list[Problem]) -> list[Work]:
     return [work for work, _ in kept]
 
 
+def _may_be_joined(work: Work, other: Work) -> bool:
+    """Not if they are two people's, or two attempts whose files would be mixed."""
+    if work.attempt and other.attempt and work.attempt != other.attempt:
+        return work.digests == other.digests
+    names = {words(work.typed("name")), words(other.typed("name"))} - {()}
+    return len(names) < 2 or bool(work.group or other.group)
+
+
 def _submission(work: Work) -> Submission:
     items = work.items
     return Submission(
         student_id=work.student_id,
         name=work.name or work.typed("name"),
-        entries={f: entry for response in work.responses for f, entry in response.entries.items()},
+        entries=work.entries,
         files=tuple({i.file.name: i.file for i in items if not i.reading.broken}.values()),
         attachments=tuple(item.file.name for item in items if item.reading.attachment),
         version=work.typed("version"),
         notes=tuple(dict.fromkeys(note for response in work.responses for note in response.notes)),
         origin=work.origin,
+        group=work.group,
         id_typed=bool(work.typed("student_id")),
         unreadable=tuple(Problem(i.label, i.reading.failure) for i in items if i.reading.broken),
         answer_areas={item.file.name: item.reading.areas for item in items if item.reading.areas},
@@ -144,13 +181,17 @@ def _as_rival(submission: Submission, work: Work, taken: set[str]) -> Submission
     return replace(submission, student_id=student_id, rival_for=work.student_id)
 
 
-def _rivalry(submission: Submission, work: Work, rivals: Sequence[Work]) -> str:
-    other = next(rival for rival in rivals if rival is not work)
-    return (
-        f"This and {other.label} are different answer sheets for {work.student_id}, so this one "
-        f"is listed as '{submission.student_id}' and neither counts yet; remove the one that "
-        "should not count, or correct its student_id."
+def _rivalry(submission: Submission, work: Work, rivals: Sequence[Work]) -> Problem:
+    others = [rival for rival in rivals if rival is not work]
+    shared = {item.label for other in others for item in other.items}
+    own = dict.fromkeys(item.label for item in work.items if item.label not in shared)
+    leave_out, reassign = Cure("leave_out", tuple(own)), Cure("owners", (work.label,))
+    text = (
+        f"This and {others[0].label} are different answer sheets for {work.student_id}, so this "
+        f"one is listed as '{submission.student_id}' and neither counts yet. If it is another "
+        f"student's, correct its student_id. If it should not count, remove it, or {leave_out}"
     )
+    return Problem(work.label, text, cures=(leave_out, reassign))
 
 
 def _lookalikes(submissions: Sequence[Submission]) -> Iterable[Problem]:

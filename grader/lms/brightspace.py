@@ -58,7 +58,8 @@ class Brightspace(Platform):
     ) -> dict[str, Origin]:
         parts = {file.name: part for file in files if (part := named_part(_PART, file.name))}
         stamps = [f"{p['day']} {p['hour']}:{p['minute']}{p['half'] or ''}" for p in parts.values()]
-        times = dict(zip(parts, read_moments(stamps), strict=True))
+        moments = zip(parts, read_moments(stamps), strict=True)
+        times = {name: moment.time if moment else None for name, moment in moments}
         undated = {part["user"] for name, part in parts.items() if not times[name]}
         return {
             name: Origin(
@@ -79,5 +80,7 @@ class Brightspace(Platform):
         return any(other.startswith(folder) for other in origins)
 
     def feedback_name(self, submission: Submission, student: RosterEntry | None) -> str | None:
+        if submission.origin is None:  # a partner of the student who handed it in
+            return None
         part = named_part(_PART, submission.files[0].name)
         return part and part["prefix"] + (" - feedback.pdf" if part["file"] else "/feedback.pdf")

@@ -21,6 +21,7 @@ _IDENTITY = (
     *("Student", "LastName", "FirstName", "ID", "SIS User ID", "SIS Login ID"),
     *("Integration ID", "Root Account", "Section"),
 )
+_LONGEST_ID = 20  # digits
 _NAMES = keys("student, last name, first name")
 
 
@@ -116,12 +117,24 @@ class Canvas(Platform):
             for depth, part in enumerate(path):
                 folders[tuple(path[:depth])][part] = _parse(part, users)
         downloads = {folder for folder, names in folders.items() if _is_download(names, users)}
-        origins = {}
+        attempts: dict[object, dict[str, _Name]] = defaultdict(dict)
         for file in files:
             path = file.name.split("/")
-            within = (n for n in range(len(path)) if tuple(path[:n]) in downloads)
-            if name := next(filter(None, (_parse(path[n], users) for n in within)), None):
-                origins[file.name] = Origin(self.name, name.user, name.who, late=name.late)
+            for depth in (n for n in range(len(path)) if tuple(path[:n]) in downloads):
+                if name := _parse(path[depth], users):
+                    # A download holds one attempt of each user, which is late or is not.
+                    attempts[tuple(path[:depth]), name.user, name.late][file.name] = name
+                    break
+        # The same attempt can be late in one download and, after an extension, not in the next.
+        in_time = {_attempt(names) for names in attempts.values() if not _is_late(names)}
+        origins: dict[str, Origin] = {}
+        for names in attempts.values():
+            user, attempt = _attempt(names)
+            late = (user, attempt) not in in_time
+            origins |= {
+                file: Origin(self.name, user, name.who, attempt, late=late, ordered=bool(attempt))
+                for file, name in names.items()
+            }
         return origins
 
     def feedback_name(self, submission: Submission, student: RosterEntry | None) -> str | None:
@@ -138,6 +151,16 @@ class Canvas(Platform):
                 start = f"{'student' if who.isdigit() else who}_" if who else ""
                 return f"{start}{user}_{name.attachment}_feedback.pdf"
         return None
+
+
+def _attempt(names: Mapping[str, _Name]) -> tuple[str, str]:
+    """The user, and a text that sorts their attempts: Canvas numbers files as they come in."""
+    numbers = {name.attachment.zfill(_LONGEST_ID) for name in names.values() if name.attachment}
+    return next(iter(names.values())).user, " ".join(sorted(numbers, reverse=True))
+
+
+def _is_late(names: Mapping[str, _Name]) -> bool:
+    return any(name.late for name in names.values())
 
 
 def _is_download(names: Mapping[str, _Name | None], users: Collection[str]) -> bool:

@@ -1,20 +1,22 @@
-"""From a platform's download, or any other folder, to a class."""
+"""From a platform's download, or any other folder, to a class. This is the one way in."""
 
-import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
 from pathlib import Path
 
-from grader.intake import InputFile, Origin, Problem, Submission, input_files
-from grader.intake.collecting import find_work
-from grader.intake.files import unpack
+from grader.course import Course
+from grader.intake import Problem, Submission
+from grader.intake.collecting import into_works, read_items
 from grader.intake.reading import Mapper, Memo
 from grader.intake.work import Work, settle
+from grader.lms.corrections import Corrections, left_out, with_attachments
+from grader.lms.deadlines import hand_in_of, late_work
+from grader.lms.deliveries import Delivery, latest_attempts, receive
+from grader.lms.groups import find_members, share
 from grader.lms.identity import Identities
 from grader.lms.platform import RosterEntry
-from grader.lms.roster import PLATFORMS, Roster
-from grader.printable import count
+from grader.lms.roster import Roster
 
 
 @dataclass(frozen=True)
@@ -22,8 +24,10 @@ class ClassIntake:
     submissions: tuple[Submission, ...]  # sorted by student id, which is unique
     problems: tuple[Problem, ...]
     missing: tuple[RosterEntry, ...] = ()  # on the roster, and handed in nothing
-    # Days late by student id; a day that has begun counts. None: late, but not known how late.
-    late: Mapping[str, int | None] = field(default_factory=dict)
+    late: Mapping[str, int] = field(default_factory=dict)  # days begun, by student id
+    # For each student's report: their group, their deadline, a corrected id.
+    notes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    deliveries: tuple[Delivery, ...] = ()
 
 
 def collect_class(
@@ -31,77 +35,109 @@ def collect_class(
     questions: Mapping[str, str],
     roster: Roster | None = None,
     *,
-    deadline: datetime | None = None,
+    course: Course | None = None,
     mapper: Mapper = map,
     memo: Memo | None = None,
     skip: Sequence[Path] = (),
+    earlier: Sequence[Delivery] = (),
 ) -> ClassIntake:
-    """Find every student's work under `paths`, and hold it against the roster."""
-    files, refused = unpack(input_files(paths), [*skip, roster.path] if roster else skip)
-    origins: dict[str, Origin] = {}
-    for platform in PLATFORMS:
-        unplaced = [*files, *(InputFile(problem.file) for problem in refused)]
-        unplaced = [file for file in unplaced if file.name not in origins]
-        own = roster.students if roster and roster.platform.name == platform.name else ()
-        found = platform.origins(unplaced, own)
-        files = [file for file in files if not platform.is_index(file, found)]
-        origins |= found
-    works, problems = find_work(files, refused, origins, questions, mapper, memo)
+    """Find every student's work under `paths`, and hold it against the roster and the course.
+
+    `earlier` is what former runs were given, where this one adds to them.
+    """
+    course, students = course or Course(), roster.by_id if roster else {}
+    new = receive(paths, roster, course.encoding, skip)
+    deliveries = [*(each for each in earlier if each != new), new]
+    works, problems = _find_work(deliveries, questions, Corrections(course), mapper, memo)
     identities = Identities(works, roster)
-    intake = settle(works, problems + identities.problems)
-
-    students = roster.by_id if roster else {}
-    present = {work.student_id for work in works} | identities.possible
-    missing = tuple(
-        student for student_id, student in students.items() if student_id not in present
-    )
-    absences = [Problem(roster.path.name, _absence(s), False) for s in missing] if roster else []
-    late: dict[str, int | None] = {}
     for work in works:
-        days = _days_late(work, students.get(work.student_id), deadline)
-        # Of two copies of one sheet, the one that came in time counts.
-        if work.responses and late.get(work.student_id) != 0:
-            late[work.student_id] = days
-    graded = {submission.student_id for submission in intake.submissions}
-    late = {
-        student_id: days for student_id, days in late.items() if days != 0 and student_id in graded
-    }
-    warnings = absences + (_untimed(works, students) if deadline else [])
-    return ClassIntake(intake.submissions, (*intake.problems, *warnings), missing, late)
+        members, said = find_members(work, identities, roster, course.group_size)
+        problems += said
+        if members:
+            identities.assign_to(work, members)
+    identities.assign_each([work for work in works if not (work.group or work.owners)])
+    works, problems = _without_replaced(works, problems + identities.problems)
+    for work in works:
+        work.hand_ins = (hand_in_of(work, students),)
+    works = share(with_attachments(works), students, problems)
+    intake = settle(works, problems)
 
-
-def _untimed(works: Sequence[Work], students: Mapping[str, RosterEntry]) -> list[Problem]:
-    """Work that the deadline cannot be held against. A platform flags late work itself."""
-    plain = [work for work in works if work.responses and not work.origin]
-    untimed = [work for work in plain if not _submitted(work, students.get(work.student_id))]
-    text = (
-        f"The deadline was not applied to {count(len(untimed), 'student')}, since nothing shows "
-        "when they handed in. In a form's table, write dates year first, as in 2027-03-08 10:00."
+    present = {work.student_id for work in works} | identities.possible
+    missing = tuple(student for student in students.values() if student.student_id not in present)
+    late, doubts = late_work(works, students, course)
+    notes: dict[str, list[str]] = defaultdict(list)
+    for work in works:
+        notes[work.student_id] += work.notes
+    for student_id in (each for each in late if late[each].note):
+        notes[student_id].append(late[student_id].note)
+    graded = [submission.student_id for submission in intake.submissions]
+    return ClassIntake(
+        intake.submissions,
+        tuple(dict.fromkeys([*intake.problems, *_of_roster(roster, missing, works), *doubts])),
+        missing,
+        {each: late[each].days for each in graded if each in late and late[each].days},
+        {each: tuple(dict.fromkeys(notes[each])) for each in graded if notes[each]},
+        tuple(deliveries),
     )
-    return [Problem(untimed[0].label, text, ungraded=False)] if untimed else []
 
 
-def _absence(student: RosterEntry) -> str:
-    who = f"{student.student_id} ({student.name})" if student.name else student.student_id
-    return f"{who} is on the roster, and no work of theirs was found."
+def _find_work(
+    deliveries: Sequence[Delivery],
+    questions: Mapping[str, str],
+    corrections: Corrections,
+    mapper: Mapper,
+    memo: Memo | None,
+) -> tuple[list[Work], list[Problem]]:
+    """Read and group the files of each delivery. Several works may claim one student."""
+    unwanted = set(filter(corrections.leaves_out, (n for each in deliveries for n in each.names)))
+    deliveries, problems = latest_attempts([each.without(unwanted) for each in deliveries])
+    works = []
+    for number, delivery in enumerate(deliveries):
+        items, said = read_items(delivery.files, delivery.problems, questions, mapper, memo)
+        unwanted.update(filter(corrections.leaves_out, (item.label for item in items)))  # rows
+        items = [item for item in items if item.label not in unwanted]
+        loose = {item.label: corrections.owners_of(item) for item in items if not item.response}
+        found = into_works([i for i in items if not loose.get(i.label)], delivery.origins, said)
+        found = [part for work in found for part in corrections.with_owners(work)]
+        found += [Work("", items=[i], owners=loose[i.label]) for i in items if loose.get(i.label)]
+        for work in found:
+            work.delivery = number
+            corrections.correct_ids(work)
+        works += found
+        sent_again = {name for later in deliveries[number + 1 :] for name in later.names}
+        problems += [problem for problem in said if problem.file not in sent_again]
+    return works, problems + left_out(unwanted) + corrections.unused()
 
 
-def _submitted(work: Work, student: RosterEntry | None) -> datetime | None:
-    if work.origin and work.origin.submitted:
-        return work.origin.submitted
-    if stamp := work.typed("submitted"):
-        return datetime.fromisoformat(stamp)
-    return student.submitted if student else None
+def _without_replaced(
+    works: Sequence[Work], problems: Sequence[Problem]
+) -> tuple[list[Work], list[Problem]]:
+    """A sheet that was added later takes the place of the same students' earlier work."""
+    last = {m: work.delivery for work in works if work.responses for m in work.members}
+    kept, gone = [], set()
+    for work in works:
+        stated_attachment = work.owners and not work.responses
+        if not stated_attachment and all(last.get(m, 0) > work.delivery for m in work.members):
+            gone |= {item.label for item in work.items}
+        else:
+            kept.append(work)
+    gone -= {item.label for work in kept for item in work.items}
+    text = "This no longer counts, since a later sheet was added for the same student."
+    said = [problem for problem in problems if problem.file not in gone]
+    return kept, said + [Problem(label, text, ungraded=False) for label in gone]
 
 
-def _days_late(work: Work, student: RosterEntry | None, deadline: datetime | None) -> int | None:
-    """0 for work that nothing shows to be late. A file's own date shows nothing."""
-    submitted = _submitted(work, student)
-    if deadline and submitted:
-        if not (deadline.tzinfo and submitted.tzinfo):  # then both are the course's local time
-            deadline, submitted = deadline.replace(tzinfo=None), submitted.replace(tzinfo=None)
-        if submitted > deadline:
-            return math.ceil((submitted - deadline) / timedelta(days=1))
-    if student and student.days_late:
-        return student.days_late
-    return None if work.origin and work.origin.late else 0
+def _of_roster(
+    roster: Roster | None, missing: Sequence[RosterEntry], works: Sequence[Work]
+) -> list[Problem]:
+    if roster is None:
+        return []
+    texts = [roster.export.doubt] if roster.export.doubt else []
+    texts += [f"{who} is on the roster, and no work of theirs was found." for who in missing]
+    graded = {work.student_id for work in works if work.responses}
+    texts += [
+        f"The work of {student} is a draft that was never submitted; it was graded all the same."
+        for student in roster.students
+        if student.draft and student.student_id in graded
+    ]
+    return [Problem(roster.path.name, text, ungraded=False) for text in texts]

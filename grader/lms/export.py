@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from grader.errors import GraderError
-from grader.intake import input_files, read_bytes, read_tables
+from grader.intake import input_files, read_bytes
 from grader.intake.headings import key
+from grader.intake.tables import read_tables
 from grader.sheets import delimited, formats
+from grader.sheets.code_pages import Clues, CodePageError
 from grader.sheets.formats import plain_errors
 
 Row = tuple[str, ...]
@@ -29,6 +31,7 @@ class Export:
     delimiter: str = ","
     line_end: str = "\r\n"
     quote_all: bool = False
+    doubt: str = ""  # a warning, where the code page is a guess
 
     def column(self, spellings: Collection[str]) -> int | None:
         return next((i for i, text in enumerate(self.header) if key(text) in spellings), None)
@@ -52,19 +55,19 @@ class Export:
         return self.start + text.getvalue().encode(self.encoding, "replace")
 
 
-def read_export(path: Path) -> Export:
+def read_export(path: Path, clues: Clues) -> Export:
     """Read a table whole, with no header as yet."""
     (file,) = input_files([path])
     try:
         with plain_errors():
             data = read_bytes(file)
             if data.startswith((*formats.ZIP_MAGIC, formats.OLE_MAGIC)):
-                cells = next(table.rows for table in read_tables(file) if table.rows)
+                cells = next(table.rows for table in read_tables(file, clues).tables if table.rows)
                 rows = [
                     [f"{c:.15g}" if isinstance(c, float) else c or "" for c in r] for r in cells
                 ]
                 return Export((), tuple(map(tuple, rows)), start="\ufeff".encode())
-            text = delimited.parse(data)
+            text = delimited.parse(data, clues)
             first_line = re.match(r"([^\r\n]*)(\r\n|\r|\n)", text.text)
             return Export(
                 header=(),
@@ -74,7 +77,10 @@ def read_export(path: Path) -> Export:
                 delimiter=text.delimiter,
                 line_end=first_line[2] if first_line else "\r\n",
                 quote_all=text.text.startswith('"'),
+                doubt=text.doubt,
             )
+    except CodePageError as error:
+        raise CodePageError(f"The roster {path}: {error}") from None
     except (GraderError, formats.NoTableError) as error:
         raise GraderError(
             f"The roster {path} cannot be read as a table; give the platform's gradebook export "

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from grader.intake import Origin, Problem
+from grader.intake import Cure, Origin, Problem
 from grader.intake.work import Work
 from grader.lms.canvas import ANONYMOUS
 from grader.lms.moodle import Moodle
@@ -25,6 +25,34 @@ class Identities:
         for work in works:
             if work.origin and (typed := work.typed("student_id")):
                 self._claims[self._canonical(typed)].append(work)
+
+    def on_roster(self, typed: str) -> bool:
+        return self._directory.with_key(typed) is not None
+
+    def roster_id(self, typed: str) -> str:
+        student = self._directory.with_key(typed)
+        return student.student_id if student else typed
+
+    def account(self, work: Work) -> RosterEntry | None:
+        """The student whose sign-in to a platform or form handed the work in, if that is known."""
+        if work.origin is None:
+            return self._directory.with_key(work.typed("login"))
+        candidates = self._for_account(work, work.origin)
+        return candidates[0] if len(candidates) == 1 else None
+
+    def assign_to(self, work: Work, members: tuple[str, ...]) -> None:
+        """Give a work to a group, or to its stated owners. `student_id` is who handed it in."""
+        account = self.account(work)
+        known = account and (work.owners or account.student_id in members)
+        work.student_id, work.group = account.student_id if account and known else "", members
+        if work.owners and work.responses:
+            work.notes += (f"Your instructor counts {work.label.rpartition('/')[2]} as your work.",)
+        for member in members:
+            if self._roster and not self.on_roster(member):
+                self._not_on_roster(work, member, Cure("owners", (work.label,), members, True))
+
+    def assign_each(self, works: Sequence[Work]) -> None:
+        """Give each work to one student."""
         found = [(work, self._candidates(work)) for work in works]
         accounts = defaultdict(list)
         for work, candidates in found:
@@ -111,14 +139,13 @@ class Identities:
         typed, name = work.typed("student_id"), work.typed("name")
         claimed = self._directory.with_key(typed)
         namesakes = self._directory.with_name(name)
-        who = f"{student.student_id} ({student.name})" if student.name else student.student_id
         if typed and claimed != student and not same_id(typed, student.user):
             shared = len({w.origin.user for w in self._claims[self._canonical(typed)] if w.origin})
             # A roster without student numbers cannot tell that a number is wrong.
             if claimed or student.number or shared > 1 or strangers(name, student.name):
-                self._disagree(work, f"the id {typed}", who)
+                self._disagree(work, f"the id {typed}", str(student))
         elif (namesakes and student not in namesakes) or strangers(name, student.name):
-            self._disagree(work, f"the name {name}", who)
+            self._disagree(work, f"the name {name}", str(student))
         work.student_id, work.name = student.student_id, student.name or work.name
 
     def _leave_unmatched(self, work: Work, candidates: Sequence[RosterEntry]) -> None:
@@ -134,31 +161,38 @@ class Identities:
         if work.student_id in self._directory.by_id:
             work.student_id += " (not on the roster)"
         if candidates:
-            self.possible.update(student.student_id for student in candidates)
-            ids = " or ".join(student.student_id for student in candidates)
+            ids = tuple(student.student_id for student in candidates)
+            self.possible.update(ids)
+            cure = Cure("owners", (work.label,), ids)
             text = (
-                f"The name {candidates[0].name} does not tell whether this is the work of {ids}, "
-                f"so it is listed as '{work.student_id}'; enter that grade by hand."
+                f"The name {candidates[0].name} does not tell whether this is the work of "
+                f"{' or '.join(ids)}, so it is listed as '{work.student_id}'; "
+                f"to say whose it is, {cure}"
             )
-            self.problems.append(Problem(work.label, text))
+            self.problems.append(Problem(work.label, text, cures=(cure,)))
         elif self._roster and work.responses:
             name = work.name or work.typed("name")
             who = f"{work.student_id} ({name})" if name else work.student_id
-            self._warn(
-                work,
-                f"{who} is not on the roster, so the grade is in the gradebook only; "
-                "export the roster again, or correct the student_id.",
-            )
+            namesakes = tuple(student.student_id for student in self._directory.with_name(name))
+            self._not_on_roster(work, who, Cure("owners", (work.label,), namesakes))
+
+    def _not_on_roster(self, work: Work, who: str, cure: Cure) -> None:
+        text = (
+            f"{who} is not on the roster, so the grade is in the gradebook only; "
+            f"export the roster again, correct the student_id, or {cure}"
+        )
+        self.problems.append(Problem(work.label, text, ungraded=False, cures=(cure,)))
 
     def _disagree(self, work: Work, claim: str, who: str) -> None:
         source = "has the id of"
         if work.origin or work.typed("login"):
             source = "was handed in by"
-        self._warn(
-            work,
+        text = (
             f"This sheet gives {claim} but {source} {who}, and counts as theirs; "
-            "check whether it was copied.",
+            "check whether it was copied."
         )
+        cure = Cure("owners", (work.label,))
+        self.problems.append(Problem(work.label, text, ungraded=False, cures=(cure,)))
 
     def _warn(self, work: Work, text: str) -> None:
         self.problems.append(Problem(work.label, text, ungraded=False))

@@ -1,13 +1,14 @@
 """Moodle: Ada Okafor-Lind_5501_assignsubmission_file/answers.xlsx, with the participant id."""
 
-import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from grader.intake import InputFile, Origin, Submission, headings
-from grader.intake.headings import key, keys
-from grader.intake.moments import read_moments
+from grader.intake.headings import key
+from grader.intake.moments import Moment, read_moments
 from grader.lms.export import Export, Row, number_in
+from grader.lms.moodle_language import MoodleLanguage, language_of, languages
+from grader.lms.names import same_name
 from grader.lms.platform import (
     Assignment,
     Filling,
@@ -19,77 +20,112 @@ from grader.lms.platform import (
 )
 
 _PART = re.compile(r"(.*?)_(\d+)_assignsubmission_[a-z]+(_.*)?")
-_PARTICIPANT = re.compile(r"[^\W\d]\D*?(\d+)")
-
-# Moodle translates its headings. These are the English, Dutch and German ones.
-_FULL_NAME = keys("full name, volledige naam, vollständiger name")
-_NUMBER = keys("id number, id-nummer, matrikelnummer")
-_GRADE = keys("grade, cijfer, bewertung")
-_MAXIMUM = keys("maximum grade, maximumcijfer, bestwertung")
-_CHANGEABLE = keys(
-    "grade can be changed, cijfer kan gewijzigd worden, bewertung kann geändert werden"
-)
-_SUBMITTED = keys(
-    "last modified (submission), laatst gewijzigd (inzending), zuletzt geändert (abgabe)"
-)
-_COMMENT = keys("feedback comments, feedback als commentaar, feedback als kommentar")
-_ONLINE_TEXT = keys("online text, online tekst, texteingabe online")
-_LATE = re.compile(r" [-–] ([^-–]*) (late|te laat|zu spät|verspätet)\b")
-_DAYS = {"y": 365, "j": 365, "d": 1, "t": 1}  # by a unit's first letter; other units are shorter
+_PARTICIPANT = re.compile(r"([^\W\d]\D*?)(\d+)")
+_FEWEST_COLUMNS = 7  # of a worksheet, under blind marking
 
 
 class Moodle(Platform):
     name = "Moodle"
+    refuses_above_maximum = True
 
     def recognises(self, export: Export) -> bool:
-        numbered = any(_participant(export, row) for row in export.rows[:1])
-        worksheet = export.column(_MAXIMUM | {"identifier"}) is not None
-        return numbered and worksheet and export.column(_GRADE) is not None
+        if language_of(export) is None:
+            return False
+        return any(_participant(export, row) for row in export.rows[:1])
+
+    def refusal(self, export: Export) -> str:
+        """In any language, a worksheet numbers its participants and repeats the maximum."""
+        numbered = [_PARTICIPANT.fullmatch(row[0].strip()) for row in export.rows]
+        called = {match[1] if match else "" for match in numbered}
+        if len(export.header) < _FEWEST_COLUMNS or len(called) != 1 or len(called.pop()) < 3:
+            return ""
+        columns = (set(column) for column in zip(*export.rows, strict=True))
+        if not any(len(c) == 1 and re.fullmatch(r"\d+[.,]\d\d", c.pop()) for c in columns):
+            return ""
+        return (
+            "seems to be a Moodle worksheet in a language that the grader does not know; set "
+            f"your language in Moodle to one of {', '.join(languages())}, download it again, and "
+            "keep that language until the grades are uploaded"
+        )
 
     def students(self, export: Export) -> Iterator[RosterEntry]:
-        times = read_moments([export.cell(row, _SUBMITTED) for row in export.rows])
+        words = _language(export)
+        submitted, due = _times(export, "submitted"), _times(export, "due_date")
         for index, row in enumerate(export.rows):
             if participant := _participant(export, row):
+                status = words.status(export.cell(row, words["status"]), submitted[index])
+                email = export.cell(row, words["email"] | headings.EMAIL)
                 yield RosterEntry(
                     "",
-                    export.cell(row, _FULL_NAME),
+                    export.cell(row, words["full_name"]),
                     index,
-                    export.cell(row, _NUMBER),
-                    (export.cell(row, headings.LOGIN), export.cell(row, headings.EMAIL)),
-                    participant[1],
-                    times[index],
-                    _days_late(export.cell(row, {"status"})),
+                    export.cell(row, words["number"]),
+                    (export.cell(row, headings.LOGIN), email),
+                    participant[2],
+                    hand_in=status.hand_in,
+                    due_date=due_date.time if (due_date := due[index]) else None,
+                    extension=status.extension,
+                    draft=status.draft,
+                    team=export.cell(row, words["group"]),
                 )
 
     def assignments(self, export: Export) -> list[Assignment]:
-        column = export.column(_GRADE)
-        if column is None or export.column({"scale"}) is not None:  # a scale takes no points
+        words = _language(export)
+        column = export.column(words["grade"])
+        if column is None or export.column(words["scale"]) is not None:  # a scale takes no points
             return []
-        maximum = next((number_in(export.cell(row, _MAXIMUM)) for row in export.rows), None)
+        maximum = next((number_in(export.cell(row, words["maximum"])) for row in export.rows), None)
         return [Assignment(column, "", maximum)]
 
     def is_locked(self, export: Export, assignment: Assignment, row: Row) -> bool:
-        return key(export.cell(row, _CHANGEABLE)) in ("no", "nee", "nein")
+        words = _language(export)
+        return key(export.cell(row, words["changeable"])) in words["no"]
 
     def filled(
         self, export: Export, assignment: Assignment, fillings: Mapping[int, Filling]
     ) -> list[Row]:
+        words = _language(export)
         changes = {row: {assignment.column: filling.grade} for row, filling in fillings.items()}
-        if (comment := export.column(_COMMENT)) is not None:
+        # Students write the online text, and the import has no use for it.
+        unwanted = words["online_text"]
+        comment = export.column(words["comment"])
+        if comment is not None and any(filling.summary for filling in fillings.values()):
             for row, filling in fillings.items():
                 changes[row][comment] = with_summary(export.rows[row][comment], filling.summary)
-        # Students write the online text, and the import has no use for it.
-        columns = [i for i, text in enumerate(export.header) if key(text) not in _ONLINE_TEXT]
-        return narrowed(export, columns, changes, [export.column(_FULL_NAME)])
+        else:  # the worksheet has comments as plain text, which would replace the formatted ones
+            unwanted |= words["comment"]
+        # Moodle skips a row as out of date unless it can read this time, as English or ISO.
+        if (graded := export.column(words["graded"])) is not None:
+            for row, moment in enumerate(_times(export, "graded")):
+                if moment and row in changes:
+                    changes[row][graded] = f"{moment.time:%Y-%m-%d %H:%M}"
+        columns = [i for i, text in enumerate(export.header) if key(text) not in unwanted]
+        return narrowed(export, columns, changes, [export.column(words["full_name"])])
 
     def origins(
         self, files: Sequence[InputFile], students: Sequence[RosterEntry]
     ) -> dict[str, Origin]:
-        return {
-            file.name: Origin(self.name, part[2], "" if part[1] == "Participant" else part[1])
-            for file in files
-            if (part := named_part(_PART, file.name))
-        }
+        origins = {}
+        for file in files:
+            if part := named_part(_PART, file.name):
+                hidden = any(key(part[1]) in words["participant"] for words in languages().values())
+                # Two downloads may hold two attempts, and nothing shows which is the later.
+                download = file.name.partition(part[0])[0]
+                name = "" if hidden else part[1]
+                origins[file.name] = Origin(self.name, part[2], name, download, ordered=False)
+        return origins
+
+    def team(self, origin: Origin, students: Sequence[RosterEntry]) -> list[RosterEntry]:
+        """A group's folder is named after the group, or after the group and one member."""
+        if origin.platform != self.name or not origin.name:
+            return []
+        own = next((student for student in students if student.user == origin.user), None)
+        if own and same_name(origin.name, own.name):
+            return []
+        if own and own.team and key(origin.name) == key(own.team + own.name):
+            return [student for student in students if student.team == own.team]
+        members = [s for s in students if s.team and key(s.team) == key(origin.name)]
+        return members if len({student.team for student in members}) == 1 else []
 
     def feedback_name(self, submission: Submission, student: RosterEntry | None) -> str | None:
         origin = submission.origin
@@ -104,11 +140,15 @@ class Moodle(Platform):
         return f"{name}_{user}_assignsubmission_file_feedback.pdf"
 
 
+def _language(export: Export) -> MoodleLanguage:
+    return language_of(export) or languages()["English"]
+
+
+def _times(export: Export, heading: str) -> list[Moment | None]:
+    spellings = _language(export)[heading]
+    return read_moments([export.cell(row, spellings) for row in export.rows])
+
+
 def _participant(export: Export, row: Row) -> re.Match[str] | None:
-    return _PARTICIPANT.fullmatch(row[export.column({"identifier"}) or 0].strip())
-
-
-def _days_late(status: str) -> int:
-    late = _LATE.search(status)
-    spans = re.findall(r"(\d{1,4}) (\w)", late[1].lower()) if late else []
-    return math.ceil(sum(int(count) * _DAYS.get(unit, 1e-6) for count, unit in spans))
+    column = export.column(_language(export)["identifier"]) or 0
+    return _PARTICIPANT.fullmatch(row[column].strip())

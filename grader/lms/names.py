@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from grader.intake.headings import key, words
+from grader.intake.student_ids import plain_id
 from grader.lms.platform import RosterEntry
 
 
@@ -40,7 +41,7 @@ def same_id(one: str, other: str) -> bool:
 
 
 def _bare(student_id: str) -> str:
-    return student_id.casefold().replace(" ", "").lstrip("#").lstrip("0")
+    return plain_id(student_id).casefold().replace(" ", "").lstrip("#").lstrip("0")
 
 
 class Directory:

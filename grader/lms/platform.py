@@ -3,10 +3,11 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 from grader.intake import InputFile, Origin, Submission
+from grader.intake.moments import HandIn
 from grader.lms.export import Export, Row
 from grader.printable import inert
 
@@ -21,8 +22,15 @@ class RosterEntry:
     number: str = ""
     logins: tuple[str, ...] = ()
     user: str = ""  # the key that the platform puts in file names
-    submitted: datetime | None = None
-    days_late: int = 0  # as the platform counts them; a day that has begun counts
+    # The rest is known only from Moodle's worksheet.
+    hand_in: HandIn = field(default_factory=HandIn)
+    due_date: datetime | None = None
+    extension: datetime | None = None
+    draft: bool = False
+    team: str = ""  # the name of their group
+
+    def __str__(self) -> str:
+        return f"{self.student_id} ({self.name})" if self.name else self.student_id
 
 
 @dataclass(frozen=True)
@@ -45,6 +53,7 @@ class Filling:
 class Platform(ABC):
     name: str
     users_are_logins = False  # students know the key in the file names
+    refuses_above_maximum = False  # its import skips such a grade
 
     @abstractmethod
     def recognises(self, export: Export) -> bool:
@@ -64,6 +73,10 @@ class Platform(ABC):
     ) -> list[Row]:
         """The file to import, header first. `fillings` is by row; other rows change nothing."""
 
+    def refusal(self, export: Export) -> str:
+        """Why a roster cannot be used that is this platform's export, yet is not recognised."""
+        return ""
+
     def is_locked(self, export: Export, assignment: Assignment, row: Row) -> bool:
         """Must this student's cell stay as it is?"""
         return False
@@ -73,6 +86,10 @@ class Platform(ABC):
     ) -> dict[str, Origin]:
         """Whose attempt each file is, by file name, for the files that the platform named."""
         return {}
+
+    def team(self, origin: Origin, students: Sequence[RosterEntry]) -> list[RosterEntry]:
+        """The members of the platform's own group, if that is what handed the files in."""
+        return []
 
     def is_index(self, file: InputFile, origins: Mapping[str, Origin]) -> bool:
         """Did the platform add this file to the download itself?"""

@@ -1,6 +1,6 @@
 """Write the grades and the feedback as the platform takes them back."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from zipfile import ZipFile
@@ -71,11 +71,27 @@ def write_back(
             for name, pdf in pdfs.values():
                 archive.writestr(name, pdf.read_bytes())
         written.append(folder / FEEDBACK)
-        if unsent := [g.student_id for g in grades if g.pdf and g.student_id not in pdfs]:
-            notes.append(f"Not in {FEEDBACK}, so to be sent by hand: {_some(unsent)}.")
+        notes += _unsent([g.student_id for g in grades if g.pdf], pdfs, submissions)
     for stale in {folder / GRADES, folder / FEEDBACK}.difference(written):
         remove(stale)
     return Returned(held_back, tuple(written), tuple(notes))
+
+
+def _unsent(
+    student_ids: Sequence[str], pdfs: Collection[str], submissions: Mapping[str, Submission]
+) -> list[str]:
+    unsent = [student_id for student_id in student_ids if student_id not in pdfs]
+    partners = [each for each in unsent if any(m in pdfs for m in submissions[each].group)]
+    notes = []
+    if others := [student_id for student_id in unsent if student_id not in partners]:
+        notes.append(f"Not in {FEEDBACK}, so to be sent by hand: {_some(others)}.")
+    if partners:
+        notes.append(
+            f"{FEEDBACK} has a group's report once, for the member who handed it in. A group "
+            "assignment in Canvas passes it on to the others; otherwise send theirs by hand: "
+            f"{_some(partners)}."
+        )
+    return notes
 
 
 def _feedback_name(submission: Submission, roster: Roster | None) -> str | None:
@@ -99,7 +115,7 @@ def _grades(
     platform, export, assignment = roster.platform, roster.export, roster.check_assignment()
     mark = export.decimal_mark()
     fillings = {}
-    locked = []
+    locked, capped = [], []
     for grade in grades:
         row = roster.by_id[grade.student_id].row
         if platform.is_locked(export, assignment, export.rows[row]):
@@ -112,10 +128,19 @@ def _grades(
                 f"Grades are scaled from {grade.max_total:g} to {platform.name}'s maximum of "
                 f"{assignment.maximum:g}."
             )
+        maximum = assignment.maximum
+        if platform.refuses_above_maximum and maximum and round(points, 2) > maximum:
+            points = maximum
+            capped.append(grade.student_id)
         summary = "" if grade.student_id in pdfs else grade.summary
         fillings[row] = Filling(f"{points:.2f}".replace(".", mark), summary)
     if locked:
         notes.append(f"Excused or locked in {platform.name}, and left so: {_some(locked)}.")
+    if capped:
+        notes.append(
+            f"{platform.name} takes no grade above its maximum, so that is what goes back for: "
+            f"{_some(capped)}."
+        )
     notes[:] = dict.fromkeys(notes)
     rows = platform.filled(export, assignment, fillings)
     commented = any(SUMMARY_LABEL in cell for row in rows for cell in row)

@@ -14,6 +14,7 @@ from grader.lms.export import Export, read_export
 from grader.lms.moodle import Moodle
 from grader.lms.plain import Plain
 from grader.lms.platform import Assignment, Platform, RosterEntry
+from grader.sheets.code_pages import Clues
 
 # Those that are easiest to tell come first.
 PLATFORMS: tuple[Platform, ...] = (Moodle(), Brightspace(), Blackboard(), Canvas(), Plain())
@@ -63,8 +64,8 @@ class Roster:
         )
 
 
-def read_roster(path: Path, assignment: str | None = None) -> Roster:
-    platform, export = _recognise(path, read_export(path))
+def read_roster(path: Path, assignment: str | None = None, clues: Clues | None = None) -> Roster:
+    platform, export = _recognise(path, read_export(path, clues or Clues()))
     students = _with_ids(path, list(platform.students(export)))
     if not students:
         raise GraderError(f"The roster {path.name} lists no students; export it again.")
@@ -78,7 +79,7 @@ def _recognise(path: Path, whole: Export) -> tuple[Platform, Export]:
         body = rows[index + 1 :]
         padded = tuple((row + ("",) * width)[:width] for row in body)
         export = replace(whole, header=header, rows=padded)
-        if platform := next((p for p in PLATFORMS if p.recognises(export)), None):
+        if platform := _platform_of(path, export):
             if long := next((row for row in body if any(map(str.strip, row[width:]))), None):
                 raise GraderError(
                     f"In the roster {path.name}, the row that starts with '{one_line(long[0])}' "
@@ -89,6 +90,15 @@ def _recognise(path: Path, whole: Export) -> tuple[Platform, Export]:
         f"The roster {path.name} is not a gradebook export of Canvas, Moodle, Blackboard or "
         "Brightspace; give one as downloaded, or a table with the columns student_id and name."
     )
+
+
+def _platform_of(path: Path, export: Export) -> Platform | None:
+    for platform in PLATFORMS:
+        if platform.recognises(export):
+            return platform
+        if refusal := platform.refusal(export):
+            raise GraderError(f"The roster {path.name} {refusal}.")
+    return None
 
 
 def _with_ids(path: Path, listed: list[RosterEntry]) -> tuple[RosterEntry, ...]:

@@ -22,13 +22,16 @@ class Result:
     notes: tuple[str, ...] = ()
     days_late: int = 0
     penalty: float = 0.0
+    adjustment: float = 0.0  # from the course file; it takes no total below zero
+    full_points: frozenset[str] = frozenset()  # the facts for which everyone gets the points
+    bonus: frozenset[str] = frozenset()  # the facts that are not in `max_total`
 
     def points(self, fact_id: str) -> float:
         return self.marks[fact_id].credit * self.max_points[fact_id]
 
     @cached_property
     def total(self) -> float:
-        return round(sum(self.subtotals.values()) - self.penalty, 2)
+        return round(sum(self.subtotals.values()) + self.adjustment - self.penalty, 2)
 
     @property
     def pending(self) -> int:

@@ -1,14 +1,17 @@
-"""From the machine's marks to a result: TAs' marks, the best alternative, and lateness."""
+"""From the machine's marks to a result: TAs' marks, the best alternative, and the total."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from grader.authoring.course_checks import facts_named, maximum
 from grader.authoring.facts import Exercise, ProblemSet
 from grader.authoring.versions import folded
 from grader.course import Course
+from grader.marking.by_hand import with_ta_marks
 from grader.marking.mark import Mark, Marked, Status
 from grader.marking.result import Result
-from grader.marking.store import TAMark
+from grader.marking.ta_mark import TAMark
+from grader.printable import number
 
 
 def score(
@@ -20,11 +23,18 @@ def score(
     name: str,
     by_hand: Sequence[TAMark] = (),
     days_late: int = 0,
+    adjustment: float = 0.0,
+    notes: Sequence[str] = (),
 ) -> Result:
-    """`by_hand` holds this student's marks from TAs, the oldest first."""
-    marks = {mark.id: mark for mark in marked.marks}
-    for fact_id in marks.keys() & {given.fact_id for given in by_hand}:
-        marks[fact_id] = _with_ta_mark(marks[fact_id], by_hand)
+    """`by_hand` holds this student's marks from TAs, the oldest first.
+
+    What is private to a student is passed in and not looked up in `course`, since anyone can
+    type any id into a self-check.
+    """
+    marks = {mark.id: mark for mark in with_ta_marks(marked, problem_set, course, by_hand).marks}
+    full_points = facts_named(course.full_points, problem_set)
+    for fact_id in full_points:
+        marks[fact_id] = _with_full_points(marks[fact_id])
     max_points: dict[str, float] = {}
     subtotals = {}
     for exercise in problem_set.exercises:
@@ -33,9 +43,10 @@ def score(
         earned = sum(marks[key].credit * worth for key, worth in counted.items())
         subtotals[exercise.id] = round(earned + 1e-9, 2)  # a half goes to the student
     in_review = (key for key, mark in marks.items() if mark.status is Status.REVIEW)
+    max_total, earned = maximum(problem_set, course), sum(subtotals.values())
+    adjustment = round(max(adjustment, -earned), 2)
     waived = folded(student_id) in map(folded, course.late_waived)
-    due = 0 if waived else problem_set.points * course.late_penalty / 100 * days_late
-    penalty = round(min(due, sum(subtotals.values())), 2)
+    due = 0 if waived else max_total * course.late_penalty / 100 * days_late
     return Result(
         student_id,
         name,
@@ -43,35 +54,34 @@ def score(
         marks,
         max_points,
         subtotals,
-        problem_set.points,
+        max_total,
         tuple(key for key in in_review if problem_set.exercise_of[key].worth[key]),
-        marked.notes,
+        (*notes, *_for_everyone(course, max_total), *marked.notes),
         days_late,
-        penalty,
+        round(min(due, earned + adjustment), 2),
+        adjustment,
+        full_points,
+        facts_named(course.bonus, problem_set),
     )
 
 
-def standing(mark: Mark, by_hand: Sequence[TAMark]) -> TAMark | None:
-    """The TA's mark that bears on an answer: the latest for it, or else for an earlier answer."""
-    history = [given for given in by_hand if given.fact_id == mark.id]
-    same = [given for given in history if given.identity == mark.identity]
-    latest = (same or history)[-1] if history else None
-    return None if latest is None or latest.credit is None else latest
-
-
-def _with_ta_mark(mark: Mark, by_hand: Sequence[TAMark]) -> Mark:
-    given = standing(mark, by_hand)
-    if given is None or given.credit is None:
+def _with_full_points(mark: Mark) -> Mark:
+    if mark.credit >= 1:
         return mark
-    # The machine's diagnosis would contradict the TA, so only the answer is kept.
-    bare = Mark(mark.id, Status.REVIEW, mark.answer, mark.read_as, runs_digest=mark.runs_digest)
-    if given.identity != mark.identity:
-        earlier = f"'{given.answer}'" if given.answer else "a blank"
-        note = f"The answer changed after a TA gave {given.credit:.0%} for {earlier}."
-        return replace(bare, note=note)
-    kept = mark if given.credit == mark.credit and mark.status is not Status.REVIEW else bare
-    status = Status.of(given.credit)
-    return replace(kept, status=status, credit=given.credit, by_hand=True, comment=given.comment)
+    note = "Everyone gets full points for this question."
+    return replace(mark.undecided().earning(1.0), note=note, comment=mark.comment)
+
+
+def _for_everyone(course: Course, max_total: float) -> list[str]:
+    notes = []
+    if course.full_points:
+        notes.append(f"Everyone gets full points for {', '.join(course.full_points)}.")
+    if course.bonus:
+        notes.append(
+            f"Points for {', '.join(course.bonus)} are a bonus: they count towards your total, "
+            f"and not towards the maximum of {number(max_total)}."
+        )
+    return notes
 
 
 def _counted(exercise: Exercise, marks: Mapping[str, Mark]) -> dict[str, float]:

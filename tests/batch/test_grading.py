@@ -8,9 +8,9 @@ from pathlib import Path
 import openpyxl
 import pikepdf
 import pytest
-from grader.batch.desk import Desk
 
-from grader.batch import publishing
+from grader.batch import tables
+from grader.batch.review.desk import Desk
 from tests.sheets import gradebook, pdf_text, read_rows, results, write_sheet
 
 ROOT, OUT = Path(__file__).parents[2], Path("reports")
@@ -139,7 +139,7 @@ def test_an_interrupted_run_leaves_the_old_tables_whole(grade, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(publishing, "feedback", interrupt)
+    monkeypatch.setattr(tables, "feedback", interrupt)
     assert grade("--reports", "none").status != 0
     assert (OUT / "results.csv").read_bytes() == before
     assert not list(OUT.glob("*.partial"))
@@ -190,6 +190,7 @@ def test_students_text_stays_text_everywhere(grade):
 
 
 def test_without_pango_everything_else_works(grade, voles):
+    voles.write_text('problem_set = "set"\npdf_engine = "weasyprint"\n')
     Path("no-pango").mkdir()
     Path("no-pango/weasyprint.py").write_text("print('advice'); raise OSError('no pango')")
     command = [sys.executable, "-m", "grader", "grade", "class", "--course", voles]

@@ -2,6 +2,7 @@
 
 import zipfile
 
+from grader.course import Course
 from grader.lms import Grade, collect_class, read_roster, write_back
 from tests.intake.samples import QUESTIONS, put, zipped
 
@@ -40,14 +41,14 @@ BRIGHTSPACE = (
 class Run:
     """One run of the grader, in which every student earns 87.5 of 100."""
 
-    def __init__(self, folder, files, export=None, assignment=None, deadline=None):
+    def __init__(self, folder, files, export=None, assignment=None, **settings):
         self.folder = put(folder, {"download.zip": zipped(files), "report.pdf": b"%PDF"})
         self.roster = None
         if export:
             put(folder, {"export.csv": export.encode() if isinstance(export, str) else export})
             self.roster = read_roster(folder / "export.csv", assignment)
         paths = [folder / "download.zip"]
-        self.intake = collect_class(paths, QUESTIONS, self.roster, deadline=deadline)
+        self.intake = collect_class(paths, QUESTIONS, self.roster, course=Course(**settings))
         self.ids = [submission.student_id for submission in self.intake.submissions]
 
     def hand_back(self, pending=(), with_pdfs=True, **options):

@@ -21,7 +21,7 @@ def test_the_export_comes_back_with_one_column_scaled_to_canvass_maximum(tmp_pat
         '"Núñez, José",48377,00731943,jnunez,BIO,43.75\n'
     )
     assert returned.notes == ("Grades are scaled from 100 to Canvas's maximum of 50.",)
-    assert canvas.intake.late == {"00731943": None}
+    assert canvas.intake.late == {"00731943": 1}
     assert said(canvas.intake) == (
         "export.csv: 00731944 (Wu, Cy) is on the roster, and no work of theirs was found."
     )

@@ -28,12 +28,13 @@ def test_every_form_of_the_download_leads_to_the_same_student_and_feedback(tmp_p
     assert moodle.feedback() == ["Ada Okafor-Lind_5501_assignsubmission_file_feedback.pdf"]
 
 
-def test_the_worksheet_keeps_its_comments_and_loses_what_students_typed(tmp_path):
+def test_what_students_typed_and_comments_that_gain_nothing_do_not_go_back(tmp_path):
     moodle = Run(tmp_path, FILES, MOODLE)
     moodle.hand_back()
     header, ada, _ = moodle.grades().splitlines()
     assert header.startswith("\ufeffIdentifier,Full name,")
-    assert ada.endswith('"87,50","100,00","Wednesday, 10 June 2026, 2:14 PM",-,- well done')
+    assert header.endswith("Maximum Grade,Last modified (submission),Last modified (grade)")
+    assert ada.endswith('"87,50","100,00","Wednesday, 10 June 2026, 2:14 PM",-')
     assert moodle.ids == ["00731942", "jose@example.edu"]
     assert not moodle.intake.problems
 

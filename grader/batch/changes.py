@@ -1,0 +1,94 @@
+"""What changed since the last run: in the course file, and in each student's total."""
+
+from collections.abc import Iterator, Mapping
+
+from grader.batch.folder import Published, Standing, digest
+from grader.batch.students import Student
+from grader.course import Course
+from grader.marking import Result
+from grader.printable import number
+
+# The settings that are changed during a term. Each has a line, even if no total moves.
+_SINGLE = ("deadline", "late_penalty", "grace_minutes", "timezone", "group_size", "encoding")
+_LISTS = ("late_waived", "full_points", "bonus", "leave_out")
+_TABLES = ("extensions", "also_right", "adjustments", "ids", "owners")
+_FACTS_NAMED = 3
+
+
+def settings_of(course: Course) -> dict[str, str]:
+    """Each entry of those settings that is not at its default, with its value in words."""
+    given = course.model_dump(mode="json", exclude_defaults=True)
+    entries = {name: _in_words(given[name]) for name in (*_SINGLE, *_LISTS) if name in given}
+    for table in _TABLES:
+        entries |= {f"[{table}] {k}": _in_words(v) for k, v in given.get(table, {}).items()}
+    return entries
+
+
+def _in_words(value: object) -> str:
+    if isinstance(value, list | dict):
+        return ", ".join(map(_in_words, value.values() if isinstance(value, dict) else value))
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def standing_of(student: Student, result: Result, rules: str) -> Standing:
+    points = {key: round(earned, 4) for key in result.marks if (earned := result.points(key))}
+    granted = {key: "[also_right]" for key, mark in result.marks.items() if mark.accepted}
+    granted |= dict.fromkeys(sorted(result.full_points), "full_points")
+    by_hand = digest(student.by_hand) if student.by_hand else 0
+    return Standing(
+        result.total,
+        result.penalty,
+        points,
+        student.work,
+        by_hand,
+        rules,
+        result.adjustment,
+        granted,
+    )
+
+
+def changes(before: Published, now: Published) -> list[str]:
+    if not before.standings:
+        return []
+    return [*_settings(before.settings, now.settings), *_totals(before.standings, now.standings)]
+
+
+def _settings(before: Mapping[str, str], now: Mapping[str, str]) -> Iterator[str]:
+    for name, value in now.items():
+        if before.get(name) != value:
+            yield f"course file: {name} is now {value}"
+    yield from (f"course file: {name} is no longer set" for name in before if name not in now)
+
+
+def _totals(before: Mapping[str, Standing], now: Mapping[str, Standing]) -> Iterator[str]:
+    for student_id, new in now.items():
+        old = before.get(student_id)
+        if old is None:
+            yield f"{student_id}: new, {number(new.total)}"
+        elif old.total != new.total:
+            yield f"{student_id}: {number(old.total)} -> {number(new.total)}, {_why(old, new)}"
+    yield from (f"{gone}: no longer among the files" for gone in before if gone not in now)
+
+
+def _why(old: Standing, new: Standing) -> str:
+    keys = {**new.points, **old.points}
+    facts = [key for key in keys if old.points.get(key) != new.points.get(key)]
+    by_setting = {
+        key: new.granted.get(key) or old.granted[key]
+        for key in facts
+        if old.granted.get(key) != new.granted.get(key)
+    }
+    others = len(facts) > len(by_setting)
+    causes = {
+        "their files changed": facts and old.work != new.work,
+        "a TA's marks": others and old.by_hand != new.by_hand,
+        **dict.fromkeys(by_setting.values(), True),
+        "the key or the settings changed": others and old.rules != new.rules,
+        "their adjustment changed": old.adjustment != new.adjustment,
+        "the late penalty changed": old.penalty != new.penalty,
+    }
+    why = " and ".join(cause for cause, holds in causes.items() if holds)
+    where = ", ".join(facts[:_FACTS_NAMED])
+    if len(facts) > _FACTS_NAMED:
+        where += f" and {len(facts) - _FACTS_NAMED} more"
+    return f"{why} ({where})" if facts else why

@@ -1,0 +1,34 @@
+"""The id, or the ids, that students typed on a sheet."""
+
+import re
+import unicodedata
+
+_BETWEEN = re.compile(r"\s*(?:[,;&+、]|\s(?:and|en|und|et|y)\s)\s*", re.IGNORECASE)
+# These also occur within one id. The point is what Dutch Excel makes of "4101,4102".
+_MAYBE_BETWEEN = re.compile(r"[\s/.]+")
+_SHORTEST = 4  # "123 456" is one number
+
+
+def plain_id(text: str) -> str:
+    """An id with ordinary letters and digits for full-width ones and those of other scripts."""
+    text = unicodedata.normalize("NFKC", text)
+    return "".join(str(unicodedata.decimal(c)) if c.isdecimal() else c for c in text)
+
+
+def ids_in(text: str) -> list[str]:
+    """Each id in "4101, 4102 and 4103". Text that is not plainly a list stays whole."""
+    ids = [each for piece in _BETWEEN.split(text) if piece for each in _of_one_length(piece)]
+    if len(ids) > 1 and all(map(_looks_like_id, ids)):
+        return list(dict.fromkeys(ids))
+    return [text] if text else []
+
+
+def _of_one_length(text: str) -> list[str]:
+    pieces = _MAYBE_BETWEEN.split(text)
+    alike = len(set(map(len, pieces))) == 1 and len(pieces[0]) >= _SHORTEST
+    return pieces if alike and all(piece[-1].isdigit() for piece in pieces) else [text]
+
+
+def _looks_like_id(text: str) -> bool:
+    """A number, an address or a user name; not half of "Lind, Ada"."""
+    return " " not in text and (text.islower() or "@" in text or any(map(str.isdigit, text)))

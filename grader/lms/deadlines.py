@@ -1,0 +1,92 @@
+"""Apply the rule for late work to a class."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime, timedelta
+
+from grader.authoring.versions import folded
+from grader.course import Course
+from grader.intake import Problem
+from grader.intake.moments import HandIn, Moment
+from grader.intake.work import Work
+from grader.lms.lateness import Lateness, lateness
+from grader.lms.platform import RosterEntry
+from grader.printable import count
+
+Students = Mapping[str, RosterEntry]
+
+
+def hand_in_of(work: Work, students: Students) -> HandIn:
+    """When a work came in, by its files' names, its row of a form, or the roster."""
+    if work.origin and work.origin.submitted:
+        return HandIn(Moment(work.origin.submitted))
+    if stamp := work.typed("submitted"):
+        return HandIn(Moment.from_text(stamp))
+    for student in _on_roster([work.student_id] if work.student_id else work.group, students):
+        if student.hand_in != HandIn():
+            return student.hand_in
+    return HandIn(late_by=timedelta(minutes=1)) if work.origin and work.origin.late else HandIn()
+
+
+def late_work(
+    works: Sequence[Work], students: Students, course: Course
+) -> tuple[dict[str, Lateness], list[Problem]]:
+    """The lateness of each student who has a sheet, and warnings for the instructor."""
+    sheets = [work for work in works if work.responses]
+    granted = {folded(key): deadline for key, deadline in course.extensions.items()}
+    counts = [(work, _lateness(work, students, granted, course)) for work in sheets]
+    # Of two copies of one sheet, the one that came in time counts.
+    best = {w.student_id: (w, late) for w, late in sorted(counts, key=lambda c: -c[1].days)}
+    problems = [_doubt(work, late) for work, late in best.values() if late.doubt]
+    if course.deadline:
+        problems += _untimed([pair for pair in best.values() if not pair[1].doubt])
+    return {student_id: late for student_id, (_, late) in best.items()}, problems
+
+
+def _on_roster(student_ids: Iterable[str], students: Students) -> list[RosterEntry]:
+    return [students[student_id] for student_id in student_ids if student_id in students]
+
+
+def _lateness(
+    work: Work, students: Students, granted: Mapping[str, datetime], course: Course
+) -> Lateness:
+    """A group has one deadline, the latest of its members', and its earliest copy counts."""
+    members = work.group or (work.student_id,)
+    listed = _on_roster(members, students)
+    due_dates = [student.due_date for student in listed if student.due_date]
+    extensions = [student.extension for student in listed if student.extension]
+    extensions += [granted[folded(member)] for member in members if folded(member) in granted]
+    counts = (lateness(hand_in, course, due_dates, extensions) for hand_in in work.hand_ins)
+    return min(counts, key=lambda late: late.days)
+
+
+def _doubt(work: Work, late: Lateness) -> Problem:
+    counted = f"{count(late.days, 'day')} late" if late.days else "on time"
+    text = f"This was counted as {counted}, and may be later: {late.doubt}."
+    return Problem(work.label, text, ungraded=False)
+
+
+def _untimed(counts: Sequence[tuple[Work, Lateness]]) -> list[Problem]:
+    """Work that the course's deadline cannot be held against."""
+    untimed = [(w, late) for w, late in counts if not any(each.moment for each in w.hand_ins)]
+    problems = []
+    if flagged := [work for work, late in untimed if late.days]:
+        text = (
+            f"The platform does not say when {count(len(flagged), 'student')} handed in, so its "
+            'word "late" counted and the deadline in the course file did not.'
+        )
+        problems.append(Problem(flagged[0].label, text, ungraded=False))
+    # Work that a platform did not flag is on time.
+    vouched = {member for work, _ in untimed if work.origin for member in work.group}
+    unknown = [
+        work
+        for work, late in untimed
+        if not (late.days or work.origin or work.student_id in vouched)
+    ]
+    if unknown:
+        text = (
+            f"The deadline was not applied to {count(len(unknown), 'student')}, since nothing "
+            "shows when they handed in. In a form's table, write dates year first, as in "
+            "2027-03-08 10:00."
+        )
+        problems.append(Problem(unknown[0].label, text, ungraded=False))
+    return problems
