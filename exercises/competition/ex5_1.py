@@ -7,24 +7,22 @@ from typing import Any
 import numpy as np
 
 from grader import (
-    Dice,
     Equation,
     Exercise,
     Fact,
-    Figure,
     Follows,
     Interaction,
     Mistake,
-    Overlay,
     Sign,
     Signs,
     Stability,
     tex,
 )
-from grader.authoring.plots import phase_plane
-from grader.authoring.wording import line_key, neat, sized, tex_line, tex_point
 from grader.models import LotkaVolterra
 
+from ..guards import sized
+from ..wording import line_key, tex_line, tex_point
+from . import figures, follow_through, phrases, refusals, versions
 from . import two_species as pair
 
 ID = "5.1"
@@ -38,6 +36,7 @@ RELATIONS = {
     "predation": ("species 2 preys on species 1", -1, 1),
     "parasitism": ("species 1 is a parasite of species 2", 1, -1),
 }
+vary = partial(versions.four_systems, r=R, a=A, arrows=list(ARROWS.values()))
 
 
 def systems(r: Sequence[Any], a: Sequence[Any]) -> dict[int, LotkaVolterra]:
@@ -45,7 +44,7 @@ def systems(r: Sequence[Any], a: Sequence[Any]) -> dict[int, LotkaVolterra]:
     sized("r", r, 4, 2)
     sized("a", a, 4, 2, 2)
     models = enumerate(map(LotkaVolterra, r, a), start=2)
-    return {k: pair.checked(model, f"system ({k})") for k, model in models}
+    return {k: refusals.checked_pair(model, f"system ({k})") for k, model in models}
 
 
 def listed(models: dict[int, LotkaVolterra]) -> str:
@@ -54,32 +53,17 @@ def listed(models: dict[int, LotkaVolterra]) -> str:
 
 def exercise(r: Sequence[Any] = R, a: Sequence[Any] = A) -> Exercise:
     models = systems(r, a)
+    refusals.check_systems(models, list(ARROWS.values()))
     facts = [sign(relation, i) for relation in RELATIONS for i in (1, 2)]
     facts += [interaction(k, model) for k, model in models.items()]
-    figures = []
+    planes = []
     for k, model in models.items():
-        name, option = f"system ({k})", f"System ({k})"
         lines = [nullcline(k, model, i) for i in (0, 1)]
-        points = pair.equilibria(
-            f"5.1c.sys{k}.equilibria",
-            model,
-            name,
-            weight=3,
-            option=option,
-            follows=Follows(lines, where_lines_meet),
-        )
-        run = pair.simulation(
-            f"5.1e.sys{k}.simulation", model, name, f"system {k}", weight=3, option=option
-        )
+        points, kind = equilibria(k, model, lines), equilibrium_type(k, model)
         arrows = [arrow(k, model, where) for where in ARROWS]
-        facts += [points, equilibrium_type(k, model), *lines, *arrows, run]
-        ends = " or ".join(f"${tex_point(p.state)}$" for p in model.equilibria() if p.stable)
-        figures.append(
-            Figure(
-                partial(phase_plane, model=model, title=option),
-                f"Phase plane of {name}, {interaction_of(model)}: trajectories end at {ends}.",
-                [Overlay(points, "points"), *(Overlay(line, "line") for line in lines)],
-            )
+        facts += [points, kind, *lines, *arrows, simulation(k, model)]
+        planes.append(
+            figures.system_plane(k, model, interaction_of(model), points, lines, [kind, *arrows])
         )
     given = (
         r"Two species follow $\frac{dN_1}{dt} = N_1(r_1 + a_{11}N_1 + a_{12}N_2)$ and "
@@ -88,7 +72,7 @@ def exercise(r: Sequence[Any] = R, a: Sequence[Any] = A) -> Exercise:
         "Do parts (c) to (e) for at least one system. Your best system counts."
     )
     title = "Reading a Lotka-Volterra model"
-    return Exercise(ID, title, facts=facts, points=20, given=given, figures=figures)
+    return Exercise(ID, title, facts=facts, points=20, given=given, figures=planes)
 
 
 def sign(relation: str, i: int) -> Fact:
@@ -106,7 +90,7 @@ def sign(relation: str, i: int) -> Fact:
         f"5.1a.{relation}.a{i}{j}",
         ask=f"What is the sign of $a_{{{i}{j}}}$ if {story}?",
         label=f"Sign of $a_{{{i}{j}}}$, {relation}",
-        answer=Sign(key, name=f"a{i}{j}"),
+        answer=Sign(key, name=f"a{i}{j}", vocabulary=phrases.SIGN[relation]),
         hint="Find the equation that this coefficient is in. Whose growth does it change?",
         solution=f"{effect}. If {story}, species {i} {'gains' if key > 0 else 'suffers'}.",
         weight=0.5,
@@ -115,7 +99,8 @@ def sign(relation: str, i: int) -> Fact:
 
 
 def interaction_of(model: LotkaVolterra) -> str:
-    return ("competition", "predation", "mutualism")[int((model.a > 0).sum())]
+    species_that_gain = int((model.a > 0).sum())
+    return ("competition", "predation", "mutualism")[species_that_gain]
 
 
 def interaction(k: int, model: LotkaVolterra) -> Fact:
@@ -140,6 +125,17 @@ def interaction(k: int, model: LotkaVolterra) -> Fact:
     )
 
 
+def equilibria(k: int, model: LotkaVolterra, nullclines: list[Fact]) -> Fact:
+    return pair.equilibria(
+        f"5.1c.sys{k}.equilibria",
+        model,
+        f"system ({k})",
+        weight=3,
+        option=f"System ({k})",
+        follows=Follows(nullclines, follow_through.where_lines_meet),
+    )
+
+
 def equilibrium_type(k: int, model: LotkaVolterra) -> Fact:
     interior = model.interior()
     if interior is None:
@@ -150,8 +146,6 @@ def equilibrium_type(k: int, model: LotkaVolterra) -> Fact:
     else:
         key, J = str(interior.type), model.jacobian(interior.state)
         trace, det = np.trace(J), np.linalg.det(J)
-        if abs(trace**2 - 4 * det) < 1e-3 * trace**2:
-            raise ValueError(f"system ({k}) is on the boundary between a node and a spiral")
         solution = (
             f"At ${tex_point(interior.state)}$ the Jacobian has trace "
             f"$T = a_{{11}}N_1 + a_{{22}}N_2 = {tex(trace)}$ and determinant "
@@ -218,26 +212,18 @@ def nullcline(k: int, model: LotkaVolterra, i: int) -> Fact:
     )
 
 
-def where_lines_meet(*lines: Sequence[float] | None) -> list[pair.Pair] | None:
-    if not all(line and all(line) for line in lines):
-        return None
-    table = np.array(lines)
-    model = LotkaVolterra(table[:, 0], table[:, 1:])
-    return pair.states(model) if model.equilibrium([0, 1]) else None
-
-
 def arrow(k: int, model: LotkaVolterra, where: str) -> Fact:
     point = ARROWS[where]
     per_head = model.rates(point) / point
-    if np.abs(per_head).min() < 1e-9:
-        raise ValueError(f"the point {point} lies on a nullcline of system ({k})")
     key = tuple(int(x) for x in np.sign(per_head))
     habit = (1, 1) if where == "low" else (-1, -1)
     return Fact(
         f"5.1d.sys{k}.arrow_{where}",
         ask=f"In system ({k}) at ${tex_point(point)}$, does $N_1$ go up or down, and does $N_2$?",
         label=f"Arrow at ${tex_point(point)}$, system ({k})",
-        answer=Signs(key, names=("N1", "N2"), cases=[f"system {k}"]),
+        answer=Signs(
+            key, names=("N1", "N2"), cases=[f"system {k}"], vocabulary=phrases.at_point(*point)
+        ),
         hint="Put the point into each bracket and look at the sign.",
         solution=f"There the brackets are ${tex(per_head[0])}$ for $N_1$ and "
         f"${tex(per_head[1])}$ for $N_2$. A species goes up where its bracket is positive.",
@@ -258,34 +244,6 @@ def arrow(k: int, model: LotkaVolterra, where: str) -> Fact:
     )
 
 
-def vary(dice: Dice) -> dict[str, Any]:
-    """The same four kinds of system, in another order and with other whole numbers."""
-    drawn = [
-        _like(dice, LotkaVolterra(r, a)) for r, a in dice.shuffled(list(zip(R, A, strict=True)))
-    ]
-    return {"r": [r for r, _ in drawn], "a": [a for _, a in drawn]}
-
-
-def _like(dice: Dice, printed: LotkaVolterra) -> tuple[list[int], list[list[int]]]:
-    """Draw until a system has the printed one's signs and lesson, clear of every boundary."""
-    order = dice.shuffled([0, 1])
-    wanted = printed.interior()
-    while True:
-        r = [dice.pick(range(1, 7)) * int(np.sign(printed.r[i])) for i in order]
-        a = [[dice.pick(range(1, 5)) * int(np.sign(printed.a[i, j])) for j in order] for i in order]
-        det = a[0][0] * a[1][1] - a[0][1] * a[1][0]
-        model = LotkaVolterra(r, a)
-        crossing = model.equilibrium([0, 1])
-        if not crossing or (det > 0) != bool(wanted) or crossing.feasible != bool(wanted):
-            continue
-        everything = [x for point in model.equilibria(infeasible=True) for x in point.state]
-        sizes = [abs(x) for x in everything if x]
-        trace = np.trace(model.jacobian(crossing.state))
-        turning = 4 * det * crossing.state[0] * crossing.state[1] / (trace**2 or 1)
-        if (
-            neat(everything, 6)
-            and 0.3 < min(sizes) <= max(sizes) < 6.1
-            and min(np.abs(model.rates(point) / point).min() for point in ARROWS.values()) > 0.45
-            and (not wanted or (crossing.type == wanted.type and abs(turning - 1) > 0.2345))
-        ):
-            return r, a
+def simulation(k: int, model: LotkaVolterra) -> Fact:
+    name, title, option = f"system ({k})", f"system {k}", f"System ({k})"
+    return pair.simulation(f"5.1e.sys{k}.simulation", model, name, title, weight=3, option=option)

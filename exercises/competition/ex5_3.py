@@ -1,42 +1,24 @@
 """5.3: three scenarios of Lotka-Volterra competition."""
 
 from collections.abc import Sequence
-from functools import partial
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
 
 from grader import (
-    Dice,
     Exercise,
     Fact,
-    Figure,
     Mistake,
     Outcome,
-    Overlay,
     YesNo,
     tex,
 )
-from grader.authoring.plots import line, phase_plane
-from grader.authoring.wording import (
-    COEXISTENCE,
-    FOUNDER_CONTROL,
-    invasion_working,
-    numbered,
-    outcome_name,
-    pace,
-    sized,
-    wins,
-)
 from grader.models import LotkaVolterra
 
+from ..wording import COEXISTENCE, FOUNDER_CONTROL, invasion_working, numbered, outcome_name, wins
+from . import figures, phrases, refusals, versions
 from . import two_species as pair
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 ID = "5.3"
 SPECIES = numbered(2)
+vary = versions.three_scenarios
 
 
 def exercise(
@@ -45,41 +27,28 @@ def exercise(
     a12: Sequence[float] = (-2, -2, -0.5),
     a21: Sequence[float] = (-0.25, -4, -0.25),
 ) -> Exercise:
-    sized("r", [r], 1)
-    sized("intra", [intra], 1)
-    sized("a12", a12, 3)
-    sized("a21", a21, 3)
-    if r <= 0 or max(intra, *a12, *a21) >= 0:
-        raise ValueError("competitors need a positive r, and negative intra, a12 and a21")
-    facts, figures, courses = [], [], []
+    refusals.check_scenarios(r, intra, a12, a21)
+    facts, planes, courses = [], [], []
     given = (
         r"Two competitors follow $\frac{dN_i}{dt} = N_i(r_i + a_{i1}N_1 + a_{i2}N_2)$, with "
         f"$r_1 = r_2 = {tex(r)}$ and $a_{{11}} = a_{{22}} = {tex(intra)}$."
     )
     for k, (on_first, on_second) in enumerate(zip(a12, a21, strict=True), start=1):
         name = f"scenario {k}"
-        model = pair.checked(LotkaVolterra((r, r), [[intra, on_first], [on_second, intra]]), name)
+        model = LotkaVolterra((r, r), [[intra, on_first], [on_second, intra]])
+        refusals.checked_pair(model, name)
+        result = outcome(k, model)
         points = pair.equilibria(f"5.3b.s{k}.equilibria", model, name, weight=1.5)
-        facts += [
-            outcome(k, model),
-            points,
-            pair.stability(f"5.3b.s{k}.stability", model, name, weight=0.5),
-            pair.simulation(f"5.3c.s{k}.simulation", model, name, name, weight=1.5),
-        ]
-        figures.append(
-            Figure(
-                partial(phase_plane, model=model, title=name.capitalize()),
-                f"Phase plane of {name}: {outcome_name(model.outcome(), SPECIES)}.",
-                [Overlay(points, "points")],
-            )
-        )
-        if len(starts := pair.starts(model)) > 1:
-            caption = f"Time courses of {name}: from two starts, two different winners."
-            courses.append(Figure(partial(both_starts, model=model, starts=starts), caption))
+        stable = pair.stability(f"5.3b.s{k}.stability", model, name, weight=0.5)
+        run = pair.simulation(f"5.3c.s{k}.simulation", model, name, name, weight=1.5)
+        facts += [result, points, stable, run]
+        planes.append(figures.scenario_plane(name, model, points, [result, stable]))
+        if len(pair.starts(model)) > 1:
+            courses.append(figures.two_starts(name, model, run))
         given += f"\nScenario {k}:  $a_{{12}} = {tex(on_first)}$, $a_{{21}} = {tex(on_second)}$"
     facts.append(principle(intra))
     title = "Lotka-Volterra competition"
-    return Exercise(ID, title, facts=facts, points=15, given=given, figures=figures + courses)
+    return Exercise(ID, title, facts=facts, points=15, given=given, figures=planes + courses)
 
 
 def outcome(k: int, model: LotkaVolterra) -> Fact:
@@ -123,33 +92,9 @@ def principle(intra: float) -> Fact:
         ask="Do the three outcomes agree with the principle that stable coexistence needs "
         "competition within species to be stronger than between them?",
         label="Agreement with the principle",
-        answer=YesNo(True, about="agreement", species=SPECIES),
+        answer=YesNo(True, about="agreement", species=SPECIES, vocabulary=phrases.PRINCIPLE),
         hint="In each scenario, compare the size of $a_{12}$ and $a_{21}$ with that of $a_{11}$.",
         solution="The species coexist stably only where both $a_{12}$ and $a_{21}$ are weaker "
         f"than $a_{{11}} = a_{{22}} = {tex(intra)}$. An unstable equilibrium is not coexistence.",
         weight=1.5,
     )
-
-
-def both_starts(ax: "Axes", model: LotkaVolterra, starts: list[pair.Pair]) -> None:
-    times = np.linspace(0, pace(model)[1], 200)
-    for run, (start, width) in enumerate(zip(starts, (2.0, 0.8), strict=True), start=1):
-        for i, density in enumerate(model.simulate(start, times)):
-            ax.plot(times, density, lw=width, label=f"$N_{i + 1}$, start {run}", **line(i))
-    ax.set(xlim=(0, times[-1]), xlabel="time", ylabel="density", title="The start decides")
-
-
-def vary(dice: Dice) -> dict[str, Any]:
-    """Exclusion although the criterion holds, founder control, and coexistence."""
-    intra = dice.pick((1, 2))
-    weak, strong = (0.25, 0.5, 0.75), (1.5, 2, 3, 4)
-    exclusion = dice.pick([(1.5, 0.25), (1.5, 0.5), (2, 0.25), (3, 0.25)])
-    founder = dice.pick([(x, y) for x in strong for y in strong if x != y])
-    together = dice.pick([(x, y) for x in weak for y in weak if 0 < abs(x - y) < 0.5])
-    pairs = [dice.shuffled(p) for p in dice.shuffled([exclusion, founder, together])]
-    return {
-        "r": dice.pick((1, 2, 3, 4, 6)),
-        "intra": -intra,
-        "a12": [-intra * x for x, _ in pairs],
-        "a21": [-intra * y for _, y in pairs],
-    }

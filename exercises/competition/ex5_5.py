@@ -1,38 +1,32 @@
 """5.5: three species compete for one nutrient."""
 
 from collections.abc import Sequence
-from functools import partial
-from itertools import combinations, pairwise
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from grader import (
-    Dice,
     Exercise,
     Fact,
-    Figure,
     Follows,
     Mistake,
     Number,
-    Overlay,
     Ranking,
     Simulation,
     Which,
     YesNo,
     tex,
 )
-from grader.authoring.plots import line, time_course
-from grader.authoring.wording import close, neat, numbered, pace, sized
 from grader.models import ResourceCompetition
 
+from ..guards import sized
+from ..pacing import pace
+from ..wording import numbered
+from . import figures, phrases, refusals, versions
 from .monod import RUN_HINT, end_state, r_star_slips, r_star_working, r_stars
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 ID = "5.5"
 SPECIES = numbered(3)
+vary = versions.one_nutrient
 
 
 def exercise(
@@ -46,14 +40,7 @@ def exercise(
     sized("K", K, 3)
     sized("S", [S], 1)
     model = ResourceCompetition(r=r, m=m, K=K, c=c, D=D, S=S)
-    needs = r_stars(model)[:, 0]
-    for i, j in combinations(range(3), 2):
-        if close(needs[i], needs[j], 0.01):
-            raise ValueError(
-                f"species {i + 1} and {j + 1} tie in R* ({needs[i]:.3g}), so there is no ranking"
-            )
-    if needs.min() >= S:
-        raise ValueError(f"S must be above the lowest R* ({needs.min():.3g}), or no species wins")
+    refusals.check_one_nutrient(model)
     values = [r_star(model, i) for i in range(3)]
     order = ranking(model, values)
     start = (0.1, 0.1, 0.1, S)
@@ -67,7 +54,9 @@ def exercise(
             "5.5c.coexistence",
             ask="Can two or more of these species coexist stably?",
             label="Coexistence on one nutrient",
-            answer=YesNo(False, about="coexistence", species=SPECIES),
+            answer=YesNo(
+                False, about="coexistence", species=SPECIES, vocabulary=phrases.ONE_RESOURCE
+            ),
             hint="At what level would $R$ have to stay for each species to hold its own?",
             solution="A species holds its own only at its own $R^*$. The three differ, and $R$ "
             "can rest at only one of them.",
@@ -83,22 +72,9 @@ def exercise(
             weight=3,
         ),
     ]
-    best = model.ranking()[0] + 1
-    figures = [
-        Figure(
-            partial(growth_curves, model=model),
-            f"Net growth against the nutrient: each curve crosses zero at its $R^*$, "
-            f"species {best} first.",
-            [Overlay(fact, "x") for fact in values],
-        ),
-        Figure(
-            partial(time_course, model=model, start=start, duration=run.duration, title="Together"),
-            f"All three grow at first. Then $R$ falls to ${tex(needs.min())}$ "
-            f"and only species {best} is left.",
-        ),
-    ]
+    plots = figures.one_nutrient(run, model, values)
     title = "Competition for one nutrient"
-    return Exercise(ID, title, facts=facts, points=12, given=given(model), figures=figures)
+    return Exercise(ID, title, facts=facts, points=12, given=given(model), figures=plots)
 
 
 def given(model: ResourceCompetition) -> str:
@@ -116,13 +92,16 @@ def given(model: ResourceCompetition) -> str:
 
 def fastest(model: ResourceCompetition) -> Fact:
     net = model.r - model.m
-    if close(np.sort(net)[1], net.max(), 0.01):
-        raise ValueError("two species tie for the highest r - m, so neither is the fastest")
     return Fact(
         "5.5a.fastest",
         ask=r"Which species has the highest net growth rate $\mu_i - m_i$ when $R$ is very large?",
         label="Highest net growth",
-        answer=Which(SPECIES[net.argmax()].label, species=SPECIES, about="fastest"),
+        answer=Which(
+            SPECIES[net.argmax()].label,
+            species=SPECIES,
+            about="fastest",
+            vocabulary=phrases.FASTEST,
+        ),
         hint="What does $R/(R + K)$ approach as $R$ grows? Remember the losses.",
         solution=r"For large $R$, $\mu_i$ approaches $r_i$, so net growth approaches $r_i - m_i$: "
         + ", ".join(f"${tex(x)}$ for species {i}" for i, x in enumerate(net, start=1))
@@ -204,7 +183,9 @@ def winner(model: ResourceCompetition, values: list[Fact], order: Fact) -> Fact:
         "5.5c.winner",
         ask="Which species wins in the long run when all three compete?",
         label="Winner",
-        answer=Which(SPECIES[best].label, species=SPECIES, about="winner"),
+        answer=Which(
+            SPECIES[best].label, species=SPECIES, about="winner", vocabulary=phrases.ONE_RESOURCE
+        ),
         hint="Think about how far each species can draw the resource down.",
         solution=f"Species {best + 1} draws the resource down to its "
         f"$R^* = {tex(r_stars(model)[best, 0])}$, where the other two lose more than they gain.",
@@ -226,32 +207,3 @@ def winner(model: ResourceCompetition, values: list[Fact], order: Fact) -> Fact:
             Follows(values, lambda *typed: first_of(lowest_first(*typed))),
         ],
     )
-
-
-def growth_curves(ax: "Axes", model: ResourceCompetition) -> None:
-    needs = r_stars(model)[:, 0]
-    R = np.linspace(0, 2.5 * needs.max(), 200)
-    for i, mu in enumerate(model.growth([R])):
-        label = f"species {i + 1}, $R^*$ = {needs[i]:.3g}"
-        ax.plot(R, mu - model.m[i], label=label, **line(i))
-    ax.axhline(0, color="0.5", lw=0.6)
-    ax.plot(needs, 0 * needs, "o", color="k", ms=4)
-    ax.set(xlim=(0, R[-1]), xlabel="nutrient $R$", ylabel=r"$\mu - m$", title="Net growth")
-
-
-def vary(dice: Dice) -> dict[str, Any]:
-    """One species has the highest r, another the highest r - m, and the third wins."""
-    while True:
-        r = [dice.pick(range(3, 9)) for _ in SPECIES]
-        m = [dice.pick(range(1, 5)) for _ in SPECIES]
-        net = [a - b for a, b in zip(r, m, strict=True)]
-        if min(net) < 1 or r[1] <= max(r[0], r[2]) or net[0] <= max(net[1:]):
-            continue
-        K = [dice.pick(range(1, 10)) for _ in SPECIES]
-        needs = [m[i] * K[i] / net[i] for i in range(3)]
-        apart = all(high > 1.3 * low for low, high in pairwise(sorted(needs)))
-        if apart and neat(needs, 4) and 0.5 <= needs[2] == min(needs) and max(needs) <= 6:
-            order = dice.shuffled(range(3))
-            numbers = {"r": r, "K": K, "m": m}
-            relabelled = {name: [row[i] for i in order] for name, row in numbers.items()}
-            return {**relabelled, "S": dice.pick((10, 12, 15))}

@@ -1,50 +1,43 @@
 """5.6: two species compete for two essential resources."""
 
 from collections.abc import Sequence
-from functools import partial
-from typing import Any
-
-import numpy as np
 
 from grader import (
-    Dice,
     Direction,
     Exercise,
     Fact,
-    Figure,
     Follows,
     Mistake,
     Outcome,
-    Overlay,
     Point,
     Prose,
     Simulation,
     YesNo,
     tex,
 )
-from grader.authoring.plots import resource_plane, time_course
-from grader.authoring.wording import (
+from grader.models import ResourceCompetition
+
+from ..guards import clear_outcome, sized
+from ..pacing import pace
+from ..wording import (
     COEXISTENCE,
     FOUNDER_CONTROL,
     WASHOUT,
-    clear_outcome,
     numbered,
     outcome_name,
-    pace,
-    sized,
     supply_working,
     tex_point,
     wins,
 )
-from grader.models import OutcomeKind, ResourceCompetition
-
-from .monod import RUN_HINT, end_state, r_star_slips, r_star_working, r_stars
+from . import figures, follow_through, phrases, refusals, versions
+from .monod import RUN_HINT, end_state, r_star_slips, r_star_working, r_stars, starts
 
 ID = "5.6"
 SPECIES = numbered(2)
 AXES = ("R1", "R2")
 OUTCOMES = (*map(wins, SPECIES), COEXISTENCE, FOUNDER_CONTROL, WASHOUT)
 Matrix = Sequence[Sequence[float]]
+vary = versions.two_resources
 
 
 def exercise(
@@ -60,46 +53,23 @@ def exercise(
     sized("supply", supply, 3, 2)
     models = [ResourceCompetition(r=r, m=m, K=K, c=C, D=D, S=S) for S in supply]
     model = models[0]
+    cross = refusals.checked_crossing(model)
     corners = [corner(model, i) for i in (0, 1)]
-    cross = model.crossing()
-    if cross is None:
-        raise ValueError("the nullclines do not cross in one point, which 5.6(b) asks for")
-    if np.linalg.matrix_rank(model.c) < 2:
-        raise ValueError("the consumption vectors are parallel, so coexistence is undecided")
     meeting = intersection(model, cross, corners)
     vectors = [consumption(model, i) for i in (0, 1)]
+    possible = coexistence(model, cross)
     outcomes = [outcome(k, at, corners, meeting, vectors) for k, at in enumerate(models, start=1)]
     runs = [simulation(k, at, models) for k, at in enumerate(models, start=1)]
-    facts = [MEANING, *corners, meeting, *vectors, coexistence(model, cross), *outcomes, *THIRD]
-    overlays = [Overlay(fact, "corner") for fact in corners] + [Overlay(meeting, "point")]
-    overlays += [Overlay(fact, "direction", cross) for fact in vectors]
-    shown = next((k for k, at in enumerate(models) if at.outcome().winner is not None), 0)
-    figures = [
-        Figure(
-            partial(resource_plane, model=model, supplies=supply, title="Resource space"),
-            f"The nullclines cross at ${tex_point(cross)}$. The consumption vectors, "
-            "drawn backwards from there, bound the grey region of supply.",
-            overlays,
-        ),
-        Figure(
-            partial(
-                time_course,
-                model=models[shown],
-                start=starts(models[shown])[0],
-                duration=pace(models[shown])[1],
-                title=f"Supply point {shown + 1}",
-            ),
-            f"The time course at supply point {shown + 1}: the resources settle quickly, "
-            "but the species take long.",
-        ),
-    ]
     return Exercise(
         ID,
         "Competition for two resources",
-        facts=facts + runs,
+        facts=[MEANING, *corners, meeting, *vectors, possible, *outcomes, *THIRD, *runs],
         points=20,
         given=given(model, supply),
-        figures=figures,
+        figures=[
+            figures.resource_space(model, supply, corners, meeting, vectors, [possible, *outcomes]),
+            figures.slow_exclusion(models, runs),
+        ],
     )
 
 
@@ -143,7 +113,9 @@ THIRD = [
         "5.6e.third_species",
         ask="Could a third species coexist with these two at a stable equilibrium?",
         label="A third species",
-        answer=YesNo(False, about="third species", species=numbered(3)),
+        answer=YesNo(
+            False, about="third species", species=numbered(3), vocabulary=phrases.TWO_RESOURCES
+        ),
         hint="Where would its nullcline have to run?",
         solution="Its nullcline would have to pass exactly through the crossing of the other "
         "two, and the least change in a parameter would undo that.",
@@ -193,11 +165,6 @@ def corner(model: ResourceCompetition, i: int) -> Fact:
     )
 
 
-def crossing_of(a: Sequence[float], b: Sequence[float]) -> tuple[float, float] | None:
-    crosses = min(*a, *b) > 0 and (a[0] - b[0]) * (a[1] - b[1]) < 0
-    return (max(a[0], b[0]), max(a[1], b[1])) if crosses else None
-
-
 def intersection(model: ResourceCompetition, key: tuple[float, float], corners: list[Fact]) -> Fact:
     needs = r_stars(model)
     own = "That is the corner of one nullcline. The crossing lies on an arm of each."
@@ -218,7 +185,7 @@ def intersection(model: ResourceCompetition, key: tuple[float, float], corners: 
                 name="nullclines drawn towards the axes",
             ),
         ],
-        follows=Follows(corners, crossing_of),
+        follows=Follows(corners, follow_through.crossing_of),
     )
 
 
@@ -251,7 +218,9 @@ def coexistence(model: ResourceCompetition, cross: tuple[float, float]) -> Fact:
         "5.6c.coexistence",
         ask="Is there any supply point at which the two species coexist stably?",
         label="Is coexistence possible",
-        answer=YesNo(possible, about="coexistence", species=SPECIES),
+        answer=YesNo(
+            possible, about="coexistence", species=SPECIES, vocabulary=phrases.SOME_SUPPLY
+        ),
         hint="Which resource limits each species at the crossing, and which does it use most?",
         solution=f"At the crossing, $R_1$ limits species {first} and $R_2$ limits species "
         f"{3 - first}. Each uses relatively {'more' if possible else 'less'} of the resource that "
@@ -264,18 +233,6 @@ def outcome(
     k: int, model: ResourceCompetition, corners: list[Fact], meeting: Fact, vectors: list[Fact]
 ) -> Fact:
     found = clear_outcome(model, f"supply point {k}")
-    needs = r_stars(model)
-
-    def implied(needs: Any = needs, c: Any = model.c) -> str | None:
-        """The outcome if the corners, or the consumption vectors, were the student's."""
-        needs, c = np.array(needs), np.abs(c)
-        if min(needs.min(), c.min()) <= 0 or (needs[0] == needs[1]).any():
-            return None
-        if np.linalg.matrix_rank(c) < 2:
-            return None
-        theirs = ResourceCompetition(r=2, m=1, K=needs, c=c, S=model.S).outcome()
-        return None if theirs.kind is OutcomeKind.NEUTRAL else outcome_name(theirs, SPECIES)
-
     mistakes = []
     if found.winner is not None:
         sides = (
@@ -295,25 +252,14 @@ def outcome(
             species=SPECIES,
             options=OUTCOMES,
             cases=[f"supply point {k}"],
+            vocabulary=phrases.at_point(*model.S.tolist()),
         ),
         hint="Extend both consumption vectors backwards from the crossing. Where is the supply?",
         solution=supply_working(model),
         weight=1.5,
         mistakes=mistakes,
-        follows=[
-            Follows([meeting], lambda point: implied(needs * point / needs.max(axis=0))),
-            Follows(corners, lambda *points: implied(points)),
-            Follows(vectors, lambda *c: implied(c=c)),
-            Follows(corners + vectors, lambda *both: implied(both[:2], both[2:])),
-        ],
+        follows=follow_through.to_supply_outcome(model, corners, meeting, vectors),
     )
-
-
-def starts(model: ResourceCompetition) -> list[tuple[float, ...]]:
-    if model.outcome().kind is not OutcomeKind.FOUNDER_CONTROL:
-        return [(0.1, 0.1, *model.S.tolist())]
-    ends = [point.state[:2] for point in model.equilibria() if point.stable]
-    return [(*(round(max(x, sum(end) / 500), 4) for x in end), *model.S.tolist()) for end in ends]
 
 
 def simulation(k: int, model: ResourceCompetition, models: list[ResourceCompetition]) -> Fact:
@@ -330,20 +276,3 @@ def simulation(k: int, model: ResourceCompetition, models: list[ResourceCompetit
         solution=end_state(model),
         weight=1.5,
     )
-
-
-def vary(dice: Dice) -> dict[str, Any]:
-    """A stable crossing, with one supply point inside the cone and one on each side of it."""
-    r = dice.pick((3, 4, 5))
-    x, y = dice.pick((2, 3, 4)), dice.pick((2, 3, 4, 5))
-    corners = [(x, dice.pick(range(1, y))), (dice.pick(range(1, x)), y)]
-    vectors = [dice.pick([(2, 1), (3, 1), (3, 2), (4, 1)]), dice.pick([(1, 2), (1, 3), (2, 3)])]
-    out = dice.pick((3, 4))
-    supply = [(x + out + 2, y + 0.25), (x + out, y + out), (x + 0.25, y + out + 2)]
-    order = dice.shuffled([0, 1])
-    return {
-        "r": r,
-        "K": [[(r - 1) * level for level in corners[i]] for i in order],
-        "C": [vectors[i] for i in order],
-        "supply": dice.shuffled(supply),
-    }

@@ -1,11 +1,12 @@
 """The working for R*, which 5.5 and 5.6 share."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from grader import tex
-from grader.models import ResourceCompetition
-from grader.models.arrays import Array
+from grader.models import OutcomeKind, ResourceCompetition
 
+Array = NDArray[np.float64]
 RUN_HINT = (
     "Give each growth rate a column of its own. A resource loses $c N \\mu$ to each species, "
     "and every change is multiplied by the step."
@@ -55,3 +56,11 @@ def end_state(model: ResourceCompetition) -> str:
         if point.stable
     ]
     return f"A right run ends at {' or, from another start, at '.join(ends)}."
+
+
+def starts(model: ResourceCompetition) -> list[tuple[float, ...]]:
+    """Where the model answer starts: near each ending, if the start decides."""
+    if model.outcome().kind is not OutcomeKind.FOUNDER_CONTROL:
+        return [(0.1, 0.1, *model.S.tolist())]
+    ends = [point.state[:2] for point in model.equilibria() if point.stable]
+    return [(*(round(max(x, sum(end) / 500), 4) for x in end), *model.S.tolist()) for end in ends]

@@ -6,21 +6,12 @@ from typing import Any
 import numpy as np
 
 from grader import Fact, Mistake, Points, Simulation, Stability, tex
-from grader.authoring.wording import pace, tex_factor, tex_line, tex_point
-from grader.models import LotkaVolterra, OutcomeKind
+from grader.models import LotkaVolterra
+
+from ..pacing import pace
+from ..wording import tex_factor, tex_line, tex_point
 
 Pair = tuple[float, ...]
-
-
-def checked(model: LotkaVolterra, name: str) -> LotkaVolterra:
-    """Refuse a pair for which the questions have no single clear answer."""
-    if (np.diag(model.a) >= 0).any() or not model.a.all() or not model.r.all():
-        raise ValueError(f"{name} needs negative a11 and a22, and no r, a12 or a21 of zero")
-    if model.equilibrium([0, 1]) is None and abs(np.linalg.det(model.a)) > 1e-9:
-        raise ValueError(f"the nullclines of {name} meet on an axis, where stability is undecided")
-    if model.outcome().kind in (OutcomeKind.NEUTRAL, OutcomeKind.UNBOUNDED, OutcomeKind.WASHOUT):
-        raise ValueError(f"the outcome of {name} is {model.outcome().kind}, with nothing to find")
-    return model
 
 
 def equations(model: LotkaVolterra) -> str:

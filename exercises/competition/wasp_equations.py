@@ -138,3 +138,8 @@ def concrete(models: list[RosenzweigMacArthur]) -> list[Fact]:
                 )
             )
     return facts
+
+
+def hump(model: RosenzweigMacArthur, i: int) -> float:
+    """The prey density at which the prey's nullcline peaks, with this wasp alone."""
+    return float(model.K - model.H[i]) / 2

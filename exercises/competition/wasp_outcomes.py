@@ -1,6 +1,6 @@
 """6.1(e) to (g): what happens with both wasps, as predicted and as simulated."""
 
-from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -11,18 +11,24 @@ from grader import (
     Mistake,
     Outcome,
     Prose,
+    Shown,
     Simulation,
     Species,
     tex,
 )
-from grader.authoring.wording import COEXISTENCE, FOUNDER_CONTROL, outcome_name, wins
 from grader.models import RosenzweigMacArthur
-from grader.simulations import Shown
 
-WASPS = [
-    Species("P1", "P1", ("wasp 1", "Heterospilus", "Heterospilus prosopidis", "prosopidis")),
-    Species("P2", "P2", ("wasp 2", "Neocatolaccus", "Neocatolaccus mamezophagus", "mamezophagus")),
-]
+from ..wording import COEXISTENCE, FOUNDER_CONTROL, outcome_name, wins
+from . import phrases
+
+
+def _wasp(number: int, genus: str, epithet: str) -> Species:
+    translated = (f"{noun} {number}" for noun in ("wesp", "Wespe", "avispa", "guêpe", "vespa"))
+    names = (f"wasp {number}", genus, f"{genus} {epithet}", epithet, *translated)
+    return Species(f"P{number}", f"P{number}", names)
+
+
+WASPS = [_wasp(1, "Heterospilus", "prosopidis"), _wasp(2, "Neocatolaccus", "mamezophagus")]
 PREY = ("host", "prey", "weevil", "bean weevil", "beetle", "Callosobruchus")
 OUTCOMES = (*map(wins, WASPS), COEXISTENCE, FOUNDER_CONTROL)
 UNSTABLE = "invasion judged at an unstable equilibrium"
@@ -31,16 +37,16 @@ UNSTABLE = "invasion judged at an unstable equilibrium"
 def predicted(second_invades: bool, first_invades: bool) -> str:
     if first_invades == second_invades:
         return COEXISTENCE if first_invades else FOUNDER_CONTROL
-    return wins(WASPS[second_invades])
+    return wins(WASPS[1] if second_invades else WASPS[0])
 
 
 def at_equilibria(model: RosenzweigMacArthur) -> str:
     return predicted(*(model.invasion_rate(1 - i, i, at_equilibrium=True) > 0 for i in (0, 1)))
 
 
-def outcome_answer(k: int, key: str, also: Sequence[str] = ()) -> Outcome:
+def outcome_answer(k: int, key: str, **more: Any) -> Outcome:
     cases, prey = [f"experiment {k}"], (*PREY, "N")
-    return Outcome(key, species=WASPS, options=OUTCOMES, also=also, bystanders=prey, cases=cases)
+    return Outcome(key, species=WASPS, options=OUTCOMES, bystanders=prey, cases=cases, **more)
 
 
 def prediction(k: int, model: RosenzweigMacArthur, invasions: list[Fact]) -> Fact:
@@ -57,24 +63,29 @@ def prediction(k: int, model: RosenzweigMacArthur, invasions: list[Fact]) -> Fac
         f"6.1e.exp{k}.outcome",
         ask=f"From part (d) alone, predict the outcome with both wasps in experiment {k}.",
         label=f"Prediction, experiment {k}",
-        answer=outcome_answer(k, key, [true] if true != key else []),
+        answer=outcome_answer(k, key, also=[true] if true != key else []),
         hint="Put your two answers on invasion side by side.",
         solution=solution,
         follows=Follows(invasions, predicted),
     )
 
 
+def one_figure(value: Any) -> float:
+    return float(f"{value:.1g}")
+
+
 def simulation(k: int, model: RosenzweigMacArthur) -> Simulation:
-    if min(abs(model.invasion_rate(1 - i, i)) for i in (0, 1)) < 0.005 * model.r:
-        raise ValueError(f"experiment {k} is so near a tie that no spreadsheet would show its end")
-    wasps = float(f"{float(model.r * model.K / model.d[0]) / 13:.1g}")
-    rate = min(abs(model.invasion_rate(1 - i, i)) for i in (0, 1))
+    slowest = min(abs(model.invasion_rate(1 - i, i)) for i in (0, 1))
+    # The prey can feed about rK/4d wasps. Each species starts at a third of that.
+    wasps = one_figure(float(model.r * model.K / model.d[0]) / 13)
     return Simulation(
         model,
         f"6.1 experiment {k}",
         [(float(model.K) / 2, wasps, wasps)],
-        step=float(f"{(0.015 if model.outcome().cycles else 0.05) / model.r:.1g}"),
-        duration=float(f"{max(60 / model.r, 7 / rate):.1g}"),
+        # Euler's method inflates a cycle, so that needs the smaller step.
+        step=one_figure((0.015 if model.outcome().cycles else 0.05) / model.r),
+        # Long enough for many cycles, and for a loser to fall a thousandfold, which is e^7.
+        duration=one_figure(max(60 / model.r, 7 / slowest)),
         titles=(f"experiment {k}", f"d = {model.d[0]:g}"),
         headers={"N": (*PREY, "H")}
         | {w.symbol: (*w.names, f"predator {w.symbol[1]}") for w in WASPS},
@@ -108,7 +119,7 @@ def simulated(k: int, model: RosenzweigMacArthur, run: Simulation) -> list[Fact]
             f"6.1f.exp{k}.outcome",
             ask=f"What is the outcome of your simulation of experiment {k}?",
             label=f"Simulated outcome, experiment {k}",
-            answer=outcome_answer(k, key),
+            answer=outcome_answer(k, key, vocabulary=phrases.SIMULATED),
             hint="Run it long, with a small step. A wasp that is rare at times may yet recover.",
             solution=solution,
             weight=0.5,
@@ -120,7 +131,10 @@ def simulated(k: int, model: RosenzweigMacArthur, run: Simulation) -> list[Fact]
             ask=f"Does experiment {k} end in an equilibrium or in cycles?",
             label=f"Long-run behaviour, experiment {k}",
             answer=Choice(
-                dynamics(true.cycles), options=("equilibrium", "cycles"), cases=[f"experiment {k}"]
+                dynamics(true.cycles),
+                options=("equilibrium", "cycles"),
+                cases=[f"experiment {k}"],
+                vocabulary=phrases.SIMULATED,
             ),
             hint="Compare the size of the last few swings. Does halving the step change them?",
             solution="No equilibrium is stable, so the densities keep swinging."

@@ -4,17 +4,10 @@ from collections.abc import Sequence
 from functools import partial
 
 from grader import Fact, Figure, Follows, Mistake, Outcome, Overlay, Point, Species, tex
-from grader.authoring.plots import phase_plane
-from grader.authoring.wording import (
-    COEXISTENCE,
-    FOUNDER_CONTROL,
-    NEUTRAL,
-    numbered,
-    outcome_name,
-    tex_point,
-    wins,
-)
 from grader.models import LotkaVolterra
+from grader.plots import phase_plane
+
+from ..wording import COEXISTENCE, FOUNDER_CONTROL, NEUTRAL, numbered, outcome_name, tex_point, wins
 
 SPECIES = numbered(2)
 EQUATIONS = (
@@ -109,6 +102,11 @@ def interior(fact_id: str, case: str, K: Pair, alpha: Pair) -> Fact:
     )
 
 
-def isoclines(model: LotkaVolterra, title: str, overlays: Sequence[Overlay] = ()) -> Figure:
+def isoclines(
+    model: LotkaVolterra,
+    title: str,
+    overlays: Sequence[Overlay] = (),
+    explains: Sequence[Fact | str] = (),
+) -> Figure:
     caption = f"{title}: {outcome_name(model.outcome(), SPECIES)}."
-    return Figure(partial(phase_plane, model=model, title=title), caption, overlays)
+    return Figure(partial(phase_plane, model=model, title=title), caption, overlays, explains)

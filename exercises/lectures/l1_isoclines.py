@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from grader import Exercise, Fact, Follows, Mistake, Number, Overlay, tex
-from grader.authoring.wording import sized
 from grader.models import LotkaVolterra
 
+from ..guards import sized
 from .competitors import (
     EQUATIONS,
     SWAPPED,
@@ -54,7 +54,7 @@ def exercise(
         if key in ("tribolium", "grain"):
             facts.append(interior(f"L1c.{key}.crossing", case, own, effects))
             overlays.append(Overlay(facts[-1], "point"))
-        figures.append(isoclines(model, case, overlays))
+        figures.append(isoclines(model, case, overlays, [ends[0], f"L1b.{key}.outcome"]))
         given += f"\n{case} (1: {names[0]}, 2: {names[1]}):  {listed(own, effects)}"
     title = "Isoclines and outcomes"
     return Exercise(ID, title, facts=facts, points=24, given=given, figures=figures)

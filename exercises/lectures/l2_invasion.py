@@ -18,10 +18,11 @@ from grader import (
     YesNo,
     tex,
 )
-from grader.authoring.plots import line
-from grader.authoring.wording import COEXISTENCE, close, sized, tex_point
 from grader.models import LotkaVolterra
+from grader.plots import line_style
 
+from ..guards import close, sized
+from ..wording import COEXISTENCE, tex_point
 from .competitors import EQUATIONS, SPECIES, Pair, interior, isoclines, listed, result
 
 if TYPE_CHECKING:
@@ -54,6 +55,7 @@ def exercise(K: Pair = (900, 800), alpha: Pair = (0.5, 0.5), r: Pair = (0.1, 0.1
             partial(window_plot, K=K, alpha=alpha, r=r),
             "Invasion rates against $K_1/K_2$: the species coexist where both are positive.",
             [Overlay(fact, "x") for fact in facts if fact.id.startswith("L2b")],
+            explains=[*rates, mutual],
         ),
     ]
     given = f"{EQUATIONS}\n{listed(K, alpha)}, $r_1 = {tex(r[0])}$, $r_2 = {tex(r[1])}$"
@@ -176,7 +178,9 @@ def window_plot(ax: "Axes", K: Pair, alpha: Pair, r: Pair) -> None:
     ratios = np.linspace(0.6 * alpha[0], 1.3 / alpha[1], 80)
     models = [LotkaVolterra.from_competition((x * K[1], K[1]), alpha, r) for x in ratios]
     for i in (0, 1):
-        ax.plot(ratios, [m.invasion_rate(i) for m in models], label=f"species {i + 1}", **line(i))
+        ax.plot(
+            ratios, [m.invasion_rate(i) for m in models], label=f"species {i + 1}", **line_style(i)
+        )
     ax.axvspan(alpha[0], 1 / alpha[1], color="0.9", zorder=0, label="coexistence")
     ax.axhline(0, color="0.5", lw=0.6)
     ax.set(xlim=(0, ratios[-1]), xlabel="$K_1/K_2$", ylabel="invasion rate", title="The window")

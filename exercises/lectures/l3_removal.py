@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from grader import Exercise, Fact, Follows, Mistake, Number, Overlay, tex
-from grader.authoring.wording import sized
 from grader.models import LotkaVolterra
 
+from ..guards import sized
 from .competitors import EQUATIONS, Pair, isoclines, listed, named, outcome, result
 
 ID = "L3"
@@ -50,8 +50,11 @@ def exercise(
                 follows=[Follows(capacities, implied)],
             )
         )
-        figures.append(isoclines(before, f"{case}, $m = 0$"))
-        figures.append(isoclines(after, f"{case}, $m = {m[at]:g}$", [Overlay(capacities[0], "x")]))
+        result_fact, overlays = facts[-1], [Overlay(capacities[0], "x")]
+        figures.append(isoclines(before, f"{case}, $m = 0$", explains=[result_fact]))
+        figures.append(
+            isoclines(after, f"{case}, $m = {m[at]:g}$", overlays, [capacities[1], result_fact])
+        )
         given += (
             f"\n{case} (1: {names[0]}, 2: {names[1]}):  {listed(K[at], alpha[at])}, "
             f"$r_1 = {tex(r[at][0])}$, $r_2 = {tex(r[at][1])}$, $m = {tex(m[at])}$"

@@ -6,20 +6,19 @@ from functools import partial
 import numpy as np
 
 from grader import Exercise, Fact, Figure, Follows, Mistake, Outcome, Overlay, Point, Stability
-from grader.authoring.plots import resource_plane
-from grader.authoring.wording import (
+from grader.models import ResourceCompetition
+from grader.plots import resource_plane
+
+from ..guards import clear_outcome, sized
+from ..wording import (
     COEXISTENCE,
     FOUNDER_CONTROL,
     WASHOUT,
-    clear_outcome,
     outcome_name,
-    sized,
     supply_working,
     tex_point,
     wins,
 )
-from grader.models import ResourceCompetition
-
 from .competitors import SPECIES, Pair
 
 ID = "L4"
@@ -55,11 +54,11 @@ def exercise(
     facts, figures = [crossing], []
     for name, model in cases.items():
         stable = stability(name, model, cross)
-        facts.append(stable)
-        facts += [outcome(name, k, model.with_supply(S), stable) for k, S in enumerate(supply, 1)]
+        results = [outcome(name, k, model.with_supply(S), stable) for k, S in enumerate(supply, 1)]
+        facts += [stable, *results]
         draw = partial(resource_plane, model=model, supplies=supply, title=f"Case {name}")
         caption = f"Case {name}: the crossing is {stable.key}."
-        figures.append(Figure(draw, caption, [Overlay(crossing, "point")]))
+        figures.append(Figure(draw, caption, [Overlay(crossing, "point")], [stable, *results]))
     first, second = map(tex_point, consumption)
     given = (
         "Two species need two essential resources. Their isoclines have corners $(R_1, R_2)$ at "

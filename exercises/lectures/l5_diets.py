@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from grader import Exercise, Fact, Figure, Follows, Mistake, Number, Overlay, tex
-from grader.authoring.plots import COLOURS
-from grader.authoring.wording import sized, tex_point
 from grader.models import MacArthur
+from grader.plots import line_style
 
+from ..guards import sized
+from ..wording import tex_point
 from .competitors import SWAPPED, Pair, isoclines, outcome, result
 
 if TYPE_CHECKING:
@@ -44,8 +45,12 @@ def exercise(
     facts += [capacity(own, i) for i in (0, 1)]
     follows = Follows(facts[-4:], lambda a, b, K1, K2: result((K1, K2), (a, b)))
     figures = [
-        Figure(partial(diet_plot, model=own), "The diets in case C, and where they overlap."),
-        isoclines(own.lotka_volterra(), "Case C", [Overlay(facts[-2], "x")]),
+        Figure(
+            partial(diet_plot, model=own),
+            "The diets in case C, and where they overlap.",
+            explains=["L5a.C.alpha", "L5a.C.beta"],
+        ),
+        isoclines(own.lotka_volterra(), "Case C", [Overlay(facts[-2], "x")], ["L5c.C.outcome"]),
     ]
     facts.append(outcome("L5c.C.outcome", "case C", capacities, alpha, follows=[follows]))
     given = (
@@ -107,6 +112,7 @@ def capacity(model: MacArthur, i: int) -> Fact:
 def diet_plot(ax: "Axes", model: MacArthur) -> None:
     resources = np.arange(1, len(model.K) + 1)
     for i, hatch in enumerate(("", "///")):
-        look: dict[str, Any] = {"color": COLOURS[i], "hatch": hatch, "edgecolor": "white"}
+        colour = line_style(i)["color"]
+        look: dict[str, Any] = {"color": colour, "hatch": hatch, "edgecolor": "white"}
         ax.bar(resources + 0.4 * i - 0.2, model.diets[i], 0.38, label=f"consumer {i + 1}", **look)
     ax.set(xticks=resources, xlabel="resource $j$", ylabel="$a_{ij}$", title="Diets")

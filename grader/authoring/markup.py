@@ -3,45 +3,49 @@
 The HTML is ordinary text, so the mathematics stays selectable and prints the same everywhere.
 """
 
+import math
 import re
-import unicodedata
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 from html import escape
 
-_GREEK = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau"
-    " upsilon phi chi psi omega"
+from grader.authoring.tex_symbols import ACCENTS, FUNCTIONS, IGNORED, SPACED, SYMBOLS
+
+_TOKEN = re.compile(
+    r"\\text(?:rm|it|bf)?\s*\{[^{}]*\}|\\sqrt\[\w+\]|\\(?:left|right)\.|\\[A-Za-z]+|\\."
+    r"|\d+(?:\.\d+)?|\S"
 )
-_OPERATORS = {"cdot": "·", "times": "×", "approx": "≈", "le": "≤", "ge": "≥", "ne": "≠"}
-_OPERATORS |= {"pm": "±", "to": "→"}
-_SYMBOLS = {",": " ", ";": " ", " ": " ", "quad": "\u2003", "infty": "∞", "sum": "Σ", "%": "%"}
-_SYMBOLS |= {"left": "", "right": "", "min": "min", "det": "det", "_": "_"}
-for _name in _GREEK.split():
-    _letter = unicodedata.lookup(f"greek small letter {_name.replace('lambda', 'lamda')}")
-    _SYMBOLS |= {_name: _letter, _name.title(): _letter.upper()}
-_SPACED = frozenset("=<>+−≈≤≥≠±→×")
-_TOKEN = re.compile(r"\\text\{[^{}]*\}|\\[A-Za-z]+|\\.|\d+(?:\.\d+)?|\S")
 _MATHS = re.compile(r"(?<!\\)\$(.+?)(?<!\\)\$", re.DOTALL)
+_EXPONENT = re.compile(r"(?<=\d)e([-+]\d\d+)")  # as Python prints it: 1e-05
+_LONGEST_UNBROKEN = 45  # characters; a longer formula may break over lines
 
 
 @dataclass(frozen=True)
 class _Piece:
     html: str
     plain: str
+    tall: bool = False  # it holds a fraction
 
 
 def tex(value: float) -> str:
     """A number for use between dollar signs: a short decimal, a simple fraction, or 4 figures."""
     value = float(value) + 0.0  # turns -0.0 into 0.0
+    if math.isnan(value):
+        raise ValueError("tex() was given NaN, which is not a number")
+    sign = "-" if value < 0 else ""
+    if math.isinf(value):
+        return sign + r"\infty "
     exact = f"{value:.10g}"
+    if "e" in exact:  # below 0.0001, or from ten thousand million
+        digits, power = f"{value:.3e}".split("e")
+        return rf"{float(digits):g} \times 10^{{{int(power)}}}"
     if len(exact.lstrip("-0.").replace(".", "")) <= 5:
         return exact
-    fraction = Fraction(value).limit_denominator(12)
-    if abs(fraction - value) < 1e-9 and abs(value) < 10:
-        return rf"{'-' * (value < 0)}\frac{{{abs(fraction.numerator)}}}{{{fraction.denominator}}}"
+    fraction = Fraction(abs(value)).limit_denominator(12)
+    if abs(fraction - abs(value)) < 1e-9 and abs(value) < 10 and fraction.denominator > 1:
+        return rf"{sign}\frac{{{fraction.numerator}}}{{{fraction.denominator}}}"
     return f"{value:.4g}" if abs(value) < 1000 else f"{value:.0f}"
 
 
@@ -58,9 +62,8 @@ def _convert(text: str) -> _Piece:
     pieces = []
     for index, part in enumerate(_MATHS.split(text)):
         if index % 2:
-            maths = _group(iter([*_TOKEN.findall(part), "}"]), part, outermost=True)
-            # Only a long formula may break over lines.
-            look = "m" if len(maths.plain) > 45 else "m whole"
+            maths = _group(_tokens(part), part, outermost=True)
+            look = "m" if len(maths.plain) > _LONGEST_UNBROKEN else "m whole"
             pieces.append(_Piece(f'<span class="{look}">{maths.html}</span>', maths.plain))
         else:
             words = part.replace(r"\$", "$")
@@ -68,9 +71,18 @@ def _convert(text: str) -> _Piece:
     return _joined(pieces)
 
 
+def _tokens(maths: str) -> Iterator[str]:
+    """Closed with a brace, so that the whole is read like any group."""
+    maths = _EXPONENT.sub(lambda power: rf"\times 10^{{{int(power[1])}}}", maths)
+    for token in _TOKEN.findall(maths):
+        if not (token.startswith("\\") and token[1:].removesuffix(".") in IGNORED):
+            yield token
+    yield "}"
+
+
 def _joined(pieces: list[_Piece]) -> _Piece:
     html = "".join(piece.html for piece in pieces).replace("</i><i>", "")
-    return _Piece(html, "".join(piece.plain for piece in pieces))
+    return _Piece(html, "".join(p.plain for p in pieces), any(p.tall for p in pieces))
 
 
 def _group(tokens: Iterator[str], source: str, *, outermost: bool = False) -> _Piece:
@@ -79,28 +91,63 @@ def _group(tokens: Iterator[str], source: str, *, outermost: bool = False) -> _P
         if token == "}":
             if outermost and next(tokens, None):
                 break
-            return _joined(pieces)
-        piece = _atom(token, tokens, source)
-        last = pieces[-1].plain if pieces else ""
-        if piece.plain in _SPACED and last.strip() and last[-1] not in "([ ":
-            # Lines may break after a relation, as in print.
-            after = " " if piece.plain in "=≈" else "\u00a0"
-            piece = _Piece(f"\u00a0{piece.html}{after}", f" {piece.plain} ")
-        elif piece.plain == ",":
-            piece = _Piece(",\u00a0", ", ")
-        elif _runs_into(pieces, piece):
-            piece = _Piece(piece.html, f" {piece.plain}")
-        pieces.append(piece)
+            return _joined(_with_grown_brackets(pieces))
+        pieces.append(_spaced(_atom(token, tokens, source), pieces))
     raise ValueError(f"the braces in ${source}$ do not match")
 
 
-def _runs_into(pieces: list[_Piece], piece: _Piece) -> bool:
+def _spaced(piece: _Piece, before: list[_Piece]) -> _Piece:
+    last = before[-1].plain if before else ""
+    if piece.plain in SPACED and last.strip() and last[-1] not in "([{ ":
+        # Lines may break after a relation, as in print.
+        after = " " if piece.plain in "=≈" else "\u00a0"
+        return _Piece(f"\u00a0{piece.html}{after}", f" {piece.plain} ")
+    if piece.plain == ",":
+        return _Piece(",\u00a0", ", ")
+    if _touches_function(before, piece):
+        return replace(piece, html=f"\u00a0{piece.html}", plain=f" {piece.plain}")
+    if _runs_into(before, piece):
+        return replace(piece, plain=f" {piece.plain}")
+    return piece
+
+
+def _is_script(piece: _Piece) -> bool:
+    return piece.html.startswith(("<sub", "<sup"))
+
+
+def _touches_function(before: list[_Piece], piece: _Piece) -> bool:
+    """Whether a function's name needs a space beside it: r ln K, not rlnK."""
+    bases = [each for each in before if not _is_script(each)]
+    if not bases or _is_script(piece):
+        return False
+    if bases[-1].html.strip() in FUNCTIONS:
+        return piece.plain[:1].isalnum()
+    return piece.html in FUNCTIONS and bases[-1].plain[-1:] not in "([{ −"
+
+
+def _runs_into(before: list[_Piece], piece: _Piece) -> bool:
     """Whether plain text needs a space to keep two factors apart: a11 N1, not a11N1."""
-    if not pieces or piece.html.startswith(("<sub", "<sup")):
+    if not before or _is_script(piece):
         return False
     if piece.html.startswith("<span"):  # a fraction
-        return pieces[-1].plain[-1:].isalnum()
-    return pieces[-1].html.endswith(("</sub>", "</sup>", "</span>")) and piece.plain[:1].isalnum()
+        return before[-1].plain[-1:].isalnum()
+    return before[-1].html.endswith(("</sub>", "</sup>", "</span>")) and piece.plain[:1].isalnum()
+
+
+def _with_grown_brackets(pieces: list[_Piece]) -> list[_Piece]:
+    grown, opened = list(pieces), list[int]()
+    for end, piece in enumerate(pieces):
+        closes_bar = piece.plain == "|" and opened and pieces[opened[-1]].plain == "|"
+        if opened and (closes_bar or piece.plain in (")", "]", "}")):
+            start = opened.pop()
+            if any(inside.tall for inside in pieces[start:end]):
+                for i in (start, end):
+                    grown[i] = replace(
+                        pieces[i], html=f'<span class="tall">{pieces[i].html}</span>'
+                    )
+        elif piece.plain in ("(", "[", "{", "|"):
+            opened.append(end)
+    return grown
 
 
 def _atom(token: str, tokens: Iterator[str], source: str) -> _Piece:
@@ -117,28 +164,68 @@ def _atom(token: str, tokens: Iterator[str], source: str) -> _Piece:
         return _Piece(f"<sub>{low.html}</sub>", low.plain.replace(" ", ""))
     if token == "^":
         high = argument()
-        plain = "*" if high.plain == "*" else f"^{_bracketed(high.plain)}"
-        return _Piece("*" if plain == "*" else f"<sup>{high.html}</sup>", plain)
-    if token == r"\frac":
-        top, bottom = argument(), argument()
-        html = f'<span class="f"><span>{top.html}</span><span>{bottom.html}</span></span>'
-        over = _bracketed(top.plain) if _SPACED & set(top.plain) else top.plain
-        return _Piece(html, f"{over}/{_bracketed(bottom.plain)}")
-    if token == r"\sqrt":
-        root = argument()
-        return _Piece(f"√({root.html})", f"√({root.plain})")
-    if token.startswith(r"\text{"):
-        return _Piece(escape(token[6:-1]), token[6:-1])
-    if token.startswith("\\"):
-        symbol = _SYMBOLS.get(token[1:], _OPERATORS.get(token[1:]))
-        if symbol is None:
-            raise ValueError(f"{token} in ${source}$ is not in the TeX that reports can typeset")
-        token = symbol
-    token = token.replace("-", "−")
-    italic = len(token) == 1 and token.isalpha() and (token.isascii() or token.islower())
-    return _Piece(f"<i>{token}</i>" if italic else escape(token), token)
+        if high.plain in ("*", "′", "°"):  # these stand high already
+            return high
+        return _Piece(f"<sup>{high.html}</sup>", f"^{_bracketed(high.plain)}")
+    if not token.startswith("\\"):
+        return _character(token)
+    if piece := _command(token[1:], argument):
+        return piece
+    raise ValueError(
+        f"{token} in ${source}$ is not in the TeX that reports can typeset; "
+        r"type the character itself, or a word in \text{...}"
+    )
+
+
+def _command(name: str, argument: Callable[[], _Piece]) -> _Piece | None:
+    if name in SYMBOLS:
+        return _character(SYMBOLS[name])
+    if name in FUNCTIONS:
+        return _Piece(name, name)
+    if name in ("frac", "dfrac", "tfrac"):
+        return _fraction(argument(), argument())
+    if name == "sqrt" or name.startswith("sqrt["):
+        return _root(argument(), degree=name[5:-1])
+    if name in ACCENTS:
+        return _accented(argument(), ACCENTS[name])
+    if words := re.fullmatch(r"text(\w*)\s*\{(.*)\}", name, re.DOTALL):
+        return _in_font(_Piece(escape(words[2]), words[2]), words[1])
+    if name in ("mathrm", "mathit", "mathbf", "operatorname"):
+        return _in_font(argument(), name.removeprefix("math"))
+    return None
+
+
+def _character(text: str) -> _Piece:
+    text = text.replace("-", "−")
+    italic = len(text) == 1 and text.isalpha() and (text.isascii() or text.islower())
+    return _Piece(f"<i>{text}</i>" if italic else escape(text), text)
+
+
+def _fraction(top: _Piece, bottom: _Piece) -> _Piece:
+    html = f'<span class="f"><span>{top.html}</span><span>{bottom.html}</span></span>'
+    over = _bracketed(top.plain) if SPACED & set(top.plain) else top.plain
+    return _Piece(html, f"{over}/{_bracketed(bottom.plain)}", tall=True)
+
+
+def _root(inside: _Piece, degree: str) -> _Piece:
+    root = _joined(_with_grown_brackets([_character("("), inside, _character(")")]))
+    if degree:
+        return _Piece(f"<sup>{degree}</sup>√{root.html}", f"{root.plain}^(1/{degree})", root.tall)
+    return _Piece(f"√{root.html}", f"√{root.plain}", root.tall)
+
+
+def _accented(piece: _Piece, mark: str) -> _Piece:
+    """The mark goes over the first character, so over the N of N_1."""
+    html = re.sub(r"^(<[^>]*>)*(&\w+;|.)", lambda first: first[0] + mark, piece.html)
+    return replace(piece, html=html, plain=piece.plain[:1] + mark + piece.plain[1:])
+
+
+def _in_font(piece: _Piece, font: str) -> _Piece:
+    upright = piece.html.replace("<i>", "").replace("</i>", "")
+    fonts = {"it": f"<i>{upright}</i>", "bf": f"<b>{upright}</b>"}
+    return replace(piece, html=fonts.get(font, upright))
 
 
 def _bracketed(plain: str) -> str:
-    single = re.fullmatch(r"[\d.]+|d?[^\W\d]\d*\*?", plain)
+    single = re.fullmatch(r"[\d.]+|[d∂]?[^\W\d]\d*\*?", plain)
     return plain if single else f"({plain})"

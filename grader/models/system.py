@@ -82,6 +82,8 @@ class System(ABC):
         from scipy.integrate import ODEintWarning, odeint
 
         first, when = np.asarray(start, dtype=float), np.asarray(times, dtype=float)
+        if first.shape != (len(self.variables),):
+            raise ValueError(f"a start must list a number for each of {list(self.variables)}")
         # On a log scale a rare species keeps its precision, and cannot step below zero.
         logged = self._stay_positive(first)
         rates, kinds = self._scalar_rates(), logged.tolist()

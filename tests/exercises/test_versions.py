@@ -3,12 +3,12 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from grader.exercises.wording import COEXISTENCE, FOUNDER_CONTROL
 
 from grader import Prose
 from grader.authoring.checks import check_model_runs
 from grader.authoring.loading import load
 from grader.authoring.versions import Dice, stamp, version_of
-from grader.authoring.wording import COEXISTENCE, FOUNDER_CONTROL
 from grader.course import Course
 from tests.sheets import result_of
 

@@ -1,14 +1,10 @@
 """Wording and working that the built-in problem sets share."""
 
-import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-import numpy as np
-
-from grader.answers import Species
-from grader.authoring.markup import tex
-from grader.models import LotkaVolterra, Outcome, OutcomeKind, ResourceCompetition, System
+from grader import Species, tex
+from grader.models import LotkaVolterra, Outcome, OutcomeKind, ResourceCompetition
 
 COEXISTENCE = "coexistence"
 FOUNDER_CONTROL = "depends on initial conditions"
@@ -86,15 +82,6 @@ def invasion_working(model: LotkaVolterra) -> str:
     return " ".join(sentences)
 
 
-def clear_outcome(model: ResourceCompetition, name: str) -> Outcome:
-    """The outcome at the model's supply point. Refuses one that a nudge would change."""
-    outcome, axes = model.outcome(), np.eye(len(model.S))
-    near = (model.with_supply(model.S * (1 + 1e-3 * way)) for way in (*axes, *-axes))
-    if outcome.kind is OutcomeKind.NEUTRAL or any(each.outcome() != outcome for each in near):
-        raise ValueError(f"{name} lies on the boundary between two outcomes")
-    return outcome
-
-
 def supply_working(model: ResourceCompetition) -> str:
     """What each of two species does alone at the supply point, and whether the other invades."""
     sentences = []
@@ -110,35 +97,3 @@ def supply_working(model: ResourceCompetition) -> str:
             f"so it {'can' if invades else 'cannot'} invade."
         )
     return " ".join(sentences)
-
-
-def close(a: float, b: float, margin: float = 0.02) -> bool:
-    """Whether two values are too near for a student to tell which is the larger."""
-    return math.isclose(a, b, rel_tol=margin)
-
-
-def neat(values: Iterable[float], parts: int) -> bool:
-    """Whether all are whole multiples of 1/parts, and so suit pen and paper."""
-    return all(abs(x * parts - round(x * parts)) < 1e-6 for x in values)
-
-
-def sized(name: str, values: object, *shape: int) -> None:
-    """Refuse a parameter that does not have the shape that the exercise's facts need."""
-    if np.array(values, dtype=object).shape != shape:
-        raise ValueError(f"{name} must hold {' by '.join(map(str, shape))} numbers")
-
-
-def pace(model: System) -> tuple[float, float]:
-    """A step and a duration for a model answer, from the fastest and the slowest eigenvalue."""
-    points = model.equilibria()
-    fastest = max(abs(z) for point in points for z in point.eigenvalues)
-    slowest = min(-z.real for point in points if point.stable for z in point.eigenvalues)
-    step = max(x for x in _round_numbers((1, 2, 5)) if x <= 0.2999 / fastest)
-    duration = min(x for x in _round_numbers((1, 1.5, 2, 3, 5, 8)) if x >= 8.001 / slowest)
-    if duration / step > 50_000:
-        raise ValueError("a simulation would need over 50,000 rows, as it does near a tie")
-    return step, duration
-
-
-def _round_numbers(leads: Sequence[float]) -> list[float]:
-    return [float(f"{lead}e{power}") for power in range(-12, 13) for lead in leads]

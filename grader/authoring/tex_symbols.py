@@ -1,0 +1,45 @@
+"""The TeX commands that stand for a character or a word, by their names without the backslash."""
+
+import unicodedata
+
+
+def _table(entries: str) -> dict[str, str]:
+    """Each entry is its names and then its character: "le,leq:≤"."""
+    pairs = (entry.split(":") for entry in entries.split())
+    return {name: character for names, character in pairs for name in names.split(",")}
+
+
+def _greek() -> dict[str, str]:
+    names = (
+        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau"
+        " upsilon phi chi psi omega"
+    )
+    letters = {}
+    for name in names.split():
+        letter = unicodedata.lookup(f"greek small letter {name.replace('lambda', 'lamda')}")
+        letters |= {name: letter, name.title(): letter.upper()}
+    return letters | _table("varepsilon:ε varphi:φ vartheta:ϑ varrho:ρ")
+
+
+_OPERATORS = _table(
+    "times:× div:÷ pm:± mp:∓ approx:≈ le,leq,leqslant:≤ ge,geq,geqslant:≥ ne,neq:≠ lt:< gt:> ll:≪ "
+    "gg:≫ equiv:≡ sim:∼ simeq:≃ propto:∝ in:∈ to,rightarrow,longrightarrow:→ leftarrow,gets:← "
+    "leftrightarrow:↔ Rightarrow,implies:⇒ Leftrightarrow,iff:⇔"
+)
+_SIGNS = _table(
+    "cdot:· infty:∞ sum:Σ prod:Π int:∫ partial:∂ nabla:∇ dots,ldots:… cdots:⋯ prime:′ ast,star:* "
+    "circ:° ell:ℓ mid,vert,lvert,rvert:| langle:⟨ rangle:⟩ uparrow:↑ downarrow:↓"
+)
+_SPACES = dict.fromkeys(",;: ", " ") | {"quad": "\u2003", "qquad": "\u2003\u2003"}
+_ESCAPED = {character: character for character in "%_{}$&#"}
+
+SYMBOLS = _greek() | _OPERATORS | _SIGNS | _SPACES | _ESCAPED
+SPACED = frozenset("=+−") | frozenset(_OPERATORS.values())
+FUNCTIONS = ("ln", "log", "exp", "min", "max", "lim", "det", "sin", "cos", "tan")
+# Unicode's combining marks, which stand over the character before them.
+ACCENTS = _table(
+    "hat,widehat:\u0302 bar,overline:\u0304 tilde,widetilde:\u0303 "
+    "dot:\u0307 ddot:\u0308 vec:\u20d7"
+)
+# Brackets find their own size, and there is one style of formula.
+IGNORED = ("left", "right", "big", "Big", "bigl", "bigr", "Bigl", "Bigr", "displaystyle", "!")
