@@ -107,9 +107,8 @@ def own_runs(fact: Fact, runs: Runs) -> Iterator[Block]:
     """The charts that stand with a simulation that lost points."""
     charts = _charts(fact, runs)
     for where, drawing in charts:
-        picture = Picture(f"Your run, {where} {_RUNS_LEGEND}.", drawing)
-        alone = len(charts) == 1
-        yield Block("run", (alone,), picture, columns=1 if alone else 3)
+        picture = Picture(f"Your run {_RUNS_LEGEND}: {where}.", drawing)
+        yield _run_block(picture, alone=len(charts) == 1)
 
 
 def other_runs(facts: Sequence[Fact], runs: Runs) -> Iterator[Block]:
@@ -121,7 +120,11 @@ def other_runs(facts: Sequence[Fact], runs: Runs) -> Iterator[Block]:
     if pictures:
         yield Block("subheading", (f"Your right runs {_RUNS_LEGEND}",), keep=True)
     for picture in pictures:
-        yield Block("run", (False,), picture, columns=3)
+        yield _run_block(picture, alone=len(pictures) == 1)
+
+
+def _run_block(picture: Picture, *, alone: bool) -> Block:
+    return Block("run", (alone,), picture, columns=1 if alone else 3)
 
 
 def _charts(fact: Fact, runs: Runs) -> list[tuple[str, Drawing]]:

@@ -12,6 +12,7 @@ from grader.render.feedback import (
     FOLLOWS,
     READ,
     Feedback,
+    literal,
     named,
     untouched,
     worth_telling,
@@ -19,7 +20,7 @@ from grader.render.feedback import (
 from grader.render.figures import DrawnFigures
 from grader.render.pages import Block, Link, anchor
 from grader.render.pictures import FigurePlan, Runs, other_runs, own_runs
-from grader.simulations import Simulation
+from grader.simulations import RunDisplay, Simulation
 
 _BRIEF = 150  # characters; a right answer that is longer gets the page's whole width
 _LONGEST = 4000  # characters of one answer that are shown
@@ -133,6 +134,8 @@ class Sections:
         diagnosis, links = self._diagnosis(f)
         if diagnosis or f.remarks:
             blocks.append(Block("remarks", (diagnosis, links, f.remarks), continues=True))
+        if display := self._display(f):
+            blocks.append(Block("cells", (display,), continues=True))
         if f.rubric:
             blocks.append(Block("rubric", (f.rubric,), continues=True))
         if f.solved:
@@ -141,6 +144,11 @@ class Sections:
         yield replace(blocks[-1], keep=False)
         yield from own_runs(f.fact, self.runs)
         yield from plan.after(f.fact)
+
+    def _display(self, f: Feedback) -> RunDisplay | None:
+        """The cells at fault. There is no diagnosis where a TA overruled the checker."""
+        run = self.runs.get(f.fact.id)
+        return run.display if run and f.solved and f.diagnosis else None
 
     def _diagnosis(self, f: Feedback) -> tuple[str, list[Link]]:
         """The text, and the earlier questions that it ends by pointing to."""
@@ -153,10 +161,13 @@ class Sections:
             if earlier.diagnosis == f.diagnosis:
                 return "The same slip as in", [link_to(self.problem_set, earlier.fact.id)]
         self._explained.append(f)
-        if alike:  # its words differ, so they say something new: another cell, say
-            link = link_to(self.problem_set, alike[0].fact.id)
-            return f"{f.diagnosis} It is the same kind of slip as in", [link]
-        return f.diagnosis, []
+        if not alike:
+            return f.diagnosis, []
+        # Other words say something new, such as another value, unless the corrected cells say it.
+        display = self._display(f)
+        text = literal(self.runs[f.fact.id].note) if display and display.corrections else f.diagnosis
+        link = link_to(self.problem_set, alike[0].fact.id)
+        return f"{text} It is the same kind of slip as in", [link]
 
     def _brief(self, exercise: Exercise, brief: Sequence[Feedback]) -> Iterator[Block]:
         for index, f in enumerate(brief):

@@ -6,6 +6,7 @@ in the page's pixels from the top left. A test holds that, and pyproject.toml bo
 
 import io
 import logging
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from pikepdf import Object, Pdf
 
 _FRAME = 'id="frame'  # students' text cannot hold this: its quotes are escaped
+_NO_GLYPH = re.compile(r"^\.notdef .*\(U\+([0-9A-F]+)\)$", re.DOTALL)
 _AT_ONCE = 200  # WeasyPrint's time per page grows with the length of the document
 
 
@@ -79,8 +81,8 @@ def _missing_glyphs() -> Iterator[set[str]]:
     found: set[str] = set()
 
     def note(record: logging.LogRecord) -> bool:
-        if str(record.msg).startswith(".notdef") and isinstance(record.args, tuple):
-            found.update(str(record.args[0]))
+        if missing := _NO_GLYPH.search(record.getMessage()):
+            found.add(chr(int(missing[1], 16)))
         return False  # the rest is about links, whose anchors are in other strips
 
     logger = logging.getLogger("weasyprint")
@@ -100,7 +102,7 @@ def _render(texts: Sequence[str], room: float) -> Any:
     style = CSS(string=f"{stylesheet()} @page {{ size: {WIDTH}pt {room}pt; margin: 0 }}")
     fonts, offline = FontConfiguration(), URLFetcher(allowed_protocols=())
     bodies = [
-        f'<div class="strip"><p id="top{i}"></p>{str(text).replace(_FRAME, f"{_FRAME}{i}")}'
+        f'<div class="strip" id="top{i}">{str(text).replace(_FRAME, f"{_FRAME}{i}")}'
         f'<p class="end" id="end{i}"></p></div>'
         for i, text in enumerate(texts)
     ]
