@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench class
+.PHONY: demo test lint bench class lowest
 
 demo: .venv/installed
 	$(BIN)/grader grade submissions -o reports
@@ -33,3 +33,7 @@ class: .venv/installed
 .venv/installed-dev: .venv/installed
 	$(BIN)/python -m pip install -q --disable-pip-version-check -e '.[dev]'
 	@touch $@
+
+# The lower bounds in pyproject.toml are true if the demo grades on them, with no warning.
+lowest: .venv/installed-dev
+	$(BIN)/python -m scripts.lowest_versions

@@ -118,3 +118,67 @@ def test_a_changed_answer_is_pending_again_and_shows_its_old_mark(give, regrade)
     write_sheet(Path("class/bram.csv"), "", {"V.why": "No  idea"})
     regrade()
     assert results(OUT, "bram")["V.why"]["points"] == "3"
+
+
+def export_and_fill(grader, name, points):
+    """Export what waits, and give `points` to each student's explanation."""
+    grader("review", OUT, "--export", name)
+    fill(name, points)
+
+
+def fill(name, points):
+    rows = read_rows(Path(name))
+    for row in (row for row in rows if row["id"] == "V.why"):
+        row["points"] = points.get(row["student_id"], row["points"])
+    write_rows(Path(name), [list(rows[0]), *(row.values() for row in rows)])
+
+
+def totals():
+    return [row["total"] for row in gradebook(OUT).values()]
+
+
+def test_the_export_holds_all_that_a_ta_needs(grader, regrade):
+    grader("review", OUT, "--export", "marks.csv")
+    rows = {row["id"]: row for row in read_rows(Path("marks.csv"))}
+    assert tuple(rows["V.why"])[:6] == HEADER
+    prose, number = rows["V.why"], rows["V.half"]
+    assert (prose["question"], prose["key"]) == ("Why?", "It is a parabola.")
+    assert prose["rubric"] == "2: shape\n2: peak"
+    assert number["key"] == "20"
+    assert number["waits_because"] == results(OUT, "bram")["V.half"]["feedback"]
+
+
+def test_an_export_imported_again_adds_its_new_rows_and_spares_an_appeal(grader, give):
+    export_and_fill(grader, "ta.csv", {"007": 1})
+    grader("review", OUT, "--import", "ta.csv")
+    give(("007", "V.why", "", 3))
+    for corrected in (1, 2):
+        fill("ta.csv", {"007": corrected, "bram": 4})
+        out = grader("review", OUT, "--import", "ta.csv").out
+        assert "Refused 1 row that would replace a newer mark" in out
+        assert "007, V.why" in out
+        assert totals() == ["3", "4"]
+
+
+def test_a_ta_can_correct_their_own_rows_back_and_forth(grader, regrade):
+    grader("review", OUT, "--export", "ta.csv")
+    for points in (1, 2, 1):
+        fill("ta.csv", {"007": points})
+        grader("review", OUT, "--import", "ta.csv")
+        assert totals() == [str(points), "0"]
+
+
+def test_a_row_does_not_replace_a_mark_given_since_its_export(grader, give):
+    export_and_fill(grader, "ta.csv", {"007": 1})
+    give(("007", "V.why", "", 3))
+    assert "Refused 1 row" in grader("review", OUT, "--import", "ta.csv").out
+    assert totals() == ["3", "0"]
+
+
+def test_a_handwritten_row_imported_again_spares_an_appeal(give):
+    give(("007", "V.why", "", 1, "", "thin"))
+    give(("007", "V.why", "", 3, "", "appeal upheld"))
+    assert "007, V.why" in give(("007", "V.why", "", 1, "", "thin")).out
+    assert totals() == ["3", "0"]
+    give(("007", "V.why", "", 1, "", "appeal reversed"))
+    assert totals() == ["1", "0"]

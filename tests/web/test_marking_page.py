@@ -2,12 +2,13 @@ import re
 from pathlib import Path
 
 import pytest
-from grader.batch.desk import Desk
-from grader.web.marking_page import marking_app
+from grader.batch.review.desk import Desk
+from grader.web.marking import marking_app
 from playwright.sync_api import expect
 
 from grader.marking import MarkStore
 from tests.sheets import gradebook, pdf_text, write_sheet
+from tests.web.pages import form_of, press
 
 OUT = Path("reports")
 
@@ -24,14 +25,6 @@ def graded(grader, voles):
 @pytest.fixture
 def client(graded):
     return marking_app(Desk(OUT), "secret").test_client()
-
-
-def press(page, *keys):
-    """Press keys, of which the last loads a page."""
-    for key in keys[:-1]:
-        page.keyboard.press(key)
-    with page.expect_navigation():
-        page.keyboard.press(keys[-1])
 
 
 def test_a_class_is_marked_from_the_keyboard(graded, start, page):
@@ -71,8 +64,10 @@ def test_a_class_is_marked_from_the_keyboard(graded, start, page):
 def test_enter_alone_gives_no_silent_zero(graded, start, page):
     page.goto(start("review", OUT) + "question?fact=V.why")
     page.keyboard.press("Enter")
-    expect(page.locator("[name=points]")).to_be_focused()
+    expect(page.get_by_role("status")).to_contain_text("give points first")
     assert MarkStore(OUT).by_student() == {}
+    page.keyboard.press("f")
+    expect(page.locator("[name=points]")).to_have_value("4")
 
 
 def test_leaving_an_unsaved_mark_asks_first(graded, start, page):
@@ -82,10 +77,6 @@ def test_leaving_an_unsaved_mark_asks_first(graded, start, page):
     with page.expect_event("dialog"):
         page.keyboard.press("o")
     expect(page.locator("[name=points]")).to_have_value("2")
-
-
-def form_of(response):
-    return dict(re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', response.text))
 
 
 def test_a_second_ta_is_shown_the_first_ones_mark(client):
@@ -111,7 +102,7 @@ def test_one_students_automatic_mark_is_overridden_and_restored(client):
     apart = re.search(r'href="([^"]+)">mark apart', listing)[1].replace("&amp;", "&")
     client.post("/secret/save", data=form_of(client.get(apart)) | {"points": "2"})
     assert [r.total for r in Desk(OUT).results.values()] == [2, 0, 0]
-    client.post("/secret/save", data=form_of(client.get(apart)) | {"withdraw": ""})
+    client.post("/secret/withdraw", data=form_of(client.get(apart)))
     assert Desk(OUT).results["s1"].marks["V.above"].status == "blank"
 
 
@@ -140,3 +131,18 @@ def test_strangers_are_refused(client, path, headers):
     assert client.get("/secret/").status_code == 200
     assert client.get(path, headers=headers).status_code == 403
     assert client.post(f"{path}update", headers=headers).status_code == 403
+
+
+def test_an_override_shows_the_diagnosis_and_does_not_open_on_the_blanks(grader, voles):
+    for student, half in enumerate(["", "", "", "40"]):
+        write_sheet(Path(f"class/{student}.csv"), f"s{student}", {"V.half": half, "V.above": "no"})
+    grader("grade", "class", "--course", voles, "--reports", "none")
+    client = marking_app(Desk(OUT), "secret").test_client()
+    first = client.get("/secret/question?fact=V.half&all=1").text
+    assert "There growth stops." in first
+    blanks = re.search(r'href="([^"]+)">\(blank', first)[1].replace("&amp;", "&")
+    form = form_of(client.get(blanks)) | {"points": "2"}
+    assert client.post("/secret/save", data=form).status_code == 400
+    assert MarkStore(OUT).history() == []
+    client.post("/secret/save", data=form | {"all_blanks": "on"})
+    assert len(MarkStore(OUT).history()) == 3

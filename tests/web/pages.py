@@ -1,0 +1,20 @@
+"""Working a page, in a browser or through Flask's client."""
+
+import html
+import re
+
+
+def press(page, *keys):
+    """Press keys, of which the last loads a page."""
+    for key in keys[:-1]:
+        page.keyboard.press(key)
+    with page.expect_navigation():
+        page.keyboard.press(keys[-1])
+
+
+def form_of(response):
+    return dict(re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', response.text))
+
+
+def answer_on(response):
+    return html.unescape(re.search(r'id="answer">(.*?)</blockquote>', response.text, re.S)[1])
