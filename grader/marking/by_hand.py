@@ -1,6 +1,6 @@
 """Apply what TAs decided to the machine's marks."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from grader.authoring.facts import Fact, ProblemSet
@@ -8,6 +8,7 @@ from grader.course import Course
 from grader.marking import rubric
 from grader.marking.mark import Mark, Marked, Status
 from grader.marking.marker import mark_evidence
+from grader.marking.placing import with_placed
 from grader.marking.ta_mark import TAMark
 
 
@@ -31,35 +32,41 @@ def with_ta_marks(
 def with_readings(
     marked: Marked, problem_set: ProblemSet, course: Course, by_hand: Sequence[TAMark]
 ) -> Marked:
-    """The machine's marks once it is told what unclear answers mean."""
-    meant = _meanings(by_hand)
-    if not meant:
+    """The machine's marks once it is told what unclear answers mean, and where tables belong."""
+    meant = {given.fact_id: given.meant for given in by_hand if given.meant and given.fact_id}
+    places = placings(by_hand)
+    if not meant and not places:
         return marked
-    return replace(marked, marks=mark_evidence(marked.evidence, problem_set, course, meant))
+    evidence = with_placed(marked.evidence, {key: m.meant or "" for key, m in places.items()})
+    marks = mark_evidence(evidence, problem_set, course, meant)
+    return replace(marked, marks=marks, evidence=evidence)
 
 
-def _meanings(by_hand: Sequence[TAMark]) -> Mapping[str, str]:
-    return {given.fact_id: given.meant for given in by_hand if given.meant}
+def placings(by_hand: Sequence[TAMark]) -> dict[str, TAMark]:
+    """The TAs' word that stands on each table, by the table's digest."""
+    latest = {given.identity: given for given in by_hand if given.is_placing}
+    return {digest: given for digest, given in latest.items() if given.meant}
 
 
 def standing(mark: Mark, marked: Marked, by_hand: Sequence[TAMark]) -> TAMark | None:
     """The TA's points that bear on an answer: the latest for it, or else for an earlier answer."""
     history = [given for given in by_hand if given.fact_id == mark.id and given.meant is None]
-    same = [given for given in history if _is_for(given, mark, marked)]
+    same = [given for given in history if is_for(given, mark, marked)]
     latest = (same or history)[-1] if history else None
     return None if latest is None or latest.credit is None else latest
 
 
-def _is_for(given: TAMark, mark: Mark, marked: Marked) -> bool:
-    # A mark on a run that was not found is tied to the files, and holds when it is found later.
-    return given.identity == mark.identity or given.identity == marked.evidence.files_digest
+def is_for(given: TAMark, mark: Mark, marked: Marked) -> bool:
+    """Whether a TA's mark is for this answer. One on a run holds however the files are read."""
+    other_runs = marked.evidence.other_digests.get(mark.id, ())
+    return given.identity in (mark.identity, marked.evidence.files_digest, *other_runs)
 
 
 def _with_points(mark: Mark, fact: Fact, marked: Marked, by_hand: Sequence[TAMark]) -> Mark:
     given = standing(mark, marked, by_hand)
     if given is None or given.credit is None:
         return mark
-    if not _is_for(given, mark, marked):
+    if not is_for(given, mark, marked):
         earlier = f"'{given.answer}'" if given.answer else "a blank"
         note = f"The answer changed after a TA gave {given.credit:.0%} for {earlier}."
         return replace(mark.undecided(), note=note)

@@ -10,13 +10,17 @@ from grader.authoring.facts import ProblemSet
 from grader.authoring.versions import mismatch
 from grader.course import Course
 from grader.intake import Entry, RunTables, Submission
-from grader.simulations import RunVerdict, Trace, judge_runs
+from grader.simulations import RunJudgement, RunVerdict, Trace, UnplacedTable, judge_tables
 
 
 @dataclass(frozen=True)
 class Evidence:
     entries: Mapping[str, Entry] = field(default_factory=dict)
     runs: Mapping[str, RunVerdict] = field(default_factory=dict)
+    unplaced: tuple[UnplacedTable, ...] = ()
+    absent_runs: Mapping[str, str] = field(default_factory=dict)  # by fact, what to say of that
+    # By fact, the digests of other ways to read its table. A TA's mark may be tied to any one.
+    other_digests: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     missed_runs: str = ""  # why a run that was not found may still be there
     files_digest: str = ""
     other_numbers: tuple[str, ...] = ()  # the facts for which the sheet has other numbers
@@ -26,10 +30,10 @@ class Evidence:
 def gather(
     submission: Submission, sheets: RunTables, problem_set: ProblemSet, course: Course
 ) -> Evidence:
-    runs, missed = {}, ""
+    judged, missed = RunJudgement(), ""
     try:
         if sheets.tables:
-            runs = judge_runs(sheets.tables, problem_set.simulations)
+            judged = judge_tables(sheets.tables, problem_set.simulations)
     except Exception as error:
         missed = grader_fault(error)
     if unread := [problem.file for problem in sheets.problems if problem.ungraded]:
@@ -37,7 +41,12 @@ def gather(
     exercises, why = mismatch(submission.version if course.check_version else "", problem_set)
     files = _digest("".join(sorted(file.digest for file in submission.files)).encode())
     facts = tuple(key for key, owner in problem_set.exercise_of.items() if owner.id in exercises)
-    return Evidence(submission.entries, runs, missed, files, facts, why)
+    others = {
+        key: tuple(traces_digest([trace]) for trace in traces)
+        for key, traces in judged.other_traces.items()
+    }
+    runs = (judged.verdicts, judged.unplaced, judged.missing, others, missed)
+    return Evidence(submission.entries, *runs, files, facts, why)
 
 
 def grader_fault(error: Exception) -> str:

@@ -13,6 +13,7 @@ from grader.course import Course
 from grader.intake import Entry, Problem, RunTables, Submission
 from grader.marking.evidence import Evidence, gather, grader_fault, traces_digest
 from grader.marking.mark import Mark, Marked, Status, same_spacing
+from grader.marking.placing import waiting_tables
 from grader.simulations import Simulation
 
 _ONLY_A_REASON = "The answer cell is empty, but a reason stands beside it."
@@ -56,6 +57,7 @@ class _Marker:
         self.evidence, self.problem_set, self.course = evidence, problem_set, course
         self.meant = meant
         self.decimal_mark = decimal_mark([entry.text for entry in evidence.entries.values()])
+        self.tables = waiting_tables(evidence)
         self.marks: dict[str, Mark] = {}
         self.unfounded: set[str] = set()  # wrong, and resting on degenerate answers
 
@@ -90,9 +92,13 @@ class _Marker:
     def _simulation(self, fact: Fact, entry: Entry) -> Mark:
         run, missed = self.evidence.runs.get(fact.id), self.evidence.missed_runs
         files = self.evidence.files_digest
+        if table := self.tables.get(fact.id):
+            return Mark(
+                fact.id, Status.REVIEW, table.where, note=table.note, runs_digest=table.digest
+            )
         if run is None:
             if is_blank(entry.text) and not (missed or entry.doubt or entry.why):
-                return Mark(fact.id, Status.BLANK)
+                return Mark(fact.id, Status.BLANK, note=self._why_no_run(fact))
             note = missed or entry.doubt or "No run was found in the files, only this remark."
             return Mark(fact.id, Status.REVIEW, entry.text, note=note, runs_digest=files)
         return Mark(
@@ -106,6 +112,12 @@ class _Marker:
             mistake=run.slip,
             runs_digest=traces_digest(run.traces) or files,
         )
+
+    def _why_no_run(self, fact: Fact) -> str:
+        for table in self.evidence.unplaced:
+            if fact.id in table.verdicts and self.tables:
+                return f"No run was found so far. A TA will see if {table.where} is one."
+        return self.evidence.absent_runs.get(fact.id, "")
 
     def _typed(self, fact: Fact, answer: Answer[Any], entry: Entry) -> Mark:
         waiting = Mark(fact.id, Status.REVIEW, entry.text, unread=not isinstance(answer, Prose))

@@ -78,7 +78,7 @@ class MarkStore:
         """
         history, edits = self.history(), self._rubric_edits()
         found = defaultdict(list)
-        for mark in (mark for mark in history if mark.meant is None):
+        for mark in (mark for mark in history if not mark.is_reading):
             edit = edits.get(mark.fact_id)
             found[mark.student_id].append(mark.under(*edit) if edit else mark)
         readings = latest_readings(history)
@@ -156,9 +156,9 @@ class MarkStore:
 def latest_readings(history: Iterable[TAMark]) -> dict[str, dict[str, TAMark]]:
     """The readings that stand, by fact id and then by the text as typed."""
     found: dict[str, dict[str, TAMark]] = defaultdict(dict)
-    for mark in history:
+    for mark in (mark for mark in history if mark.is_reading):
         if mark.meant:
             found[mark.fact_id][mark.identity] = mark
-        elif mark.meant is not None:
+        else:
             found[mark.fact_id].pop(mark.identity, None)
     return {fact_id: readings for fact_id, readings in found.items() if readings}

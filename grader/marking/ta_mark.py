@@ -14,7 +14,12 @@ def now() -> str:
 
 @dataclass(frozen=True)
 class TAMark:
-    """Points or, where `meant` is not None, a reading: what the TA says that the answer means."""
+    """One of three things:
+
+    - points, where `meant` is None;
+    - a reading, where `meant` is what an unclear answer means. It holds for all who typed the same;
+    - a placing, where `fact_id` is empty and `meant` is the fact that a table is a run for.
+    """
 
     student_id: str
     work: str  # a digest of the files, which finds the student again under another id
@@ -28,8 +33,16 @@ class TAMark:
     ticks: str = ""  # the numbers of the rubric's items that were ticked, as "0,2"
     marked_at: str = field(default_factory=now)
     rubric: str = ""  # as it stood, in JSON; empty for the author's own
-    meant: str | None = None  # empty withdraws an earlier reading
+    meant: str | None = None  # empty withdraws an earlier reading or placing
     source: str = ""  # the export or file that it was imported from
+
+    @property
+    def is_placing(self) -> bool:
+        return not self.fact_id
+
+    @property
+    def is_reading(self) -> bool:
+        return self.meant is not None and not self.is_placing
 
     @property
     def ticked(self) -> frozenset[int]:

@@ -2,11 +2,11 @@ import re
 from pathlib import Path
 
 import pytest
-from grader.batch.review.desk import Desk
-from grader.web.marking import marking_app
 from playwright.sync_api import expect
 
+from grader.batch.review.desk import Desk
 from grader.marking import MarkStore
+from grader.web.marking import marking_app
 from tests.sheets import gradebook, pdf_text, write_sheet
 from tests.web.pages import form_of, press
 

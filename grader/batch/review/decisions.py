@@ -8,9 +8,11 @@ from grader.batch.review.piles import Pile
 from grader.batch.students import Student
 from grader.errors import GraderError
 from grader.marking import Mark, Status, TAMark, rubric
+from grader.marking.by_hand import placings
 from grader.marking.mark import same_spacing
 from grader.marking.marker import mark_evidence
-from grader.marking.ta_mark import HALF_A_CENT
+from grader.marking.placing import NO_FACT, waiting_tables
+from grader.marking.ta_mark import HALF_A_CENT, now
 from grader.printable import number
 
 
@@ -63,6 +65,22 @@ def retype(desk: Desk, pile: Pile, meant: str, marker: str) -> Mark:
         raise GraderError(f"the grader cannot mark that either. {mark.note}")
     desk.store.add([*_no_points(desk, pile, marker), _reading(pile, meant, marker)])
     return mark
+
+
+def place_table(desk: Desk, pile: Pile, place: str, marker: str) -> None:
+    """Store which fact the table that waits in this pile is a run for, or NO_FACT."""
+    table = waiting_tables(desk.marked(pile.students[0]).evidence).get(pile.fact.id)
+    if table is None or place not in (*table.verdicts, NO_FACT):
+        raise GraderError("choose one of the questions, or none.")
+    desk.store.add(
+        TAMark(s.id, s.work, "", table.where, table.digest, None, 0, "", marker, meant=place)
+        for s in pile.students
+    )
+
+
+def take_back_placing(desk: Desk, digest: str, marker: str) -> None:
+    placed = (placings(student.by_hand).get(digest) for student in desk.students.values())
+    desk.store.add(replace(m, meant="", marker=marker, marked_at=now()) for m in placed if m)
 
 
 def _no_points(desk: Desk, pile: Pile, marker: str) -> list[TAMark]:

@@ -15,6 +15,7 @@ from grader.batch.workers import Workers
 from grader.course import Course
 from grader.errors import GraderError
 from grader.marking import Mark, Marked, MarkStore, Result
+from grader.marking.by_hand import with_readings
 from grader.marking.rubric import Rubric, authors_rubric
 
 
@@ -27,6 +28,7 @@ class Desk:
         self.run = self._run()
         self._graded_at = self._modified()
         self._automatic: dict[str, Marked] = {}
+        self._marked: dict[str, Marked] = {}
         self.students: dict[str, Student] = {}
         self.results: dict[str, Result] = {}
         self.refresh()
@@ -57,7 +59,9 @@ class Desk:
         for s in (s for s in students if s != self.students.get(s.id)):
             if s.key not in self._automatic:
                 self._automatic[s.key] = self.folder.marked(s.key)
-            self.results[s.id] = s.result(self._automatic[s.key], self.versions[s.version], course)
+            automatic, problem_set = self._automatic[s.key], self.versions[s.version]
+            self._marked[s.id] = with_readings(automatic, problem_set, course, s.by_hand)
+            self.results[s.id] = s.result(automatic, problem_set, course)
         self.students = {s.id: s for s in students}
         self.results = {s.id: self.results[s.id] for s in students}
 
@@ -72,11 +76,14 @@ class Desk:
         return Counter(key for result in self.results.values() for key in result.waiting)
 
     def marked(self, student: Student) -> Marked:
-        """The student's marks before any TA's word."""
-        return self._automatic[student.key]
+        """The student's marks with TAs' readings and placings, but without their points."""
+        return self._marked[student.id]
 
     def automatic_mark(self, student: Student, fact_id: str) -> Mark:
-        return next(mark for mark in self.marked(student).marks if mark.id == fact_id)
+        """The mark before any reading. A table's place, though, decides what there is to mark."""
+        placed = fact_id in self.printed.simulations
+        marked = self.marked(student) if placed else self._automatic[student.key]
+        return next(mark for mark in marked.marks if mark.id == fact_id)
 
     def rubric(self, student: Student, fact_id: str) -> Rubric:
         return self._rubrics.get(fact_id) or authors_rubric(

@@ -15,6 +15,7 @@ from grader.errors import GraderError
 from grader.intake import InputFile
 from grader.intake.tables import read_tables
 from grader.marking import TAMark
+from grader.marking.by_hand import is_for
 from grader.marking.mark import same_spacing
 from grader.marking.ta_mark import HALF_A_CENT
 from grader.printable import PLAIN_NUMBER, count, from_inert, number
@@ -82,13 +83,9 @@ def _says_the_same(one: TAMark, other: TAMark) -> bool:
 def _history(desk: Desk, mark: TAMark) -> list[TAMark]:
     """All that TAs have said of the answer that this mark is for."""
     student = desk.students[mark.student_id]
-    same_answer = (
-        mark.identity,
-        same_spacing(mark.answer),
-        desk.marked(student).evidence.files_digest,
-    )
+    current, marked = desk.results[student.id].marks[mark.fact_id], desk.marked(student)
     earlier = (given for given in student.by_hand if given.fact_id == mark.fact_id)
-    own = [given for given in earlier if given.identity in same_answer]
+    own = [given for given in earlier if given.is_reading or is_for(given, current, marked)]
     # Points outrank a reading, whichever came first.
     points = [given for given in own if given.meant is None]
     return points if points and points[-1].credit is not None else own

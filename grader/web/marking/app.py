@@ -23,6 +23,7 @@ _ACTIONS: dict[str, View] = {
     "withdraw": saving.withdraw,
 }
 _ACTIONS |= {"prefer": views.prefer, "rubric": rubric_page.save_rubric}
+_ACTIONS |= {"place": saving.place_table, "unplace": saving.take_back_placing}
 _OWNERS_PAGES: dict[str, View] = {"links": owner.ta_links, "readings.toml": owner.readings}
 _OWNERS_ACTIONS: dict[str, View] = {"update": owner.update, "links": owner.change_links}
 

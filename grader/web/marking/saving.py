@@ -31,6 +31,18 @@ def withdraw(marking: Marking) -> ResponseReturnValue:
     return _decide(marking, _withdraw, stay=True)
 
 
+def place_table(marking: Marking) -> ResponseReturnValue:
+    place = request.form.get("for", "")
+    return _decide(
+        marking, lambda desk, pile: decisions.place_table(desk, pile, place, user().name)
+    )
+
+
+def take_back_placing(marking: Marking) -> ResponseReturnValue:
+    decisions.take_back_placing(marking.desk, request.form.get("table", ""), user().name)
+    return redirect(url_for("marking.overview"), 303)
+
+
 def typed_number(text: str) -> float:
     try:
         return float(text.replace(",", ".").replace("−", "-"))

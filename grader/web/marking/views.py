@@ -13,10 +13,10 @@ from grader.batch.review.desk import Desk
 from grader.batch.review.piles import Pile, nearest_marked, piles_of
 from grader.errors import GraderError
 from grader.intake import InputFile, read_bytes
-from grader.marking.by_hand import with_readings
-from grader.render.run_chart import run_chart
+from grader.marking.by_hand import placings
 from grader.simulations import Simulation
 from grader.web.access import user
+from grader.web.marking.runs import run_view
 from grader.web.marking.turns import Turns
 
 # Anything else is downloaded: a student's HTML or SVG must not run on a page that holds grades.
@@ -54,7 +54,9 @@ def overview(marking: Marking) -> str:
     marking.turns.release(user())
     marks = [mark for result in marking.desk.results.values() for mark in result.marks.values()]
     done = Counter(mark.id for mark in marks if mark.by_hand or mark.meant)
-    return marking.render("overview.html", done=done, retyped=any(mark.meant for mark in marks))
+    placed = placings([given for s in marking.desk.students.values() for given in s.by_hand])
+    retyped = any(mark.meant for mark in marks)
+    return marking.render("overview.html", done=done, retyped=retyped, placed=placed)
 
 
 def question(marking: Marking) -> ResponseReturnValue:
@@ -69,10 +71,7 @@ def question(marking: Marking) -> ResponseReturnValue:
     marking.turns.take(pile, user())
     first, fact = pile.students[0], pile.fact
     problem_set = desk.problem_set(first)
-    marked = with_readings(desk.marked(first), problem_set, desk.run.course, first.by_hand)
-    run, charts = marked.evidence.runs.get(fact.id), []
-    if run and isinstance(fact.answer, Simulation):
-        charts = [run_chart(t, fact.answer.model).svg() for t in run.traces if len(t.times) > 1]
+    marked = desk.marked(first)
     files = _files(desk)
     reasons = (desk.results[student.id].marks[fact.id].why for student in pile.students)
     return marking.render(
@@ -87,12 +86,11 @@ def question(marking: Marking) -> ResponseReturnValue:
         nearest=nearest_marked(pile, piles),
         holder=marking.turns.holder(pile, user()),
         key="" if isinstance(fact.answer, Simulation) else fact.answer.typeset(),
-        run=run,
-        charts=charts,
         comments=desk.comments(fact.id),
         files=files,
         veiled=_without_file_names(files[first.id] if pile.mark.runs_digest else ()),
         sent=request.form,
+        **run_view(fact.id, marked, problem_set),
     )
 
 
