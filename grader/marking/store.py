@@ -1,18 +1,17 @@
 """What TAs decided, in SQLite. Rows are only ever added, so no mark is lost to a later one."""
 
 import sqlite3
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import astuple, fields, replace
+from dataclasses import astuple, fields
 from pathlib import Path
 
 from grader.errors import GraderError
 from grader.intake import Submission
 from grader.marking import rubric
 from grader.marking.mark import same_spacing
-from grader.marking.ta_mark import TAMark as TAMark
-from grader.marking.ta_mark import now
+from grader.marking.ta_mark import TAMark, now
 
 # The statements that lead to each version of the schema from the one before.
 _MIGRATIONS = (
@@ -71,16 +70,20 @@ class MarkStore:
             found[mark.student_id].append(mark)
         return dict(found)
 
-    def bearing_on(self, submissions: Iterable[Submission]) -> dict[str, list[TAMark]]:
+    def bearing_on(self, submissions: Sequence[Submission]) -> dict[str, list[TAMark]]:
         """By student: their points under the present rubrics, and the readings of what they typed.
 
         A reading holds for all who typed the same, whoever's answer the TA had in view.
+        Points for one member of a group count for all.
         """
         history, edits = self.history(), self._rubric_edits()
+        # A member with rival sheets shares no marks until it is settled which one counts.
+        groups = {s.student_id: s.group for s in submissions if not s.rival_for}
         found = defaultdict(list)
         for mark in (mark for mark in history if not mark.is_reading):
             edit = edits.get(mark.fact_id)
-            found[mark.student_id].append(mark.under(*edit) if edit else mark)
+            for student_id in groups.get(mark.student_id) or (mark.student_id,):
+                found[student_id].append(mark.under(*edit) if edit else mark)
         readings = latest_readings(history)
         for submission in submissions if readings else ():
             for fact_id, entry in submission.entries.items():
@@ -110,22 +113,6 @@ class MarkStore:
         with self.transaction() as db:
             rows = db.execute("SELECT fact_id, items, original FROM rubrics ORDER BY serial")
             return {key: (rubric.from_json(new), rubric.from_json(old)) for key, new, old in rows}
-
-    def follow_renames(self, works: Mapping[str, str]) -> None:
-        """Copy marks to the student who now has the same files under another id.
-
-        That happens when the id came from a file's name. `works` is by student id.
-        """
-        history, uses = self.by_student(), Counter(works.values())
-        owners = {work: student for student, work in works.items() if uses[work] == 1}
-        copies = []
-        for old_id in history.keys() - works.keys():
-            if new_id := owners.get(history[old_id][-1].work):
-                # What was marked under the new id stays on top.
-                own = {mark.fact_id for mark in history.get(new_id, ())}
-                marks = (mark for mark in history[old_id] if mark.fact_id not in own)
-                copies += [replace(mark, student_id=new_id) for mark in marks]
-        self.add(copies)
 
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:

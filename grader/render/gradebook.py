@@ -26,6 +26,8 @@ def gradebook(results: Sequence[Result], problem_set: ProblemSet) -> "DataFrame"
     if any(result.days_late for result in results):
         table["days_late"] = [result.days_late for result in results]
         table["late_penalty"] = [result.penalty for result in results]
+    if any(result.adjustment for result in results):
+        table["adjustment"] = [result.adjustment for result in results]
     return table
 
 

@@ -73,7 +73,9 @@ class Desk:
         return self.printed.exercise_of[fact_id].worth[fact_id]
 
     def pending(self) -> Counter[str]:
-        return Counter(key for result in self.results.values() for key in result.waiting)
+        """How many answers wait at each fact. A group's count once."""
+        results = {s.group or s.id: self.results[s.id] for s in self.students.values()}
+        return Counter(key for result in results.values() for key in result.waiting)
 
     def marked(self, student: Student) -> Marked:
         """The student's marks with TAs' readings and placings, but without their points."""

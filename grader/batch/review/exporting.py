@@ -28,6 +28,7 @@ def export_pending(desk: Desk, path: Path) -> int:
         for pile in piles_of(desk, fact_id)
         if pile.waits
         for student in pile.students
+        if student.group[:1] in ((), (student.id,))  # one row for a group
     ]
     table = [tuple(_WIDTHS), *rows]
     if path.suffix.lower() == ".xlsx":
