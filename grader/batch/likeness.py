@@ -33,14 +33,14 @@ def likeness(texts: Sequence[str]) -> Array:
     return np.asarray((unit @ unit.T).toarray())
 
 
-def alike_in_a_row(alike: Array) -> list[int]:
-    """An order that starts at the first text, and goes on to the most alike one that is left."""
-    order, left = [0], np.arange(1, len(alike))
+def alike_in_a_row(alike: Array, first: int) -> list[int]:
+    """An order that starts at one text, and always goes on to the most alike one that is left."""
+    order, left = [first], np.delete(np.arange(len(alike)), first)
     while len(left):
         nearest = int(alike[order[-1], left].argmax())
         order.append(int(left[nearest]))
         left = np.delete(left, nearest)
-    return order[: len(alike)]
+    return order
 
 
 def _runs(text: str) -> Counter[str]:

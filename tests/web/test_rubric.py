@@ -31,12 +31,14 @@ def client(grader, voles):
 def mark(client, student, points, ticks=(), comment=""):
     only = Desk(OUT).students[student].key
     form = form_of(client.get(f"/secret/question?fact=V.why&only={only}"))
-    client.post("/secret/save", data=form | {"points": points, "tick": ticks, "comment": comment})
+    client.post(
+        "/secret/save", data=form | {"points": points, "tick": [*ticks], "comment": comment}
+    )
 
 
 def edit(client, *items):
     form = form_of(client.get("/secret/rubric?fact=V.why"))
-    texts, points = zip(*items, strict=True)
+    texts, points = map(list, zip(*items, strict=True))
     return client.post("/secret/rubric?fact=V.why", data=form | {"text": texts, "points": points})
 
 
@@ -46,7 +48,7 @@ def totals():
 
 def test_like_answers_come_in_a_row(client):
     topics = ["owls" in pile.mark.answer.lower() for pile in piles_of(Desk(OUT), "V.why")]
-    assert topics == [False, False, True, True]
+    assert topics in ([False, False, True, True], [True, True, False, False])
 
 
 def test_every_answer_with_a_tick_follows_the_rubric(client):
@@ -79,7 +81,8 @@ def test_a_mark_is_not_saved_under_a_rubric_that_has_changed(client):
 
 def test_a_like_answers_mark_is_taken_over_only_when_asked(client, start, page):
     mark(client, "s0", 2, [1], "Name the shape.")
-    page.goto(start("review", OUT) + "question?fact=V.why")
+    like = next(pile for pile in piles_of(Desk(OUT), "V.why") if pile.mark.answer == PROSE[2])
+    page.goto(f"{start('review', OUT)}question?fact=V.why&at={like.key}")
     expect(page.locator("#answer")).to_have_text(PROSE[2])
     expect(page.locator(".near")).to_contain_text(PROSE[0])
     expect(page.locator("#mark [name=points]")).to_have_value("")

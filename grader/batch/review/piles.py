@@ -76,7 +76,8 @@ def piles_of(desk: Desk, fact_id: str, *, everything: bool = False, only: str = 
     piles.sort(key=lambda pile: (pile.blank, -size[pile.answer_key], pile.key))
     if piles and piles[0].is_prose:
         texts = _texts(piles)
-        place = {texts[index]: at for at, index in enumerate(_order(texts))}
+        order = _order(texts, texts.index(piles[0].mark.identity))
+        place = {texts[index]: at for at, index in enumerate(order)}
         piles.sort(key=lambda pile: (pile.blank, place[pile.mark.identity]))
     return piles
 
@@ -136,5 +137,5 @@ def _likeness(texts: tuple[str, ...]) -> Array:
 
 
 @lru_cache(maxsize=16)
-def _order(texts: tuple[str, ...]) -> list[int]:
-    return alike_in_a_row(_likeness(texts))
+def _order(texts: tuple[str, ...], first: int) -> list[int]:
+    return alike_in_a_row(_likeness(texts), first)
