@@ -21,6 +21,7 @@ from pydantic import (
 from grader.answers import Context, check_words
 from grader.errors import GraderError
 from grader.levels import Show
+from grader.sheets.code_pages import CodePageError, known_encoding
 
 FORMAT = 1
 BUILT_IN = ("competition", "lectures")
@@ -148,8 +149,8 @@ class Course(BaseModel):
     @classmethod
     def _known_encoding(cls, name: str) -> str:
         try:
-            b"text".decode(name or "ascii", "replace")
-        except (LookupError, ValueError):
+            known_encoding(name or "utf-8")
+        except CodePageError:
             raise ValueError('name a code page, such as "cp1250" or "shift_jis"') from None
         return name
 

@@ -12,6 +12,8 @@ from grader.simulations import Simulation
 def facts_named(names: Iterable[str], problem_set: ProblemSet) -> frozenset[str]:
     """The facts that a list of facts (5.5c.winner), parts (5.5c) and exercises (5.5) covers."""
     wanted = set(names)
+    if not wanted:
+        return frozenset()
     return frozenset(
         fact.id
         for exercise in problem_set.exercises

@@ -8,8 +8,7 @@ from grader.authoring.versions import folded
 from grader.batch.folder import work_digest
 from grader.course import Course
 from grader.intake import Submission
-from grader.intake.headings import key
-from grader.lms.names import at_odds
+from grader.lms.names import same_name
 from grader.marking import MarkStore, TAMark
 
 
@@ -71,9 +70,9 @@ def moved_sheets(
     before: Sequence[Submission], now: Sequence[Submission]
 ) -> Iterator[tuple[str, str]]:
     """A sheet that left one id since the last run, and turned up under another."""
-    was, stands = ({s.student_id: work_digest(s) for s in run} for run in (before, now))
-    left = [s for s in before if stands.get(s.student_id) != was[s.student_id]]
-    arrived = [s for s in now if was.get(s.student_id) != stands[s.student_id]]
+    was, stands = ({s.student_id: s.entries for s in run} for run in (before, now))
+    left = [s for s in before if stands.get(s.student_id) != s.entries]
+    arrived = [s for s in now if was.get(s.student_id) != s.entries]
     for old in left:
         found = [new for new in arrived if _same_sheet(old, new)]
         if _one_student_or_group(found) and all(new.student_id != old.student_id for new in found):
@@ -87,6 +86,7 @@ def _one_student_or_group(found: Sequence[Submission]) -> bool:
 def _same_sheet(old: Submission, new: Submission) -> bool:
     """Each sign alone can be chance: two students may share a name, a file name or all answers."""
     same_answers = bool(old.entries) and old.entries == new.entries
-    same_name = bool(key(old.name)) and key(old.name) == key(new.name)
     same_place = old.files[0].name == new.files[0].name
-    return sum([same_answers, same_name, same_place]) >= 2 and not at_odds(old.name, new.name)
+    if same_answers and same_place:
+        return True
+    return (same_answers or same_place) and same_name(old.name, new.name)

@@ -60,7 +60,7 @@ def into_works(
     attempts = defaultdict(list)
     for item in items:
         if origin := origins.get(item.file.name):
-            attempts[origin.platform, origin.user, origin.attempt].append(item)
+            attempts[origin.platform, origin.user, origin.name, origin.attempt].append(item)
     for attempt in attempts.values():
         origin = origins[attempt[0].file.name]
         own = _without_class_tables(attempt, problems)

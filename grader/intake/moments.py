@@ -12,6 +12,7 @@ _CLOCK = re.compile(
     r"\s*(?:(?P<half>[ap])\.?\s?m\b\.?)?(?:\s*(?:uhr|uur|o'clock|h)\b)?(?P<rest>.*)",
     re.IGNORECASE | re.DOTALL,
 )
+_YEARS = range(2000, 2100)  # any other is a slip, or of another calendar
 _OFFSET = re.compile(r"(?:GMT|UTC)?\s*([-+−])(\d\d?):?(\d\d)?(?: .*)?", re.IGNORECASE)
 # Hours ahead of UTC, for the names that mean one thing. CST and IST each name several zones.
 _ZONES = {
@@ -89,7 +90,8 @@ def _date(text: str, day_first: bool) -> tuple[int, int, int] | None:
         day, month, year = numbers
     else:
         month, day, year = numbers
-    return (year if year > 99 else 2000 + year), month, day
+    year = year + 2000 if year < 100 else year
+    return (year, month, day) if year in _YEARS else None
 
 
 def _zone(text: str) -> timezone | None:

@@ -17,10 +17,20 @@ def plain_id(text: str) -> str:
 
 def ids_in(text: str) -> list[str]:
     """Each id in "4101, 4102 and 4103". Text that is not plainly a list stays whole."""
-    ids = [each for piece in _BETWEEN.split(text) if piece for each in _of_one_length(piece)]
+    pieces = (_without_name(piece) for piece in _BETWEEN.split(text) if piece)
+    ids = [each for piece in pieces for each in _of_one_length(piece)]
     if len(ids) > 1 and all(map(_looks_like_id, ids)):
         return list(dict.fromkeys(ids))
     return [text] if text else []
+
+
+def _without_name(text: str) -> str:
+    """4101 for "Ines 4101" and "4101 (Ines Varga)"."""
+    numbers = [word for word in text.split() if any(map(str.isdigit, word))]
+    names = [word for word in text.split() if word.strip("():").istitle() and len(word) > 1]
+    if len(numbers) == 1 and names and len(numbers[0]) >= _SHORTEST:
+        return numbers[0].strip("():")
+    return text
 
 
 def _of_one_length(text: str) -> list[str]:

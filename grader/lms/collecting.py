@@ -15,6 +15,7 @@ from grader.lms.deadlines import hand_in_of, late_work
 from grader.lms.deliveries import Delivery, latest_attempts, receive
 from grader.lms.groups import find_members, share
 from grader.lms.identity import Identities
+from grader.lms.lateness import Lateness
 from grader.lms.platform import RosterEntry
 from grader.lms.roster import Roster
 
@@ -65,18 +66,14 @@ def collect_class(
     present = {work.student_id for work in works} | identities.possible
     missing = tuple(student for student in students.values() if student.student_id not in present)
     late, doubts = late_work(works, students, course)
-    notes: dict[str, list[str]] = defaultdict(list)
-    for work in works:
-        notes[work.student_id] += work.notes
-    for student_id in (each for each in late if late[each].note):
-        notes[student_id].append(late[student_id].note)
+    notes = _notes(works, late)
     graded = [submission.student_id for submission in intake.submissions]
     return ClassIntake(
         intake.submissions,
         tuple(dict.fromkeys([*intake.problems, *_of_roster(roster, missing, works), *doubts])),
         missing,
         {each: late[each].days for each in graded if each in late and late[each].days},
-        {each: tuple(dict.fromkeys(notes[each])) for each in graded if notes[each]},
+        {each: notes[each] for each in graded if notes.get(each)},
         tuple(deliveries),
     )
 
@@ -113,18 +110,34 @@ def _without_replaced(
     works: Sequence[Work], problems: Sequence[Problem]
 ) -> tuple[list[Work], list[Problem]]:
     """A sheet that was added later takes the place of the same students' earlier work."""
-    last = {m: work.delivery for work in works if work.responses for m in work.members}
-    kept, gone = [], set()
-    for work in works:
-        stated_attachment = work.owners and not work.responses
-        if not stated_attachment and all(last.get(m, 0) > work.delivery for m in work.members):
-            gone |= {item.label for item in work.items}
-        else:
-            kept.append(work)
+    by_age = sorted((work for work in works if work.entries), key=lambda work: work.delivery)
+    newest = {member: work for work in by_age for member in work.members}
+
+    def is_replaced(work: Work) -> bool:
+        if work.owners and not work.responses:  # it joins whichever sheet counts
+            return False
+        return all(m in newest and newest[m].delivery > work.delivery for m in work.members)
+
+    kept = [work for work in works if not is_replaced(work)]
+    replaced = [work for work in works if is_replaced(work)]
+    gone = {item.label for work in replaced for item in work.items}
     gone -= {item.label for work in kept for item in work.items}
-    text = "This no longer counts, since a later sheet was added for the same student."
     said = [problem for problem in problems if problem.file not in gone]
-    return kept, said + [Problem(label, text, ungraded=False) for label in gone]
+    for work in replaced:
+        later = newest[work.members[0]]
+        if work.entries != later.entries:
+            text = f"This no longer counts for {work.members[0]}, since {later.label} was added."
+            said.append(Problem(work.label, text, ungraded=False))
+    return kept, said
+
+
+def _notes(works: Sequence[Work], late: Mapping[str, Lateness]) -> dict[str, tuple[str, ...]]:
+    notes: dict[str, list[str]] = defaultdict(list)
+    for work in works:
+        notes[work.student_id] += work.notes
+    for student_id, lateness in late.items():
+        notes[student_id].append(lateness.note)
+    return {each: tuple(dict.fromkeys(filter(None, own))) for each, own in notes.items()}
 
 
 def _of_roster(

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from grader.intake import Cure, Origin, Problem
 from grader.intake.work import Work
-from grader.lms.canvas import ANONYMOUS
-from grader.lms.moodle import Moodle
 from grader.lms.names import Directory, at_odds, same_id, same_name, strangers
 from grader.lms.platform import RosterEntry
+from grader.lms.platforms.canvas import ANONYMOUS
+from grader.lms.platforms.moodle import Moodle
 from grader.lms.roster import PLATFORMS, Roster
 
 

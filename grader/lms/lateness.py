@@ -38,16 +38,14 @@ def lateness(
     deadlines = [course.deadline, *due_dates] if course.deadline else list(due_dates)
     if hand_in.moment is None:
         return _without_time(hand_in, course, extensions)
-    counts = [_by_the_clock(hand_in.moment, deadline, course) for deadline in deadlines]
+    latest_first = sorted([*deadlines, *extensions], key=lambda d: _local(d, course), reverse=True)
+    counts = [
+        _by_the_clock(hand_in.moment, deadline, course, extended=deadline not in deadlines)
+        for deadline in latest_first
+    ]
     if not deadlines:
         counts.append(_by_the_word(hand_in, course))
-    # The latest deadline gives the fewest days. In a tie, the report names the extension.
-    extended = [
-        _by_the_clock(hand_in.moment, deadline, course, extended=True)
-        for deadline in sorted(extensions, key=lambda each: _local(each, course), reverse=True)
-        if all(_local(deadline, course) > _local(other, course) for other in deadlines)
-    ]
-    return min([*extended, *counts], key=lambda each: (each.days, bool(each.doubt)))
+    return min(counts, key=lambda each: (each.days, bool(each.doubt)))
 
 
 def _days_begun(overdue: timedelta, course: Course) -> int:
@@ -56,7 +54,7 @@ def _days_begun(overdue: timedelta, course: Course) -> int:
 
 
 def _by_the_clock(
-    moment: Moment, deadline: datetime, course: Course, *, extended: bool = False
+    moment: Moment, deadline: datetime, course: Course, *, extended: bool
 ) -> Lateness:
     handed_in, due = _local(moment.time, course, deadline.tzinfo), _local(deadline, course)
     overdue = handed_in - due

@@ -8,8 +8,8 @@ from zipfile import ZipFile
 from grader.errors import GraderError
 from grader.intake import Submission
 from grader.lms.collecting import ClassIntake
-from grader.lms.plain import Plain
 from grader.lms.platform import SUMMARY_LABEL, Filling
+from grader.lms.platforms.plain import Plain
 from grader.lms.roster import PLATFORMS, Roster
 from grader.output import remove, replacing, write
 

@@ -7,13 +7,13 @@ from pathlib import Path
 
 from grader.errors import GraderError
 from grader.intake.headings import one_line
-from grader.lms.blackboard import Blackboard
-from grader.lms.brightspace import Brightspace
-from grader.lms.canvas import Canvas
 from grader.lms.export import Export, read_export
-from grader.lms.moodle import Moodle
-from grader.lms.plain import Plain
 from grader.lms.platform import Assignment, Platform, RosterEntry
+from grader.lms.platforms.blackboard import Blackboard
+from grader.lms.platforms.brightspace import Brightspace
+from grader.lms.platforms.canvas import Canvas
+from grader.lms.platforms.moodle import Moodle
+from grader.lms.platforms.plain import Plain
 from grader.sheets.code_pages import Clues
 
 # Those that are easiest to tell come first.

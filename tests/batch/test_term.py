@@ -137,7 +137,10 @@ def test_an_adjustment_shows_to_its_student_and_never_in_a_self_check(grade, gra
     assert "misprint" not in grader("check", "in/a.csv", "--course", voles, "--json").out
 
 
-@pytest.mark.parametrize("typed", ["4101, 4102", "4101 & 4102", "4102 4101", "４１０１、４１０２"])
+@pytest.mark.parametrize(
+    "typed",
+    ["4101, 4102", "4101 & 4102", "4102 4101", "Ines 4101 and 4102 (Tom)", "４１０１、４１０２"],
+)
 def test_a_group_is_marked_once_and_each_member_gets_the_grade(grade, mark, typed):
     sheet("in/a.csv", typed, name="Ines and Tom")
     finished = grade("in", course="group_size = 2", roster=CANVAS, reports="html")
@@ -216,6 +219,15 @@ def test_marks_follow_a_corrected_id(grade, mark, by_setting):
     assert ("4120 on this work was corrected" in report("4102")) == by_setting
 
 
+def test_marks_follow_a_sheet_that_had_a_classmates_id(grade, mark):
+    sheet("in/tom.csv", "4103")
+    grade("in", roster=CANVAS)
+    mark("4103", 3)
+    sheet("in/tom.csv", "4102")
+    assert "drops" not in grade("in", roster=CANVAS).out
+    assert totals() == {"4102": 7}
+
+
 def test_marks_do_not_follow_to_another_student_with_the_same_answers(grade, mark):
     sheet("one/a.csv", "4101", name="Ines Varga"), sheet("two/b.csv", "4102", name="Tom Brandt")
     grade("one")
@@ -279,7 +291,7 @@ def test_a_latecomer_is_added_even_when_the_class_files_are_gone(grade, grader, 
     sheet("late/a.csv", "4102")  # the same name again, now with a second try
     grade("late", "--add")
     assert totals() == {"4101": 8, "4102": 4, "4103": 4}
-    assert "a later sheet was added" in problems()["class/b.csv"]
+    assert "since late/a.csv was added" in problems()["class/b.csv"]
     assert [row["ID"] for row in read_rows(OUT / "lms/grades.csv")] == ["", "501"]
     refused = grade("late", "--add", course="tolerance = 0.2")
     assert (refused.status, "class/a.csv has to be marked again" in refused.err) == (2, True)

@@ -7,7 +7,6 @@ from grader.intake import InputFile, Origin, Submission, headings
 from grader.intake.headings import key
 from grader.intake.moments import Moment, read_moments
 from grader.lms.export import Export, Row, number_in
-from grader.lms.moodle_language import MoodleLanguage, language_of, languages
 from grader.lms.names import same_name
 from grader.lms.platform import (
     Assignment,
@@ -18,6 +17,7 @@ from grader.lms.platform import (
     narrowed,
     with_summary,
 )
+from grader.lms.platforms.moodle_language import MoodleLanguage, language_of, languages
 
 _PART = re.compile(r"(.*?)_(\d+)_assignsubmission_[a-z]+(_.*)?")
 _PARTICIPANT = re.compile(r"([^\W\d]\D*?)(\d+)")
@@ -35,9 +35,11 @@ class Moodle(Platform):
 
     def refusal(self, export: Export) -> str:
         """In any language, a worksheet numbers its participants and repeats the maximum."""
+        if len(export.header) < _FEWEST_COLUMNS or key(export.header[0]) in headings.STUDENT_ID:
+            return ""
         numbered = [_PARTICIPANT.fullmatch(row[0].strip()) for row in export.rows]
         called = {match[1] if match else "" for match in numbered}
-        if len(export.header) < _FEWEST_COLUMNS or len(called) != 1 or len(called.pop()) < 3:
+        if len(called) != 1 or len(called.pop()) < 3:  # "s4101" is a student number
             return ""
         columns = (set(column) for column in zip(*export.rows, strict=True))
         if not any(len(c) == 1 and re.fullmatch(r"\d+[.,]\d\d", c.pop()) for c in columns):

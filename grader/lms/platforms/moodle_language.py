@@ -34,7 +34,7 @@ class MoodleLanguage:
     def __init__(self, spellings: Mapping[str, Sequence[str]]) -> None:
         self._keys = {what: frozenset(map(key, own)) for what, own in spellings.items()}
         self._late = [
-            re.compile(r"((?:\d{1,4} \w+ ?)+)".join(map(_as_pattern, phrase.split("{}"))))
+            re.compile(r"((?:\d{1,3} [^\W\d]+ ?){1,2})".join(map(_as_pattern, phrase.split("{}"))))
             for phrase in spellings["late"]
         ]
 
