@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 from grader.authoring.facts import ProblemSet
 from grader.authoring.loading import load
-from grader.authoring.versions import version_of
 from grader.course import Course
 from grader.intake import InputFile, Problem, Submission, collect_one, run_tables
 from grader.intake.files import unpack
 from grader.levels import Show
 from grader.marking import Marked, Result, mark_submission, score
+from grader.marking.numbers import version_for
 
 if TYPE_CHECKING:
     from grader.render.pages import Document
@@ -46,13 +46,12 @@ def check(
     runs_only = Submission("", "", {}, tuple(unpack(files)[0] if not intake.submissions else ()))
     submission = intake.submissions[0] if intake.submissions else runs_only
     student_id = student_id or submission.student_id
-    problem_set = load(course, version_of(course, student_id))
+    problem_set = load(course, version_for(replace(submission, student_id=student_id), course))
     marked = mark_submission(submission, run_tables(submission), problem_set, course)
     if submission is runs_only and not marked.traces:
         return None, list(intake.problems)
-    result = score(marked, problem_set, course, student_id=student_id, name=submission.name)
-    if not submission.id_typed:
-        result = replace(result, notes=(_NO_STUDENT_NUMBER, *result.notes))
-    return Checked(problem_set, marked, result), [
-        p for p in intake.problems if p not in marked.problems
-    ]
+    notes = () if submission.id_typed else (_NO_STUDENT_NUMBER,)
+    name = submission.name
+    result = score(marked, problem_set, course, student_id=student_id, name=name, notes=notes)
+    others = [problem for problem in intake.problems if problem not in marked.problems]
+    return Checked(problem_set, marked, result), others

@@ -30,6 +30,7 @@ class Feedback:
     unread: bool  # retyping it may spare a TA
     points: float | None
     max_points: float
+    bonus: bool
     diagnosis: str = ""  # what is wrong, or why a TA must look
     remarks: tuple[str, ...] = ()
     follows: tuple[str, ...] = ()  # the facts whose slip it inherits
@@ -74,7 +75,7 @@ def named(problem_set: ProblemSet, key: str) -> str:
 
 def feedback(result: Result, problem_set: ProblemSet, show: Show) -> dict[str, Feedback]:
     if show is Show.FORMAT:
-        return {key: _as_read(result.marks[key], problem_set) for key in problem_set.facts}
+        return {key: _as_read(result, key, problem_set) for key in problem_set.facts}
     return {key: _as_marked(result, key, problem_set, show) for key in problem_set.facts}
 
 
@@ -93,13 +94,17 @@ def worth_telling(exercise: Exercise, told: dict[str, Feedback]) -> list[Feedbac
     return [f for f in needed if f.max_points or f.status != Status.BLANK]
 
 
-def _as_read(mark: Mark, problem_set: ProblemSet) -> Feedback:
-    """Nothing here depends on the key."""
+def _as_read(result: Result, key: str, problem_set: ProblemSet) -> Feedback:
+    """Nothing here depends on the right answer."""
+    mark = result.marks[key]
+    remarks = [_meant(mark)] if mark.meant else []
+    if key in result.full_points:
+        remarks.append("Everyone gets full points for this question.")
     # Whether a typed answer that was read still needs a TA can depend on the key.
     typed_and_read = mark.read_as and not mark.runs_digest and not _unread(mark)
     read = typed_and_read or mark.status not in (Status.BLANK, Status.REVIEW)
     return Feedback(
-        problem_set.facts[mark.id],
+        problem_set.facts[key],
         READ if read else mark.status.value,
         mark.answer,
         mark.read_as,
@@ -107,15 +112,17 @@ def _as_read(mark: Mark, problem_set: ProblemSet) -> Feedback:
         _unread(mark),
         points=None,
         # Which alternative counts would tell which one is the most right.
-        max_points=problem_set.exercise_of[mark.id].worth[mark.id],
+        max_points=problem_set.exercise_of[key].worth[key],
+        bonus=key in result.bonus,
         diagnosis="" if read else literal(mark.note),
-        remarks=(_meant(mark),) if mark.meant else (),
+        remarks=tuple(remarks),
     )
 
 
 def _as_marked(result: Result, key: str, problem_set: ProblemSet, show: Show) -> Feedback:
     mark, fact, full = result.marks[key], problem_set.facts[key], show is Show.FULL
-    lost = mark.credit < 1 and mark.status is not Status.REVIEW
+    missed = mark.status not in (Status.CORRECT, Status.REVIEW)
+    excused = mark.accepted or (key in result.full_points and mark.note != "")
     rubric = tuple((item, index in mark.ticks) for index, item in enumerate(mark.rubric))
     return Feedback(
         fact,
@@ -126,12 +133,13 @@ def _as_marked(result: Result, key: str, problem_set: ProblemSet, show: Show) ->
         _unread(mark),
         result.points(key),
         result.max_points[key],
+        key in result.bonus,
         _diagnosis(mark, problem_set, show),
         tuple(_remarks(mark, fact, show)),
         mark.inherits,
         slip=mark.mistake if full else "",
         rubric=rubric if full else (),
-        solved=full and (lost or mark.status is Status.PARTIAL or mark.accepted),
+        solved=full and (missed or excused),
     )
 
 

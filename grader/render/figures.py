@@ -136,12 +136,13 @@ def _texts(ax: "Axes") -> tuple[Box, ...]:
     from matplotlib.backends.backend_agg import RendererAgg
     from matplotlib.text import Text
 
-    renderer = RendererAgg(1, 1, ax.figure.dpi)
+    renderer = RendererAgg(1, 1, ax.figure.dpi)  # type: ignore[no-untyped-call]
     # An annotation's own extent would take in its arrow.
     boxes = [Text.get_window_extent(text, renderer) for text in ax.texts if text.get_text()]
     if legend := ax.get_legend():
         boxes.append(legend.get_window_extent(renderer))
-    return tuple(tuple((box.extents * 72 / ax.figure.dpi).tolist()) for box in boxes)
+    scale = 72 / ax.figure.dpi
+    return tuple((b.x0 * scale, b.y0 * scale, b.x1 * scale, b.y1 * scale) for b in boxes)
 
 
 def _lines(ax: "Axes") -> tuple[Spot, ...]:

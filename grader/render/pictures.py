@@ -72,7 +72,7 @@ class FigurePlan:
             yield Block(
                 "figure",
                 (each.link.text, alone),
-                Picture(each.figure.caption, drawing, each.drawn, " ".join(legend)),
+                Picture(each.figure.caption, drawing, each.drawn, "\n".join(legend)),
                 columns=1 if alone else 2,
                 anchor=each.link.target,
                 bookmark=each.link.text,

@@ -17,7 +17,7 @@ _BLANK_WEIGHT = 1 / 3  # an error teaches more than a gap, so a gap must cost mo
 class Topic:
     """Something worth revising, with all the points that it cost."""
 
-    title: str
+    title: str  # empty where the name of the first question says it all
     facts: Sequence[str]  # where it cost them, starting with the one that explains it
     advice: str
     lost: float
@@ -38,7 +38,7 @@ class ToDo:
         return cls(
             [f for f in every if f.unread],
             [f for f in every if f.status in (Status.WRONG, Status.PARTIAL)],
-            [f for f in every if f.status == Status.BLANK],
+            [f for f in every if f.status == Status.BLANK and not f.bonus],
         )
 
     @property
@@ -60,7 +60,7 @@ def to_revise(
     slips: dict[str, list[Feedback]] = defaultdict(list)
     gaps: dict[str, list[Feedback]] = defaultdict(list)
     for key, f in told.items():
-        if f.status == Status.REVIEW or _lost([f]) <= 0:
+        if f.status == Status.REVIEW or f.bonus or _lost([f]) <= 0:
             continue
         if f.status != Status.BLANK:
             root = told[f.follows[0]] if f.follows else f
@@ -81,7 +81,7 @@ def _slip(own: Sequence[Feedback], told: dict[str, Feedback]) -> Topic:
     root = told[own[0].follows[0]] if own[0].follows else own[0]
     facts = list(dict.fromkeys([root.fact.id, *(f.fact.id for f in own)]))
     has_name = root.slip not in ("", root.diagnosis)
-    title = root.slip[0].upper() + root.slip[1:] if has_name else root.fact.name
+    title = _capitalised(root.slip) if has_name else ""
     if len(facts) > 1:
         advice = f"One slip cost points in {len(facts)} questions. The first one explains it."
     else:
@@ -89,6 +89,13 @@ def _slip(own: Sequence[Feedback], told: dict[str, Feedback]) -> Topic:
         said += [f"Missed: {item}." for item, ticked in root.rubric if not ticked]
         advice = " ".join(filter(None, said)) or root.fact.hint
     return Topic(title, facts, advice, _lost(own))
+
+
+def _capitalised(name: str) -> str:
+    """A name that starts with a symbol, such as r or a12, is left as it is."""
+    first = name.partition(" ")[0]
+    is_word = first == "a" or (first.isalpha() and first.islower() and len(first) > 1)
+    return name[0].upper() + name[1:] if is_word else name
 
 
 def _gap(own: Sequence[Feedback], problem_set: ProblemSet) -> Topic:

@@ -5,13 +5,16 @@ from collections.abc import Iterator, Sequence
 from grader.authoring.facts import ProblemSet
 from grader.levels import Show
 from grader.marking import Result, Status
+from grader.printable import count
+from grader.render.blocks import given, heading, link_to, question, title, working, written
 from grader.render.feedback import READ, Feedback, feedback, literal, worth_telling
 from grader.render.figures import DrawnFigures
 from grader.render.pages import Block, Document, Link, anchor
 from grader.render.pictures import FigurePlan, Runs, left_out
 from grader.render.priorities import RETYPE, ToDo, Topic, to_revise
-from grader.render.sections import Sections, given, heading, link_to, question, working, written
+from grader.render.sections import Sections
 
+_MOST_NOTES = 30  # a sheet full of unknown ids has one for each
 _MOST_LINKS = 4  # of one topic
 
 
@@ -28,7 +31,9 @@ def report(
     told, scored = feedback(result, problem_set, show), show is not Show.FORMAT
     if show is not Show.FULL:
         runs, figures = {}, {}
-    notes = [Block("note", (note,)) for note in result.notes]
+    notes = [Block("note", (note,)) for note in result.notes[:_MOST_NOTES]]
+    if more := len(result.notes) - len(notes):
+        notes.append(Block("aside", (f"And {count(more, 'more note')}.",)))
     scores = list(_scores(result, problem_set, told, scored))
     topics = to_revise(told, problem_set, blanks=not self_check)
     blocks = [Block("masthead", (problem_set, result, scored))]
@@ -37,12 +42,10 @@ def report(
         blocks += [Block("to_do", (to_do.summary,)), *notes]
         blocks += _retype(to_do.unread, problem_set)
         blocks += _topics("Correct these first", topics, problem_set)
-        blocks += [_title("Scores" if scored else "What was read"), *scores]
+        blocks += [title("Scores" if scored else "What was read"), *scores]
     else:
         blocks += [*scores, *notes, *_topics("Most worth revising", topics, problem_set)]
-    sections = Sections(result, problem_set, show, told, runs, figures, self_check)
-    for exercise in problem_set.exercises:
-        blocks += sections.blocks(exercise)
+    blocks += Sections(result, problem_set, show, told, runs, figures, self_check).blocks()
     who = " · ".join(dict.fromkeys(filter(None, (result.name, result.student_id))))
     return Document(f"{problem_set.title}: {who}", who, blocks, left_out(figures))
 
@@ -53,11 +56,11 @@ def solutions(problem_set: ProblemSet, figures: DrawnFigures) -> Document:
         plan = FigurePlan(problem_set, exercise, figures, [f.id for f in exercise.facts], {})
         blocks += [heading(exercise, None), *given(exercise)]
         for fact in exercise.facts:
-            blocks.append(question(problem_set, fact, "key", None, exercise.worth[fact.id]))
+            blocks.append(question(problem_set, fact))
             blocks += [*working(fact, plan.links(fact)), *plan.after(fact)]
         blocks += plan.at_the_end()
-    title = f"{problem_set.title}: worked solutions"
-    return Document(title, "Worked solutions", blocks, left_out(figures))
+    name = f"{problem_set.title}: worked solutions"
+    return Document(name, "Worked solutions", blocks, left_out(figures))
 
 
 def questions(problem_set: ProblemSet, student_id: str) -> Document:
@@ -69,11 +72,6 @@ def questions(problem_set: ProblemSet, student_id: str) -> Document:
             Block("asked", (exercise.part(f), f, exercise.worth[f.id])) for f in exercise.facts
         ]
     return Document(f"{problem_set.title}: questions", subtitle, blocks)
-
-
-def _title(text: str) -> Block:
-    place = anchor("list", text.partition(" ")[0].lower())
-    return Block("title", (text,), keep=True, anchor=place, bookmark=text, section=True)
 
 
 def _scores(
@@ -90,25 +88,26 @@ def _scores(
         if scored:
             yield Block("score", (exercise, target, result.subtotals[exercise.id], len(pending)))
         else:
-            read, missing = (sum(f.status == s for f in own) for s in (READ, Status.BLANK))
+            read = sum(f.status == READ for f in own)
+            missing = sum(f.status == Status.BLANK and not f.bonus for f in own)
             yield Block("tally", (exercise, target, read, missing, len(pending)))
     yield Block("standing", (result, len(waiting), list(parts.values()), scored))
 
 
 def _retype(unread: Sequence[Feedback], problem_set: ProblemSet) -> Iterator[Block]:
     if unread:
-        yield _title(RETYPE)
+        yield title(RETYPE)
         why = "They may well be right. An answer that you leave as it is waits for a TA."
         yield Block("aside", (why,), keep=True)
     for f in unread:
-        yield question(problem_set, f.fact, "unread", None, f.max_points)
+        yield question(problem_set, f.fact, f)
         yield from written(f)
         yield Block("retype", (f.diagnosis, f.how_to_type), continues=True)
 
 
-def _topics(title: str, topics: Sequence[Topic], problem_set: ProblemSet) -> Iterator[Block]:
+def _topics(name: str, topics: Sequence[Topic], problem_set: ProblemSet) -> Iterator[Block]:
     if topics:
-        yield _title(title)
+        yield title(name)
     for topic in topics:
         links = [link_to(problem_set, key) for key in topic.facts[:_MOST_LINKS]]
         yield Block("topic", (topic, links, len(topic.facts) - len(links)))

@@ -1,80 +1,27 @@
-"""The part of a report that goes through one exercise."""
+"""The part of a report that goes through the exercises."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from grader.answers import Prose
-from grader.authoring.facts import Exercise, Fact, ProblemSet
+from grader.authoring.facts import Exercise, ProblemSet
 from grader.levels import Show
 from grader.marking import Result, Status
-from grader.printable import count, printable
+from grader.printable import count
+from grader.render.blocks import asked, given, heading, link_to, question, title, working, written
 from grader.render.feedback import (
     FOLLOWS,
     READ,
     Feedback,
     literal,
-    named,
     untouched,
     worth_telling,
 )
 from grader.render.figures import DrawnFigures
 from grader.render.pages import Block, Link, anchor
 from grader.render.pictures import FigurePlan, Runs, other_runs, own_runs
-from grader.simulations import RunDisplay, Simulation
+from grader.simulations import RunDisplay
 
 _BRIEF = 150  # characters; a right answer that is longer gets the page's whole width
-_LONGEST = 4000  # characters of one answer that are shown
-_LINES_PER_BLOCK = 8  # a page can end only between blocks
-
-
-def link_to(problem_set: ProblemSet, key: str) -> Link:
-    return Link(named(problem_set, key), anchor("question", key))
-
-
-def heading(exercise: Exercise, points: float | None) -> Block:
-    return Block(
-        "heading",
-        (exercise, points),
-        keep=True,
-        anchor=anchor("exercise", exercise.id),
-        bookmark=f"{exercise.id} {exercise.title}",
-        section=True,
-    )
-
-
-def given(exercise: Exercise) -> list[Block]:
-    return [Block("given", (exercise.given,), continues=True)] if exercise.given else []
-
-
-def question(
-    problem_set: ProblemSet, fact: Fact, status: str, points: float | None, most: float
-) -> Block:
-    part, link = problem_set.exercise_of[fact.id].part(fact), link_to(problem_set, fact.id)
-    arguments = (part, fact.ask, status, points, most)
-    return Block("question", arguments, keep=True, anchor=link.target, bookmark=link.text)
-
-
-def working(fact: Fact, figures: Sequence[Link], *, with_rubric: bool = True) -> Iterator[Block]:
-    answer = fact.answer
-    key = "" if isinstance(answer, Simulation) else answer.typeset()
-    rubric = answer.rubric if isinstance(answer, Prose) and with_rubric else ()
-    yield Block("working", (key, fact.solution, rubric), keep=bool(figures), continues=True)
-    if figures:
-        yield Block("see", (figures,), continues=True)
-
-
-def written(f: Feedback) -> Iterator[Block]:
-    """What the student wrote. Its last block stays with whatever is said of it."""
-    lead = "Your run" if isinstance(f.fact.answer, Simulation) else "You wrote"
-    differs = f.read_as.replace(" ", "").lower() != f.answer.replace(" ", "").lower()
-    read_as = f.read_as if differs else ""
-    for label, text, reading in ((lead, f.answer, read_as), ("Your reason", f.why, "")):
-        lines = printable(text if len(text) <= _LONGEST else f"{text[:_LONGEST]}...").splitlines()
-        for start in range(0, len(lines), _LINES_PER_BLOCK):
-            end = start + _LINES_PER_BLOCK
-            part = "\n".join(lines[start:end])
-            arguments = ("" if start else label, part, reading if end >= len(lines) else "")
-            yield Block("written", arguments, keep=end >= len(lines), continues=True)
 
 
 @dataclass
@@ -87,37 +34,65 @@ class Sections:
     told: dict[str, Feedback]
     runs: Runs
     figures: DrawnFigures
-    self_check: bool  # blanks are folded away, and unread answers are listed elsewhere
+    self_check: bool  # its unread answers are listed before, and its blanks after all else
     _explained: list[Feedback] = field(default_factory=list)
 
-    def blocks(self, exercise: Exercise) -> Iterator[Block]:
-        own = worth_telling(exercise, self.told)
-        blank = [f for f in own if self.self_check and f.status == Status.BLANK]
-        answered = [f for f in own if f not in blank and not (self.self_check and f.unread)]
-        brief = [f for f in answered if _needs_no_comment(f)]
-        in_full = [f for f in answered if not _needs_no_comment(f)]
-        solved = [f.fact.id for f in in_full if f.solved]
-        plan = FigurePlan(self.problem_set, exercise, self.figures, solved, self.result.marks)
-        scored = self.show is not Show.FORMAT
+    def blocks(self) -> Iterator[Block]:
+        folds = []
+        for exercise in self.problem_set.exercises:
+            own = worth_telling(exercise, self.told)
+            blank = [f for f in own if self.self_check and f.status == Status.BLANK]
+            shown = [f for f in own if f not in blank and not (self.self_check and f.unread)]
+            untried = bool(blank) and not shown  # then all of it goes into the fold
+            solved = [f.fact.id for f in (blank if untried else shown) if f.solved]
+            plan = FigurePlan(self.problem_set, exercise, self.figures, solved, self.result.marks)
+            if not untried:
+                yield from self._section(exercise, shown, plan)
+            if blank:
+                folds.append(self._fold(exercise, blank, plan, whole=untried))
+        if folds:
+            yield from (title("Not answered"), *folds)
 
-        yield heading(exercise, self.result.subtotals[exercise.id] if scored else None)
-        if answered:
-            yield from given(exercise)
-            yield from self._alternatives(exercise)
-        for f in in_full:
-            yield from self._in_full(f, plan)
-        if brief:
+    def _section(
+        self, exercise: Exercise, shown: Sequence[Feedback], plan: FigurePlan
+    ) -> Iterator[Block]:
+        scored = self.show is not Show.FORMAT
+        points = self.result.subtotals[exercise.id] if scored else None
+        yield heading(exercise, points, bonus=self.result.bonus.issuperset(exercise.worth))
+        yield from given(exercise)
+        yield from self._alternatives(exercise)
+        for f in shown:
+            if not _needs_no_comment(f):
+                yield from self._in_full(f, plan)
+        if brief := [f for f in shown if _needs_no_comment(f)]:
             yield Block("subheading", ("Right" if scored else "Read as",), keep=True)
-            yield from self._brief(exercise, brief)
-        if blank:
-            inside = [] if answered else given(exercise)
-            inside += [block for f in blank for block in self._blank(exercise, f, plan)]
-            title = f"{count(len(blank), 'question')} not answered"
-            yield Block("subheading", (title,), keep=True, folded=inside)
-        if not answered and not blank:
-            yield Block("aside", ("Retype the answers that are listed at the top.",))
-        yield from other_runs([f.fact for f in brief], self.runs)
+            yield from _brief(exercise, brief)
+            yield from other_runs([f.fact for f in brief], self.runs)
+        if not shown:
+            yield Block("aside", ("Its answers are among those to retype, at the top.",))
         yield from plan.at_the_end()
+
+    def _fold(
+        self, exercise: Exercise, blank: Sequence[Feedback], plan: FigurePlan, *, whole: bool
+    ) -> Block:
+        inside = given(exercise) if whole else []
+        said: tuple[str, ...] = ()
+        for f in blank:
+            if f.solved:
+                inside += self._in_full(f, plan)
+            else:  # a row of questions often shares one hint
+                arguments = (
+                    exercise.part(f.fact),
+                    asked(f),
+                    () if f.remarks == said else f.remarks,
+                )
+                inside.append(Block("blank", arguments, anchor=anchor("question", f.fact.id)))
+                said = f.remarks
+        if whole:
+            inside += plan.at_the_end()
+        text = f"{exercise.id} {exercise.title}: {count(len(blank), 'question')}"
+        place = anchor("exercise" if whole else "blanks", exercise.id)
+        return Block("subheading", (text,), keep=True, anchor=place, bookmark=text, folded=inside)
 
     def _alternatives(self, exercise: Exercise) -> Iterator[Block]:
         own = [self.told[fact.id] for fact in exercise.facts]
@@ -129,8 +104,7 @@ class Sections:
             yield Block("aside", (text,), continues=True)
 
     def _in_full(self, f: Feedback, plan: FigurePlan) -> Iterator[Block]:
-        points = None if f.status == Status.REVIEW else f.points
-        blocks = [question(self.problem_set, f.fact, f.status, points, f.max_points), *written(f)]
+        blocks = [question(self.problem_set, f.fact, f), *written(f)]
         diagnosis, links = self._diagnosis(f)
         if diagnosis or f.remarks:
             blocks.append(Block("remarks", (diagnosis, links, f.remarks), continues=True))
@@ -165,21 +139,17 @@ class Sections:
             return f.diagnosis, []
         # Other words say something new, such as another value, unless the corrected cells say it.
         display = self._display(f)
-        text = literal(self.runs[f.fact.id].note) if display and display.corrections else f.diagnosis
+        text = (
+            literal(self.runs[f.fact.id].note) if display and display.corrections else f.diagnosis
+        )
         link = link_to(self.problem_set, alike[0].fact.id)
         return f"{text} It is the same kind of slip as in", [link]
 
-    def _brief(self, exercise: Exercise, brief: Sequence[Feedback]) -> Iterator[Block]:
-        for index, f in enumerate(brief):
-            place = anchor("question", f.fact.id)
-            arguments = (exercise.part(f.fact), f)
-            yield Block("brief", arguments, columns=2, continues=index > 0, anchor=place)
 
-    def _blank(self, exercise: Exercise, f: Feedback, plan: FigurePlan) -> Iterator[Block]:
-        if f.solved:
-            yield from self._in_full(f, plan)
-        else:
-            yield Block("blank", (exercise.part(f.fact), f), anchor=anchor("question", f.fact.id))
+def _brief(exercise: Exercise, brief: Sequence[Feedback]) -> Iterator[Block]:
+    for index, f in enumerate(brief):
+        arguments, place = (exercise.part(f.fact), f), anchor("question", f.fact.id)
+        yield Block("brief", arguments, columns=2, continues=index > 0, anchor=place)
 
 
 def _needs_no_comment(f: Feedback) -> bool:

@@ -45,9 +45,7 @@ def print_check(result: Result, problem_set: ProblemSet, show: Show) -> None:
     )
     console.print(Text(f"\n{total}; {waiting} for a TA to mark.", "bold"))
     if to_do.unread:  # the top may have scrolled out of sight
-        console.print(
-            Text(f"Retype {count(len(to_do.unread), 'answer')}: see the top.")
-        )
+        console.print(Text(f"Retype {count(len(to_do.unread), 'answer')}: see the top."))
 
 
 def _print_exercise(console: Console, own: Sequence[Feedback]) -> None:

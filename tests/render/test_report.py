@@ -6,10 +6,10 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.image import imread
 
 from grader.authoring.loading import load
-from grader.authoring.plots import phase_plane
 from grader.course import Course
 from grader.levels import Show
 from grader.models import LotkaVolterra
+from grader.plots import phase_plane
 from grader.render.charts.overlays import layer
 from grader.render.feedback import feedback
 from grader.render.figures import draw
@@ -67,7 +67,7 @@ def test_a_wrong_point_is_printed_where_it_lies_on_the_figure(tmp_path):
         ("5.5b.sp1.rstar", "120", 0, True),
         ("5.1d.sys4.nullcline1", "N1 = 1", 1, False),
         ("5.1d.sys4.nullcline1", "N2 = -9 - N1", 0, True),
-        ("5.6b.sp1.corner", "(1, 2)", 1, False),
+        ("5.6b.sp1.corner", "(1, 2)", 2, False),
         ("5.6b.sp1.consumption", "(1, 1)", 2, False),
     ],
 )

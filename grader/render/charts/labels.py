@@ -1,4 +1,4 @@
-"""Find a free place for a label, beside what it names."""
+"""Keep a figure's texts readable: find labels a free place, and lines a way round them."""
 
 from collections.abc import Sequence
 
@@ -26,6 +26,16 @@ def spots_along(line: ArrayLike) -> Array:
     return np.column_stack([np.interp(at, distance, values) for values in corners.T])
 
 
+def around(line: Array, texts: Sequence[Box]) -> list[Array]:
+    """The stretches of a line that run through no text."""
+    spots = spots_along(line)
+    hidden = np.flatnonzero(_overlaps(np.tile(spots, 2), np.reshape(texts, (-1, 4))))
+    if not hidden.size:
+        return [line]
+    first, *others = np.split(spots, hidden)  # each of the others starts with a hidden spot
+    return [part for part in (first, *(other[1:] for other in others)) if len(part) > 1] or [line]
+
+
 def place(
     text: str, colour: str, beside: Array, *, within: Box, texts: Sequence[Box], lines: Array
 ) -> Label:
@@ -43,4 +53,4 @@ def place(
 def _overlaps(boxes: Array, others: Array) -> Array:
     """For each box, whether it meets any of the others."""
     meets = (boxes[:, None, :2] <= others[:, 2:]) & (boxes[:, None, 2:] >= others[:, :2])
-    return np.asarray(meets.all(axis=2).any(axis=1))
+    return np.asarray(np.any(meets[..., 0] & meets[..., 1], axis=1))

@@ -9,11 +9,12 @@ from grader.authoring.facts import Figure, Overlay
 from grader.marking import Mark, Status
 from grader.models.arrays import Array
 from grader.render.charts.drawing import Drawing, Spot, Stroke
-from grader.render.charts.labels import place, spots_along
+from grader.render.charts.labels import around, place, spots_along
 from grader.render.figures import HEIGHT, WIDTH, Drawn
 
 COLOUR = "#b0008e"
 _DOTTED = (COLOUR, 2.2, (2.2, 1.6))
+_ARROW = 0.17  # its length as a share of the axes; it stops short of the reference's label
 _ALONG = (0.8, 0.9, 0.65, 0.5, 0.35, 0.2)  # where on a line its label may stand, the best first
 
 # Lines and crosses in shares of the axes, and whether anything fell outside them.
@@ -33,7 +34,8 @@ def layer(figure: Figure, drawn: Drawn, marks: Mapping[str, Mark]) -> tuple[Draw
             continue
         letter = f"({chr(ord('a') + len(legend))})"
         lines = [corner + shares * (far - corner) for shares in lines]
-        drawing.strokes += [Stroke(line, *_DOTTED) for line in lines]
+        for line in lines:
+            drawing.strokes += [Stroke(part, *_DOTTED) for part in around(line, drawn.texts)]
         if lines:
             to_label.append((letter, _label_spots(lines[0])))
         for x, y in (corner + share * (far - corner) for share in crosses):
@@ -96,8 +98,9 @@ def _shapes(overlay: Overlay, value: Array, low: Array, high: Array) -> _Shapes:
         # Drawn backwards from the origin, like the reference; either sign is the same direction.
         tail, way = (overlay.origin - low) / span, -value / span * (np.sign(value.sum()) or 1)
         way = way / (np.hypot(*way) or 1)
-        tip, side = tail + 0.25 * way, 0.025 * np.array([-way[1], way[0]])
-        head = np.array([tip - 0.05 * way + side, tip, tip - 0.05 * way - side])
+        tip, side = tail + _ARROW * way, _ARROW / 8 * np.array([-way[1], way[0]])
+        base = tip - _ARROW / 4 * way
+        head = np.array([base + side, tip, base - side])
         return ([np.array([tail, tip]), head], [], False) if np.isfinite(tip).all() else _OUTSIDE
     shares = (value.reshape(-1, 2) - low) / span
     inside = [share for share in shares if ((share >= 0) & (share <= 1)).all()]

@@ -1,0 +1,86 @@
+"""The blocks that several documents share. templates/blocks.html has their HTML."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from grader.answers import Prose
+from grader.authoring.facts import Exercise, Fact, ProblemSet
+from grader.marking import Status
+from grader.printable import printable
+from grader.render.feedback import (
+    Feedback,
+    named,
+)
+from grader.render.pages import Block, Link, anchor
+from grader.simulations import Simulation
+
+_LONGEST = 4000  # characters of one answer that are shown
+_LINE = re.compile(r"(?:\\.|\$(?:\\.|[^$\\])+\$|.)+")  # a formula may hold line ends
+_LINES_PER_BLOCK = 8  # a page can end only between blocks
+
+
+def link_to(problem_set: ProblemSet, key: str) -> Link:
+    return Link(named(problem_set, key), anchor("question", key))
+
+
+def title(text: str) -> Block:
+    place = anchor("list", text.partition(" ")[0].lower())
+    return Block("title", (text,), keep=True, anchor=place, bookmark=text, section=True)
+
+
+def heading(exercise: Exercise, points: float | None, *, bonus: bool = False) -> Block:
+    return Block(
+        "heading",
+        (exercise, points, bonus),
+        keep=True,
+        anchor=anchor("exercise", exercise.id),
+        bookmark=f"{exercise.id} {exercise.title}",
+        section=True,
+    )
+
+
+def given(exercise: Exercise) -> list[Block]:
+    """A block per line, so that a page need not end before a long list of equations."""
+    lines = _LINE.findall(exercise.given)
+    return [
+        Block("given", (line,), keep=index == 0, continues=True) for index, line in enumerate(lines)
+    ]
+
+
+def question(problem_set: ProblemSet, fact: Fact, told: Feedback | None = None) -> Block:
+    """With `told`, it shows how the student did."""
+    exercise, link = problem_set.exercise_of[fact.id], link_to(problem_set, fact.id)
+    if told:
+        points = None if told.status == Status.REVIEW else told.points
+        shown = (asked(told), "unread" if told.unread else told.status, points, told.max_points)
+    else:
+        shown = (fact.ask, "key", None, exercise.worth[fact.id])
+    arguments = (exercise.part(fact), *shown)
+    return Block("question", arguments, keep=True, anchor=link.target, bookmark=link.text)
+
+
+def asked(f: Feedback) -> str:
+    return f"Bonus: {f.fact.ask}" if f.bonus else f.fact.ask
+
+
+def working(fact: Fact, figures: Sequence[Link], *, with_rubric: bool = True) -> Iterator[Block]:
+    answer = fact.answer
+    key = "" if isinstance(answer, Simulation) else answer.typeset()
+    rubric = answer.rubric if isinstance(answer, Prose) and with_rubric else ()
+    yield Block("working", (key, fact.solution, rubric), keep=bool(figures), continues=True)
+    if figures:
+        yield Block("see", (figures,), continues=True)
+
+
+def written(f: Feedback) -> Iterator[Block]:
+    """What the student wrote. Its last block stays with whatever is said of it."""
+    lead = "Your run" if isinstance(f.fact.answer, Simulation) else "You wrote"
+    differs = f.read_as.replace(" ", "").lower() != f.answer.replace(" ", "").lower()
+    read_as = f.read_as if differs else ""
+    for label, text, reading in ((lead, f.answer, read_as), ("Your reason", f.why, "")):
+        lines = printable(text if len(text) <= _LONGEST else f"{text[:_LONGEST]}...").splitlines()
+        for start in range(0, len(lines), _LINES_PER_BLOCK):
+            end = start + _LINES_PER_BLOCK
+            part = "\n".join(lines[start:end])
+            arguments = ("" if start else label, part, reading if end >= len(lines) else "")
+            yield Block("written", arguments, keep=end >= len(lines), continues=True)
