@@ -1,0 +1,85 @@
+"""What in a student's work is their own: not right, not a known mistake, and not handed to them."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import lru_cache
+from typing import NamedTuple
+
+from grader.answers import Prose, points_elsewhere
+from grader.authoring.facts import Fact, ProblemSet
+from grader.authoring.markup import to_plain
+from grader.marking import Mark, Marked, Status
+from grader.marking.mark import same_spacing
+from grader.simulations import RunVerdict, Simulation
+
+_PHRASE_WORDS = 3  # short enough that some phrases outlast a word changed here and there
+
+
+class Likeness(StrEnum):
+    WRONG_ANSWER = "the same odd answer"
+    START = "the same starting values"
+    FORMULA = "the same faulty formula"
+
+
+class Place(NamedTuple):
+    """Where two students can be compared."""
+
+    kind: Likeness
+    exercise: str
+    fact_id: str
+    numbers: str  # the exercise's fingerprint, where the same slip gives another value elsewhere
+
+
+@dataclass(frozen=True)
+class Traits:
+    values: Mapping[Place, str]
+    phrases: Mapping[str, frozenset[str]]  # of their prose and reasons, by fact id
+
+
+def traits_of(marked: Marked, problem_set: ProblemSet) -> Traits:
+    values, phrases = {}, {}
+    for mark in marked.marks:
+        fact, exercise = problem_set.facts[mark.id], problem_set.exercise_of[mark.id]
+        numbers = problem_set.fingerprints[exercise.id]
+        for kind, value in _values(mark, fact, marked.runs.get(mark.id)):
+            values[Place(kind, exercise.id, mark.id, numbers)] = value
+        text = f"{mark.answer} {mark.why}" if isinstance(fact.answer, Prose) else mark.why
+        if own := _phrases(text):
+            phrases[mark.id] = own - _handed_out(f"{fact.ask} {fact.hint} {exercise.given}")
+    return Traits(values, phrases)
+
+
+def _values(mark: Mark, fact: Fact, run: RunVerdict | None) -> Iterator[tuple[Likeness, str]]:
+    if isinstance(fact.answer, Simulation):
+        if run:
+            yield from _of_a_run(run, fact.answer)
+    elif mark.unread and mark.answer and not points_elsewhere(mark.answer):
+        yield Likeness.WRONG_ANSWER, same_spacing(mark.answer).casefold()
+    elif _is_odd(mark) and not fact.answer.choices():  # anyone can pick a wrong option
+        yield Likeness.WRONG_ANSWER, mark.read_as
+
+
+def _is_odd(mark: Mark) -> bool:
+    return mark.status in (Status.WRONG, Status.PARTIAL) and not (mark.mistake or mark.inherits)
+
+
+def _of_a_run(run: RunVerdict, simulation: Simulation) -> Iterator[tuple[Likeness, str]]:
+    starts = {tuple(series[0] for series in trace.states) for trace in run.traces if trace.times}
+    if own := sorted(starts - {tuple(start) for start in simulation.starts}):
+        yield Likeness.START, " ".join(f"({', '.join(f'{x:g}' for x in start)})" for start in own)
+    if run.display and run.display.corrections:
+        first = run.display.corrections[0]
+        yield Likeness.FORMULA, f"{first.written} in {first.address}"
+
+
+def _phrases(text: str) -> frozenset[str]:
+    words = re.findall(r"\w+", text.casefold())
+    starts = range(len(words) - _PHRASE_WORDS + 1)
+    return frozenset(" ".join(words[at : at + _PHRASE_WORDS]) for at in starts)
+
+
+@lru_cache(maxsize=1024)
+def _handed_out(markup: str) -> frozenset[str]:
+    return _phrases(to_plain(markup))
