@@ -1,12 +1,14 @@
-"""The gradebook, results.csv and problems.csv. pandas is slow to import, so only these use it."""
+"""The tables of the output folder. pandas is slow to import, so it waits until it is needed."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import astuple, fields
 from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from grader.authoring.facts import ProblemSet
+from grader.batch.copying import SimilarPair
 from grader.batch.folder import Folder
 from grader.errors import GraderError
 from grader.intake import Problem
@@ -39,6 +41,11 @@ def write_tables(
     _write_frames(folder.path / "results.csv", FIELDS, _result_frames(results, versions))
     listed = [(problem.file, problem.problem) for problem in problems]
     write_csv(folder.path / "problems.csv", [("file", "problem"), *listed])
+
+
+def write_similar(folder: Folder, pairs: Sequence[SimilarPair]) -> None:
+    header = [field.name for field in fields(SimilarPair)]
+    write_csv(folder.path / "similar.csv", [header, *map(astuple, pairs)])
 
 
 def read_results(folder: str | PathLike[str]) -> "DataFrame":

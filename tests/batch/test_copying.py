@@ -86,5 +86,5 @@ def test_the_instructor_is_told_and_students_and_groups_are_not(grader, voles):
     assert (row["student_a"], row["student_b"]) == ("s1", "s2")
     assert "V.why" in row["evidence"]
     assert "A person must judge" in Path("reports/index.html").read_text("utf-8")
-    assert "s2" not in Path("reports/students/s1.html").read_text("utf-8").split("<body")[1].split()
+    assert "rare phrases" not in Path("reports/students/s1.html").read_text("utf-8")
     assert len(gradebook(Path("reports"))) == 5

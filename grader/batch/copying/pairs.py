@@ -18,7 +18,7 @@ _UNSEEN_VALUES = 5  # few students at a question do not show how many ways there
 _ODDS_AGAINST_CHANCE = 100  # that any innocent pair of the class is named
 # One misconception gives the same wrong answers all through an exercise, so those after the
 # first say less. And two who differ in one exercise may still have copied another.
-_SHARE_OF_FURTHER_MATCHES = 0.3
+_SHARE_OF_FURTHER_MATCHES = 0.5
 _LEAST_WEIGHT_OF_AN_EXERCISE = -2.0
 # Prose counts once several rare phrases are shared, and they are much of the shorter answer's.
 _FEWEST_PHRASES, _LEAST_SHARE_OF_PHRASES, _WEIGHT_OF_A_PHRASE = 5, 0.35, 0.6
