@@ -92,7 +92,7 @@ def _absent(store: MarkStore, students: Sequence[Student]) -> int:
     in_use = {(m.work, m.fact_id, m.marked_at) for student in students for m in student.by_hand}
     present = {student.id for student in students}
     idle = (m for m in store.history() if (m.work, m.fact_id, m.marked_at) not in in_use)
-    return len({mark.student_id for mark in idle if mark.meant is None} - present)
+    return len({mark.student_id for mark in idle if not mark.is_reading} - present)
 
 
 def _grade(folder: Folder, student: Student, result: Result, reports: Mapping[str, str]) -> Grade:

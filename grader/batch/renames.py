@@ -18,9 +18,9 @@ def follow_renames(
     """Copy marks from each old id to its new one, and return the pairs that had any to copy."""
     # A reading holds for the whole class, so it has no need to follow anyone.
     history = {
-        student_id: points
+        student_id: own
         for student_id, marks in store.by_student().items()
-        if (points := [mark for mark in marks if mark.meant is None])
+        if (own := [mark for mark in marks if not mark.is_reading])
     }
     pairs = [
         *_by_setting(history, now, course),
@@ -37,8 +37,12 @@ def follow_renames(
 
 def _still_to_copy(old: Sequence[TAMark], own: Sequence[TAMark], new_id: str) -> list[TAMark]:
     """What was marked under the new id since then stays on top."""
-    latest = {(mark.fact_id, mark.identity): mark.marked_at for mark in own}
-    newer = (mark for mark in old if mark.marked_at > latest.get((mark.fact_id, mark.identity), ""))
+
+    def subject(mark: TAMark) -> tuple[str, str, bool]:
+        return mark.fact_id, mark.identity, mark.meant is None
+
+    latest = {subject(mark): mark.marked_at for mark in own}
+    newer = (mark for mark in old if mark.marked_at > latest.get(subject(mark), ""))
     return [replace(mark, student_id=new_id) for mark in newer]
 
 
@@ -70,9 +74,9 @@ def moved_sheets(
     before: Sequence[Submission], now: Sequence[Submission]
 ) -> Iterator[tuple[str, str]]:
     """A sheet that left one id since the last run, and turned up under another."""
-    was, stands = ({s.student_id: s.entries for s in run} for run in (before, now))
-    left = [s for s in before if stands.get(s.student_id) != s.entries]
-    arrived = [s for s in now if was.get(s.student_id) != s.entries]
+    was, stands = ({s.student_id: (s.entries, s.group) for s in run} for run in (before, now))
+    left = [s for s in before if stands.get(s.student_id) != was[s.student_id]]
+    arrived = [s for s in now if was.get(s.student_id) != stands[s.student_id]]
     for old in left:
         found = [new for new in arrived if _same_sheet(old, new)]
         if _one_student_or_group(found) and all(new.student_id != old.student_id for new in found):

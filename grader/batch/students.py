@@ -48,7 +48,7 @@ def students_of(run: GradedClass, by_hand: Mapping[str, Sequence[TAMark]]) -> li
     groups = {s.student_id: s.group for s in run.intake.submissions if not s.rival_for}
     students = []
     for s in run.intake.submissions:
-        # A member with rival sheets shares no marks until it is settled which one counts.
+        # A member with rival sheets is in no group until it is settled which one counts.
         group = tuple(m for m in groups.get(s.student_id, ()) if m in groups)
         adjustment = adjustments.get(folded(s.student_id))
         notes = run.intake.notes.get(s.student_id, ())
@@ -60,19 +60,13 @@ def students_of(run: GradedClass, by_hand: Mapping[str, Sequence[TAMark]]) -> li
             run.keys[s.student_id],
             work_digest(s),
             run.intake.late.get(s.student_id, 0),
-            _pooled(group, by_hand) if group else tuple(by_hand.get(s.student_id, ())),
+            tuple(by_hand.get(s.student_id, ())),
             group,
             adjustment.points if adjustment else 0.0,
             (*notes, _in_words(adjustment)) if adjustment else notes,
         )
         students.append(student)
     return students
-
-
-def _pooled(group: Sequence[str], by_hand: Mapping[str, Sequence[TAMark]]) -> tuple[TAMark, ...]:
-    """A mark for one member counts for all, and the latest stands."""
-    marks = (mark for member in sorted(group) for mark in by_hand.get(member, ()))
-    return tuple(sorted(marks, key=lambda mark: mark.marked_at))
 
 
 def _in_words(adjustment: Adjustment) -> str:

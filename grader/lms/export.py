@@ -77,7 +77,7 @@ def read_export(path: Path, clues: Clues) -> Export:
                 delimiter=text.delimiter,
                 line_end=first_line[2] if first_line else "\r\n",
                 quote_all=text.text.startswith('"'),
-                doubt=text.doubt,
+                doubt=text.doubt or _spoilt_letters(text.text),
             )
     except CodePageError as error:
         raise CodePageError(f"The roster {path}: {error}") from None
@@ -86,6 +86,12 @@ def read_export(path: Path, clues: Clues) -> Export:
             f"The roster {path} cannot be read as a table; give the platform's gradebook export "
             "as it was downloaded, or a CSV file with the columns student_id and name."
         ) from error
+
+
+def _spoilt_letters(text: str) -> str:
+    if word := re.search(r"\w{0,20}\ufffd\w{0,20}", text):
+        return f"A letter in '{word[0]}' cannot be read; export this file again, or correct it."
+    return ""
 
 
 def number_in(text: str) -> float | None:

@@ -73,19 +73,33 @@ def share(
             )
     own = {work.author: work for work in works if work.author and work.entries}
     for same in copies.values():
-        authors = {work.author for work in same}
-        apart = [member for member in same[0].group if member in own and member not in authors]
-        for member in apart:
-            text = (
-                f"This names {member}, who also handed in {own[member].label}; "
-                "that sheet counts for them, and this one does not."
-            )
-            problems.append(Problem(same[0].label, text, ungraded=False))
-        members = tuple(member for member in same[0].group if member not in apart)
-        if not members:
-            problems.append(Problem(same[0].label, "This counts for nobody.", ungraded=False))
-        shared += [_copy_for(member, members, same, students) for member in members]
+        members = _without_own_sheet(same, own, problems)
+        theirs = [_copy_for(member, members, same, students) for member in members]
+        used = {item.label for work in theirs for item in work.items}
+        text = "This counts for nobody."
+        if theirs:
+            text = f"This has the same answers as {theirs[0].label}, so they were counted once."
+        unused = (item for work in same for item in work.items if item.label not in used)
+        problems += [
+            Problem(item.label, text, False) for item in unused if item.response or not theirs
+        ]
+        shared += theirs
     return shared
+
+
+def _without_own_sheet(
+    same: Sequence[Work], own: Mapping[str, Work], problems: list[Problem]
+) -> tuple[str, ...]:
+    """The members for whom these copies of a sheet count, with a warning for each of the others."""
+    authors = {work.author for work in same}
+    apart = [member for member in same[0].group if member in own and member not in authors]
+    for member in apart:
+        text = (
+            f"This names {member}, who also handed in {own[member].label}; "
+            "that sheet counts for them, and this one does not."
+        )
+        problems.append(Problem(same[0].label, text, ungraded=False))
+    return tuple(member for member in same[0].group if member not in apart)
 
 
 def _copy_for(

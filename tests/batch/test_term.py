@@ -15,6 +15,7 @@ from grader.authoring.versions import stamp, version_of
 from grader.batch.folder import Folder
 from grader.course import Course, read_course
 from grader.intake import Submission
+from grader.intake.student_ids import ids_in
 from grader.marking.numbers import version_for
 from tests.sheets import gradebook, read_rows, results, write_rows, write_sheet
 
@@ -138,9 +139,19 @@ def test_an_adjustment_shows_to_its_student_and_never_in_a_self_check(grade, gra
 
 
 @pytest.mark.parametrize(
-    "typed",
-    ["4101, 4102", "4101 & 4102", "4102 4101", "Ines 4101 and 4102 (Tom)", "４１０１、４１０２"],
+    ("typed", "ids"),
+    [
+        *((text, ["4101", "4102"]) for text in ("4101 & 4102", "4101 4102", "4101.4102")),
+        ("Ines 4101 and 4102 (Tom)", ["4101", "4102"]),
+        ("ivarga; t.brandt@example.org", ["ivarga", "t.brandt@example.org"]),
+        *((text, [text]) for text in ("123 456", "2020-1234", "BSC/2020/123", "Lind, Ada")),
+    ],
 )
+def test_ids_are_split_only_where_they_are_plainly_a_list(typed, ids):
+    assert ids_in(typed) == ids
+
+
+@pytest.mark.parametrize("typed", ["4101, 4102", "４１０１、４１０２"])
 def test_a_group_is_marked_once_and_each_member_gets_the_grade(grade, mark, typed):
     sheet("in/a.csv", typed, name="Ines and Tom")
     finished = grade("in", course="group_size = 2", roster=CANVAS, reports="html")
@@ -150,6 +161,8 @@ def test_a_group_is_marked_once_and_each_member_gets_the_grade(grade, mark, type
     assert [row["Voles (77)"] for row in read_rows(OUT / "lms/grades.csv")][1:] == ["7.00"] * 2
     assert "Brandt, Tom" in report("4102")
     assert "the work of a group" in report("4101")
+    mark("4101", 1)
+    assert totals() == {"4101": 5, "4102": 5}
 
 
 def test_a_group_that_is_too_large_is_told_and_can_be_allowed(grade):
@@ -226,6 +239,15 @@ def test_marks_follow_a_sheet_that_had_a_classmates_id(grade, mark):
     sheet("in/tom.csv", "4102")
     assert "drops" not in grade("in", roster=CANVAS).out
     assert totals() == {"4102": 7}
+
+
+def test_a_group_keeps_the_marks_given_to_an_id_that_is_taken_off_its_sheet(grade, mark):
+    sheet("in/a.csv", "4109, 4101, 4102")
+    grade("in", course="group_size = 3")
+    mark("4109", 3)
+    sheet("in/a.csv", "4101, 4102")
+    grade("in", course="group_size = 3")
+    assert totals() == {"4101": 7, "4102": 7}
 
 
 def test_marks_do_not_follow_to_another_student_with_the_same_answers(grade, mark):

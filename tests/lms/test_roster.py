@@ -34,6 +34,13 @@ def test_a_plain_table_is_a_roster(tmp_path, export):
     assert (ada.student_id, ada.name) == ("007", "Ada Lind")
 
 
+def test_a_spoilt_letter_is_pointed_out(tmp_path):
+    export = "student_id,name\n1,Zoë Çé Lüß\n2,Ren".encode() + b"\xe9e\n"
+    assert "'Ren\ufffde' cannot be read" in said(
+        Run(tmp_path, {"a.csv": sheet("1")}, export).intake
+    )
+
+
 def test_several_assignment_columns_are_an_error_only_for_grading(tmp_path):
     canvas = roster(tmp_path, CANVAS)
     assert len(canvas.students) == 3
