@@ -22,7 +22,7 @@ from grader.output import write
 from grader.printable import count
 
 _OUTPUTS = ["gradebook.csv", "gradebook.xlsx", "results.csv", "problems.csv", "index.html"]
-_OUTPUTS += ["students", "lms", ".grader"]
+_OUTPUTS += ["similar.csv", "students", "lms", ".grader"]
 # The marker does not look at these settings, so changing them needs no file to be read again.
 _AFTER_MARKING = {
     *("title", "points", "weights", "paper", "pdf_engine", "show", "upload_limit_mb"),

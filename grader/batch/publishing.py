@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 from grader.authoring.loading import load
 from grader.batch.changes import changes, settings_of, standing_of
+from grader.batch.copying import similar_pairs, traits_of
 from grader.batch.folder import Folder, GradedClass, Published, rules_digest
 from grader.batch.idle_settings import idle_settings
 from grader.batch.reporting import write_reports
 from grader.batch.students import Student, students_of, versions_of
-from grader.batch.tables import write_tables
+from grader.batch.tables import write_similar, write_tables
 from grader.batch.workers import Workers
 from grader.intake import Problem
 from grader.levels import Reports
@@ -53,14 +54,24 @@ def _publish(folder: Folder, run: GradedClass, workers: Workers) -> Summary:
     reports, failures = write_reports(folder, course, students, suffixes, before, workers)
     workers.close()  # frees their memory before the whole class is loaded
 
-    results, problems = [], list(run.intake.problems)
+    results, traits, problems = [], {}, list(run.intake.problems)
+    compared = _to_compare(run)
     for student in students:
         marked = folder.marked(student.key)
         results.append(student.result(marked, versions[student.version], course))
         problems += marked.problems
+        if student.id in compared:
+            traits[student.id] = traits_of(marked, versions[student.version])
     problems = list(dict.fromkeys(problems + failures))
 
     write_tables(folder, load(course), versions, results, problems)
+    similar = similar_pairs(traits)
+    write_similar(folder, similar)
+    if similar:
+        notes.append(
+            f"Work that is unusually alike, for you to judge: {count(len(similar), 'pair')} "
+            f"in {output / 'similar.csv'}."
+        )
     if suffixes:
         links = {s.id: [s.stem + x for x in suffixes if reports[s.stem + x]] for s in students}
         missing = [f"{s.student_id} {s.name}".strip() for s in run.intake.missing]
@@ -85,6 +96,12 @@ def _publish(folder: Folder, run: GradedClass, workers: Workers) -> Summary:
     pending = sum({student.group or student.id: r.pending for student, r in graded}.values())
     notes += returned.notes
     return Summary(results, problems, suffixes, changes(before, now), returned, notes, pending)
+
+
+def _to_compare(run: GradedClass) -> set[str]:
+    """One member of each group, and no rival sheets: those are alike for good reason."""
+    submissions = (s for s in run.intake.submissions if not s.rival_for)
+    return set({frozenset(s.group) or s.student_id: s.student_id for s in submissions}.values())
 
 
 def _absent(store: MarkStore, students: Sequence[Student]) -> int:
