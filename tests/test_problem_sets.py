@@ -1,6 +1,8 @@
+import json
 import re
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from grader.authoring.loading import load
@@ -8,18 +10,52 @@ from grader.course import read_course
 from grader.errors import GraderError
 from tests.sheets import gradebook, pdf_text, write_sheet
 
+MANUAL = (Path(__file__).parents[1] / "docs/own-exercises.md").read_text(encoding="utf-8")
 
-def test_the_manuals_example_is_graded_with_its_plot(grader, tmp_path):
-    manual = (Path(__file__).parents[1] / "docs/own-exercises.md").read_text(encoding="utf-8")
-    (tmp_path / "my-set").mkdir()
-    for language, name in (("python", "my-set/harvest.py"), ("toml", "course.toml")):
-        Path(name).write_text(re.findall(rf"```{language}\n(.*?)```", manual, re.S)[0], "utf-8")
-    for command in re.findall(r"^    grader (.*)$", manual, re.M):
+
+def follow_the_manual(grader, example):
+    """Save its example of this number with its course file, and run its commands."""
+    Path("my-set").mkdir()
+    code, course = (
+        re.findall(rf"```{kind}\n(.*?)```", MANUAL, re.S) for kind in ("python", "toml")
+    )
+    Path("my-set/example.py").write_text(code[example], "utf-8")
+    Path("course.toml").write_text(course[0], "utf-8")
+    for command in re.findall(r"^    grader (.*)$", MANUAL, re.M):
         assert grader(*command.split()).status == 0
+
+
+def test_the_manuals_example_is_graded_with_its_plot(grader):
+    follow_the_manual(grader, 0)
     assert gradebook(Path("reports"))["key"]["total"] == "10"
     write_sheet(Path("s1.csv"), "s1", {"H1a.density": "800", "H1b.yield": "0"})
     grader("check", "s1.csv", "--course", "course.toml", "--show", "full", "-o", "s1.pdf")
     assert "Yours, in magenta" in pdf_text("s1.pdf")
+
+
+def test_the_manuals_epidemic_is_graded_and_a_wrong_run_is_diagnosed(grader):
+    follow_the_manual(grader, 1)
+    assert gradebook(Path("reports"))["key"]["total"] == "6"
+    assert "before everyone has been infected" in pdf_text("reports/students/key.pdf")
+    cells = [cell for row in openpyxl.load_workbook("key.xlsx")["E1"].values for cell in row]
+    assert sum(str(cell).startswith("=") for cell in cells) >= 4 * 320
+
+    for beta, gamma, diagnosis in [
+        (0.0005, 0.2, "as if gamma were 0.2; it should be 0.1"),
+        (0.0007, 0.1, "as if beta were 0.0007; it should be 0.0005"),
+    ]:
+        book, (s, i, r) = openpyxl.Workbook(), (990, 10, 0)
+        book.active.title = "E1"
+        book.active.append(["t", "S", "I", "R"])
+        for row in range(200):
+            book.active.append([row / 2, s, i, r])
+            infected, recovered = beta * s * i / 2, gamma * i / 2
+            s, i, r = s - infected, i + infected - recovered, r + recovered
+        book.save("s1.xlsx")
+        done = grader("check", "s1.xlsx", "--course", "course.toml", "--show", "full", "--json")
+        run = json.loads(done.out)["facts"][1]
+        assert run["status"] == "wrong"
+        assert diagnosis in run["feedback"]
 
 
 @pytest.mark.parametrize(
