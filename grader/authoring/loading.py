@@ -3,10 +3,8 @@
 import hashlib
 import inspect
 import json
-import os
 from dataclasses import replace
 from functools import lru_cache
-from pathlib import Path
 from types import ModuleType
 from typing import Any
 
@@ -15,7 +13,6 @@ from grader.authoring.checks import check_exercise, check_model_runs, check_set,
 from grader.authoring.course_checks import check_course
 from grader.authoring.facts import Exercise, ProblemSet
 from grader.authoring.importing import ImportedSet, blaming, import_set
-from grader.authoring.importing import folder_of as folder_of
 from grader.authoring.versions import Dice
 from grader.course import Course, suggestion
 from grader.errors import GraderError
@@ -160,19 +157,3 @@ def _fingerprint(key: str, numbers: dict[str, Any]) -> str:
     # 2 and 2.0 are the same number, and lists the same as tuples.
     same = json.loads(json.dumps(numbers, default=repr), parse_int=float)
     return hashlib.sha256(json.dumps([key, same], sort_keys=True).encode()).hexdigest()
-
-
-# Until batch/folder.py has moved to authoring.digests.
-_SOURCE = (".py", ".toml", ".lark", ".json", ".csv", ".txt")
-
-
-def source_digest(folder: Path, suffixes: tuple[str, ...] = _SOURCE) -> str:
-    """Changes whenever the code or data in a folder, or in its packages and templates, does."""
-    digest = hashlib.sha256()
-    for path in sorted(folder.glob("[!.]*")):
-        if path.name == "templates" or (path / "__init__.py").is_file():
-            digest.update(source_digest(path, suffixes).encode())
-        elif path.is_file() and (path.suffix in suffixes or folder.name == "templates"):
-            content = path.read_bytes().replace(b"\r\n", b"\n")  # as a Windows checkout has it
-            digest.update(os.fsencode(path.name) + b"\0" + content)
-    return digest.hexdigest()

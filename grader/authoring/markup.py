@@ -11,7 +11,7 @@ from fractions import Fraction
 from functools import lru_cache
 from html import escape
 
-from grader.authoring.tex_symbols import ACCENTS, FUNCTIONS, IGNORED, SPACED, SYMBOLS
+from grader.authoring.tex_symbols import ACCENTS, FONTS, FUNCTIONS, IGNORED, SPACED, SYMBOLS
 
 _TOKEN = re.compile(
     r"\\text(?:rm|it|bf)?\s*\{[^{}]*\}|\\sqrt\[\w+\]|\\(?:left|right)\.|\\[A-Za-z]+|\\."
@@ -129,7 +129,7 @@ def _runs_into(before: list[_Piece], piece: _Piece) -> bool:
     """Whether plain text needs a space to keep two factors apart: a11 N1, not a11N1."""
     if not before or _is_script(piece):
         return False
-    if piece.html.startswith("<span"):  # a fraction
+    if piece.html.startswith('<span class="f"'):
         return before[-1].plain[-1:].isalnum()
     return before[-1].html.endswith(("</sub>", "</sup>", "</span>")) and piece.plain[:1].isalnum()
 
@@ -190,8 +190,8 @@ def _command(name: str, argument: Callable[[], _Piece]) -> _Piece | None:
         return _accented(argument(), ACCENTS[name])
     if words := re.fullmatch(r"text(\w*)\s*\{(.*)\}", name, re.DOTALL):
         return _in_font(_Piece(escape(words[2]), words[2]), words[1])
-    if name in ("mathrm", "mathit", "mathbf", "operatorname"):
-        return _in_font(argument(), name.removeprefix("math"))
+    if name in FONTS:
+        return _in_font(argument(), FONTS[name])
     return None
 
 
@@ -214,10 +214,13 @@ def _root(inside: _Piece, degree: str) -> _Piece:
     return _Piece(f"√{root.html}", f"√{root.plain}", root.tall)
 
 
-def _accented(piece: _Piece, mark: str) -> _Piece:
-    """The mark goes over the first character, so over the N of N_1."""
-    html = re.sub(r"^(<[^>]*>)*(&\w+;|.)", lambda first: first[0] + mark, piece.html)
-    return replace(piece, html=html, plain=piece.plain[:1] + mark + piece.plain[1:])
+def _accented(piece: _Piece, accent: str) -> _Piece:
+    """The accent goes over the first character, so over the N of N_1."""
+    (alone, combining), first = accent, piece.plain[:1]
+    # Fonts put a combining mark through a tall letter, so the style sheet places it.
+    look = "over high" if first.isupper() or first in "bdfhkltβδζθλξ" else "over"
+    html = f'<span class="{look}">{alone}</span>{piece.html}'
+    return replace(piece, html=html, plain=first + combining + piece.plain[1:])
 
 
 def _in_font(piece: _Piece, font: str) -> _Piece:

@@ -36,10 +36,11 @@ _ESCAPED = {character: character for character in "%_{}$&#"}
 SYMBOLS = _greek() | _OPERATORS | _SIGNS | _SPACES | _ESCAPED
 SPACED = frozenset("=+−") | frozenset(_OPERATORS.values())
 FUNCTIONS = ("ln", "log", "exp", "min", "max", "lim", "det", "sin", "cos", "tan")
-# Unicode's combining marks, which stand over the character before them.
+# Each accent as a character of its own, and as the mark that Unicode puts over a letter.
 ACCENTS = _table(
-    "hat,widehat:\u0302 bar,overline:\u0304 tilde,widetilde:\u0303 "
-    "dot:\u0307 ddot:\u0308 vec:\u20d7"
+    "hat,widehat:ˆ\u0302 bar,overline:ˉ\u0304 tilde,widetilde:˜\u0303 dot:˙\u0307 ddot:¨\u0308"
 )
+# A vector is bold, since few fonts have an arrow to put over it.
+FONTS = _table("mathrm,operatorname:rm mathit:it mathbf,vec:bf")
 # Brackets find their own size, and there is one style of formula.
 IGNORED = ("left", "right", "big", "Big", "bigl", "bigr", "Bigl", "Bigr", "displaystyle", "!")

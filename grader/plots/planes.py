@@ -83,7 +83,7 @@ def _traced_nullcline(ax: "Axes", model: System, i: int, reach: list[float]) -> 
     """All its branches as one curve, with a gap (NaN) after each."""
     grid = _grid(reach, 200)
     with np.errstate(all="ignore"):
-        rate = np.ma.masked_invalid(model.rates(grid)[i])
+        rate = np.ma.masked_invalid(model.rates(grid)[i] / grid[i])  # per head it bends less
     if not rate.min() < 0 < rate.max():
         return np.array([])
     contours = ax.contour(*grid, rate, levels=[0])
@@ -107,7 +107,10 @@ def _reach(model: System, starts: Sequence[Sequence[float]]) -> list[float]:
         raise ValueError(
             "no equilibrium tells how large the plot should be; add limits=(x, y) for its axes"
         )
-    return [1.6 * (end or max(furthest)) for end in furthest]
+    # Cycles and spirals swing far beyond an equilibrium at which both are present.
+    swings = [np.multiply(2, point.state) for point in model.equilibria() if all(point.state)]
+    ends = np.max([furthest, *swings], axis=0)
+    return [1.2 * float(end or ends.max()) for end in ends]
 
 
 def _past_the_intercepts(model: LotkaVolterra, axis: int, furthest: float) -> float:

@@ -30,7 +30,7 @@ def test_the_separatrix_of_equal_rivals_is_the_diagonal():
     rates = {"A": "A*(1 - A - 2*B)", "B": "B*(1 - B - 2*A)"}
     x, y = drawn(phase_plane, Model(["A", "B"], {}, rates))["separatrix"].T
     assert x == pytest.approx(y, rel=1e-3)
-    assert x.min() < 0.01 and x.max() > 1.6
+    assert x.min() < 0.01 and x.max() > 1.2
 
 
 def test_a_model_whose_equilibria_give_no_scale_needs_limits():
