@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from grader.errors import GraderError
 from grader.intake import headings
 from grader.intake.headings import Questions, key, one_line
+from grader.intake.inserted import Inserted
 from grader.intake.responses import Response, agreed
 from grader.intake.spill import AnswerColumn, cell_at
 from grader.intake.submission import AnswerArea, Entry
@@ -17,6 +18,8 @@ from grader.sheets.cells import Sheet, Stored
 _IDENTITY = {"student_id": headings.STUDENT_ID, "name": headings.NAME, "version": headings.VERSION}
 _FEWEST_RUN_NUMBERS = 6
 _MOST_UNKNOWN_IDS = 200
+_MOST_TABLES = 20  # side by side
+_LEAST_SHARE_OF_IDS = 1 / 3  # of the filled cells in a column of ids with no heading
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,7 @@ def layouts(rows: Rows, questions: Questions) -> list[AnswerColumns]:
     for cell in _cells(rows):
         if isinstance(cell.value, str) and (questions.with_id(cell.value) or _is_id_row(cell)):
             found[cell.column].append(cell.row)
-    columns = sorted(sorted(found, key=lambda column: -len(found[column]))[:20])
+    columns = sorted(sorted(found, key=lambda column: -len(found[column]))[:_MOST_TABLES])
     tables = []
     for index, column in enumerate(columns):
         end = columns[index + 1] if index + 1 < len(columns) else None
@@ -84,7 +87,9 @@ def _heading(cell: Stored) -> str:
 def _bare(rows: Rows, ids: int, at: list[int], questions: Questions) -> AnswerColumns | None:
     """With no heading that says "answer", only a single candidate column will do."""
     filled = sum(cell_at(row, ids) is not None for row in rows[at[0] :])
-    if len(at) < filled / 3 or not any(questions.with_id(text_of(rows[i][ids])) for i in at):
+    if len(at) < filled * _LEAST_SHARE_OF_IDS or not any(
+        questions.with_id(text_of(rows[i][ids])) for i in at
+    ):
         return None  # an id that is the title of a run
     above = [i for i in range(at[0]) if cell_at(rows[i], ids) and sum(map(bool, rows[i])) > 1]
     above = [i for i in above if not _identity_field(text_of(rows[i][ids]))]
@@ -117,7 +122,9 @@ class AnswerSheet:
     _unknown: list[tuple[str, Entry, bool]] = field(default_factory=list)
     _notes: list[str] = field(default_factory=list)
 
-    def add(self, sheet: Sheet, rows: Rows, tables: Sequence[AnswerColumns]) -> None:
+    def add(
+        self, sheet: Sheet, rows: Rows, tables: Sequence[AnswerColumns], inserted: Inserted
+    ) -> None:
         used: set[int] = set()
         columns: set[int] = set()
         for table in tables:
@@ -126,9 +133,10 @@ class AnswerSheet:
                     "It is not clear which column holds the answers; "
                     "put the heading 'answer' above it, in one row with 'id'."
                 )
-            used.update(self._add_table(rows, table, sheet.delimiter), [table.header_row])
+            used.update(self._add_table(rows, table, sheet.delimiter, inserted), [table.header_row])
             known = (i for i, text in enumerate(table.header) if key(text) in headings.NOT_ANSWER)
             columns.update([table.ids], table.answers, known)
+        self._notes += inserted.unplaced(used, below=min(used - {-1}, default=0))
         numbers = sum(
             not (cell.row in used and cell.column in columns)
             and (cell.value is None or is_number(cell))
@@ -137,36 +145,54 @@ class AnswerSheet:
         place = tuple(sorted(used - {-1})), tuple(sorted(columns))
         self.areas.append(AnswerArea(sheet.name, numbers < _FEWEST_RUN_NUMBERS, *place))
 
-    def _add_table(self, rows: Rows, table: AnswerColumns, delimiter: str) -> list[int]:
+    def _add_table(
+        self, rows: Rows, table: AnswerColumns, delimiter: str, inserted: Inserted
+    ) -> list[int]:
+        """Returns the rows that belong to the table."""
         labels = [text_of(cell_at(row, table.ids)) for row in rows]
-        facts = [self._fact(label, row) for label, row in zip(labels, rows, strict=True)]
-        at = [index for index, fact in enumerate(facts) if fact] or [0]
+        facts = {i: fact for i, row in enumerate(rows) if (fact := self._fact(labels[i], row))}
+        first, last = min(facts, default=0), max(facts, default=0)
         columns = [
             AnswerColumn(rows, column, table.reasons_for(column), table.header, delimiter)
             for column in table.answers
         ]
         used = []
-        for index, (row, label, fact) in enumerate(zip(rows, labels, facts, strict=True)):
-            inside = at[0] < index < at[-1]
-            if index == table.header_row or not (
-                fact or inside or (label and not is_number(row[table.ids]))
-            ):
+        for index, (row, label) in enumerate(zip(rows, labels, strict=True)):
+            if index == table.header_row:
                 continue
-            for column in columns:
-                entry = column.entry(index, self.questions.prompts[fact] if fact else "")
-                if entry is None or key(entry.text) in headings.ANSWER:
-                    continue
-                if fact:
-                    self._entries[fact].append(entry)
-                elif role := _identity_field(label):
-                    typed = text_of(cell_at(row, column.column)) if entry.doubt else entry.text
-                    self._identity[role].append(one_line(typed))
-                elif len(self._unknown) < _MOST_UNKNOWN_IDS:
-                    self._unknown.append((one_line(label) or f"row {index + 1}", entry, inside))
-            if fact or _identity_field(label):
-                used.append(index)
-                self._add_identity_columns(row, table)
+            if index in facts:
+                self._add_answer(columns, index, facts, inserted)
+            elif role := _identity_field(label):
+                self._add_identity(role, columns, index)
+            else:
+                inside = first < index < last
+                if inside or (label and not is_number(row[table.ids])):
+                    self._add_unknown(one_line(label) or f"row {index + 1}", columns, index, inside)
+                continue
+            used.append(index)
+            self._add_identity_columns(row, table)
         return used
+
+    def _add_answer(
+        self, columns: list[AnswerColumn], index: int, facts: dict[int, str], inserted: Inserted
+    ) -> None:
+        fact = facts[index]
+        found = _answers(columns, index, self.questions.prompts[fact])
+        typed = agreed(found) if found else None
+        if entry := inserted.entry(typed, index, columns[0], facts.keys()):
+            self._entries[fact].append(entry)
+
+    def _add_identity(self, role: str, columns: list[AnswerColumn], index: int) -> None:
+        for column in columns:
+            for entry in _answers([column], index):
+                cell = cell_at(column.rows[index], column.column)
+                self._identity[role].append(one_line(text_of(cell) if entry.doubt else entry.text))
+
+    def _add_unknown(
+        self, label: str, columns: list[AnswerColumn], index: int, inside: bool
+    ) -> None:
+        if len(self._unknown) < _MOST_UNKNOWN_IDS:
+            self._unknown += [(label, entry, inside) for entry in _answers(columns, index)]
 
     def _fact(self, label: str, row: Sequence[Stored | None]) -> str | None:
         if label:
@@ -208,6 +234,12 @@ class AnswerSheet:
                     f"The answer at '{label}' has no known id and was not marked; "
                     "copy the id from the template."
                 )
+
+
+def _answers(columns: list[AnswerColumn], index: int, prompt: str = "") -> list[Entry]:
+    """What a row answers, which is nothing where it repeats the header."""
+    found = (column.entry(index, prompt) for column in columns)
+    return [entry for entry in found if entry and key(entry.text) not in headings.ANSWER]
 
 
 def _identity_field(label: str) -> str | None:

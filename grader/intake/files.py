@@ -14,10 +14,12 @@ from pathlib import Path
 from zipfile import ZipFile, ZipInfo
 
 from grader.errors import GraderError
-from grader.intake import limits
+from grader.intake import limits, listing
 from grader.intake.submission import InputFile, Problem
+from grader.sheets.code_pages import Clues, zip_code_page
 from grader.sheets.formats import (
     ZIP_MAGIC,
+    NoTableError,
     Package,
     package_kind,
     plain_errors,
@@ -25,11 +27,14 @@ from grader.sheets.formats import (
 from grader.sheets.limits import MB
 from grader.sheets.package import open_entry
 
-# What operating systems and editors leave behind; no student hands these in on purpose.
-_LITTER = re.compile(
-    r"__MACOSX|\._.*|\.DS_Store|~\$.*|\.~lock\..*|Thumbs\.db|desktop\.ini|\.git(keep|ignore)?", re.I
+_OLD_OUTPUT = (
+    "The output of an earlier run lies here; it is no student's work, and was passed over."
 )
-_UTF8_NAME = 0x800  # a flag of a zip entry
+_GUESSED_NAMES = (
+    "The names in this zip are not in UTF-8, so their letters may be misread; if so, name their "
+    'code page in the course file, as in encoding = "cp866" (Cyrillic) or "shift_jis".'
+)
+_MOST_SHEETS_AS_EVIDENCE = 30
 
 
 def input_files(paths: Sequence[Path]) -> list[InputFile]:
@@ -47,10 +52,10 @@ def input_files(paths: Sequence[Path]) -> list[InputFile]:
 
 
 def unpack(
-    roots: Iterable[InputFile], skip: Sequence[Path] = ()
+    roots: Iterable[InputFile], skip: Sequence[Path] = (), clues: Clues | None = None
 ) -> tuple[list[InputFile], list[Problem]]:
-    """Every file under `roots`, with its digest and a name of its own, and what went wrong."""
-    walk = _Walk({path.resolve() for path in skip})
+    """Every file under `roots`, with its digest and a name of its own, and what to tell the user."""
+    walk = _Walk({path.resolve() for path in skip}, clues or Clues())
     for root in roots:
         walk.visit(root)
     return list(walk.files.values()), walk.problems
@@ -63,6 +68,12 @@ def read_bytes(file: InputFile) -> bytes:
     if file.digest and _digest(data) != file.digest:
         raise GraderError("This file has changed since it was graded; run grader grade again.")
     return data
+
+
+def is_apple_package(file: InputFile) -> bool:
+    """Whether the file stands for a whole Numbers or Pages document that was saved as a folder."""
+    place = file.members[-1] if file.members else str(file.path)
+    return place.replace("\\", "/").endswith(listing.APPLE_INDEXES[0])
 
 
 def _read_entry(archive: ZipFile, entry: ZipInfo) -> bytes:
@@ -114,14 +125,6 @@ def _readable(name: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", "?", text)
 
 
-def _entry_parts(entry: ZipInfo) -> list[str]:
-    name = entry.filename
-    if not entry.flag_bits & _UTF8_NAME:
-        with suppress(UnicodeError):  # macOS writes UTF-8 without saying so
-            name = name.encode("cp437").decode("utf-8")
-    return [_readable(part) for part in re.split(r"[/\\]", name) if part not in ("", ".")]
-
-
 @dataclass
 class _Allowance:
     """What an archive, with the archives in it, may still unpack to."""
@@ -131,10 +134,11 @@ class _Allowance:
 
 
 class _Walk:
-    def __init__(self, skip: set[Path]) -> None:
+    def __init__(self, skip: set[Path], clues: Clues) -> None:
         self.files: dict[str, InputFile] = {}
         self.problems: list[Problem] = []
         self._seen = skip
+        self._clues = clues
 
     def visit(self, file: InputFile) -> None:
         with self._reporting(file):
@@ -154,9 +158,7 @@ class _Walk:
 
     def _visit_path(self, file: InputFile, path: Path) -> None:
         if path.is_dir() and not path.is_symlink():  # a link could lead anywhere
-            for child in sorted(path.iterdir()):
-                if not _LITTER.fullmatch(child.name):
-                    self.visit(InputFile(f"{file.name}/{_readable(child.name)}", child))
+            self._visit_folder(file, path)
             return
         if not path.is_file():
             raise GraderError("This is a link or no ordinary file; put the files themselves here.")
@@ -168,6 +170,18 @@ class _Walk:
                     self._open(file, archive, [_Allowance(size)])
                     return
         self._take(file, _content(file), [])
+
+    def _visit_folder(self, file: InputFile, path: Path) -> None:
+        if index := listing.apple_index(lambda inner: (path / inner).is_file()):
+            self.visit(InputFile(file.name, path / index))
+            return
+        children = sorted(path.iterdir())
+        output = listing.earlier_output({child.name for child in children})
+        if any(path / name not in self._seen for name in output):
+            self.problems.append(Problem(file.name, _OLD_OUTPUT, ungraded=False))
+        for child in children:
+            if child.name not in output and not listing.is_litter(child.name):
+                self.visit(InputFile(f"{file.name}/{_readable(child.name)}", child))
 
     def _take(self, file: InputFile, data: bytes, allowances: list[_Allowance]) -> None:
         if data.startswith(ZIP_MAGIC):
@@ -187,17 +201,15 @@ class _Walk:
                 f"This zip is nested deeper than the limit of {limits.MAX_ARCHIVE_DEPTH} zips; "
                 "hand in the files themselves."
             )
-        entries = [
-            (entry, parts)
-            for entry in archive.infolist()
-            if not entry.filename.endswith(("/", "\\"))
-            and not any(map(_LITTER.fullmatch, parts := _entry_parts(entry)))
-        ]
-        if not entries:
+        entries, outputs = listing.zip_contents(archive, self._code_page(file, archive))
+        for folder in outputs:
+            name = "/".join([file.name, *map(_readable, folder)])
+            self.problems.append(Problem(name, _OLD_OUTPUT, ungraded=False))
+        if not entries and not outputs:
             raise GraderError("This zip is empty; zip the files again and hand that in.")
         _spend(allowances, [entry.file_size for entry, _ in entries])
         for entry, parts in entries:
-            name = "/".join([file.name, *parts])
+            name = "/".join([file.name, *map(_readable, parts)])
             member = replace(file, name=name, members=(*file.members, entry.filename))
             with self._reporting(member):
                 if archive.getinfo(entry.filename) is not entry:
@@ -206,6 +218,20 @@ class _Walk:
                         "give the two files different names."
                     )
                 self._take(member, _read_entry(archive, entry), allowances)
+
+    def _code_page(self, file: InputFile, archive: ZipFile) -> str:
+        """Of the names that the zip does not give in Unicode, as Windows Explorer does not."""
+        unsure = listing.names_in_a_code_page(archive)
+        if not unsure:
+            return listing.DEFAULT_CODE_PAGE
+        names = list(self._clues.names)
+        for entry in list(unsure)[:_MOST_SHEETS_AS_EVIDENCE]:
+            with suppress(GraderError, NoTableError), plain_errors():
+                names += listing.first_texts(_read_entry(archive, entry))
+        found = zip_code_page(b"\n".join(unsure.values()), replace(self._clues, names=names))
+        if found is None:
+            self.problems.append(Problem(file.name, _GUESSED_NAMES, ungraded=False))
+        return found or listing.DEFAULT_CODE_PAGE
 
 
 def _spend(allowances: list[_Allowance], sizes: list[int]) -> None:

@@ -4,27 +4,32 @@ import hashlib
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from itertools import groupby, islice
 from pathlib import Path
 from typing import Any
 
 from grader.errors import GraderError
-from grader.intake import answer_table, wide_table
-from grader.intake.files import read_bytes
-from grader.intake.headings import Questions
+from grader.intake import answer_table, headings, wide_table
+from grader.intake.files import is_apple_package, read_bytes
+from grader.intake.headings import Questions, key, keys
+from grader.intake.inserted import Inserted
 from grader.intake.responses import Reading, Response
 from grader.intake.submission import AnswerArea, InputFile
-from grader.intake.typed import Rows, is_number
+from grader.intake.typed import Rows, is_number, text_of
 from grader.sheets import limits, open_sheets
 from grader.sheets.cells import Grid, Sheet, Stored, address
-from grader.sheets.formats import HAND_IN, NoTableError, plain_errors
+from grader.sheets.formats import HAND_IN, NoTableError, apple_document, plain_errors
 
 Mapper = Callable[[Any, Any], Iterable[Any]]
 Memo = MutableMapping[str, str]
 
 _GLANCE = 200  # a sheet is left once this many cells have shown no answer table
 _GARBLED = "Some letters in this file may be misread; save it as 'CSV UTF-8' or as .xlsx."
+_OWN_TABLE = "This is a table of marks and not a student's work, so it was passed over."
+_MARK_COLUMNS = keys("student_id, id, points")
+_GRADEBOOK_COLUMNS = keys("student_id, total, max_total, pending")
 _NO_ANSWERS = f"This file has no table with the columns 'id' and 'answer' and known ids; {HAND_IN}."
 
 
@@ -56,8 +61,9 @@ def read_all(
 @cache
 def _code() -> bytes:
     """The readers' source, so that no reading outlives the code that made it."""
-    folders = (Path(__file__).parent, Path(__file__).parents[1] / "sheets")
-    return b"".join(path.read_bytes() for f in folders for path in sorted(f.rglob("*.py")))
+    package = Path(__file__).parents[1]
+    paths = [*package.glob("intake/**/*.py"), *package.glob("sheets/**/*.py")]
+    return b"".join(path.read_bytes() for path in sorted([*paths, package / "answers/months.py"]))
 
 
 def _read_file(prompts: Mapping[str, str], file: InputFile) -> Reading:
@@ -67,6 +73,8 @@ def _read_file(prompts: Mapping[str, str], file: InputFile) -> Reading:
         return Reading(failure=str(error), broken=True, unopened=True)
     try:
         with plain_errors():
+            if is_apple_package(file):
+                raise apple_document()
             return _read(data, Questions(prompts))
     except NoTableError as error:
         return Reading(failure=str(error), attachment=True)
@@ -76,49 +84,104 @@ def _read_file(prompts: Mapping[str, str], file: InputFile) -> Reading:
 
 def _read(data: bytes, questions: Questions) -> Reading:
     """Hidden sheets hold drop-down lists and old drafts, so they count only as a last resort."""
-    reading = _read_sheets((sheet for sheet in open_sheets(data) if not sheet.hidden), questions)
-    if not reading.responses and not reading.attachment:
-        hidden = _read_sheets((sheet for sheet in open_sheets(data) if sheet.hidden), questions)
+    reading = _read_sheets(data, questions, hidden=False)
+    if not (reading.responses or reading.attachment or reading.passed_over):
+        hidden = _read_sheets(data, questions, hidden=True)
         if any(response.entries for response in hidden.responses):
             return hidden
     return reading
 
 
-def _read_sheets(sheets: Iterable[Sheet], questions: Questions) -> Reading:
-    long: list[tuple[Sheet, Rows, list[answer_table.AnswerColumns]]] = []
-    wide: list[tuple[Sheet, Rows, wide_table.ResponseColumns]] = []
-    names, warnings = [], []
-    prose = False
-    for sheet in sheets:
-        names.append(sheet.name)
+@dataclass(frozen=True)
+class _AnswerTables:
+    sheet: Sheet
+    rows: Rows
+    tables: list[answer_table.AnswerColumns]
+    inserted: Inserted
+
+
+@dataclass
+class _Survey:
+    """What the sheets of one file turn out to hold."""
+
+    questions: Questions
+    data: bytes
+    answers: list[_AnswerTables] = field(default_factory=list)
+    wide: list[tuple[Sheet, Rows, wide_table.ResponseColumns]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    is_prose: bool = False
+    has_marks: bool = False
+
+    def add(self, sheet: Sheet) -> None:
         grid = Grid[Stored](lambda cell: cell)
         grid.fill(_whole_rows(sheet.cells, _GLANCE))
-        tables = answer_table.layouts(grid.rows, questions)
-        if not (tables and tables[0].labelled) and (
-            table := wide_table.layout(grid.rows, questions)
-        ):
+        if _is_table_of_marks(grid.rows):
+            self.has_marks = True
+            return
+        tables = answer_table.layouts(grid.rows, self.questions)
+        labelled = bool(tables) and tables[0].labelled
+        if not labelled and (table := wide_table.layout(grid.rows, self.questions)):
             grid.fill(sheet.cells)
-            wide.append((sheet, grid.rows, table))
+            self.wide.append((sheet, grid.rows, table))
         elif tables:
             grid.fill(_without_runs(sheet.cells))
-            long.append((sheet, grid.rows, answer_table.layouts(grid.rows, questions) or tables))
+            tables = answer_table.layouts(grid.rows, self.questions) or tables
+            self.answers.append(_AnswerTables(sheet, grid.rows, tables, self._inserted(sheet)))
         else:
-            prose = bool(sheet.delimiter) and not _has_numbers(grid)
-            continue
-        warnings += [stray_warning(sheet, cell) for cell in grid.strays[:1]]
-        warnings += [_GARBLED] if sheet.garbled else []
+            self.is_prose = bool(sheet.delimiter) and not _has_numbers(grid)
+            return
+        if grid.strays:
+            self.warnings.append(stray_warning(sheet, grid.strays[0]))
+        if sheet.garbled:
+            self.warnings.append(_GARBLED)
+
+    def _inserted(self, sheet: Sheet) -> Inserted:
+        try:
+            with plain_errors():
+                return Inserted.on(sheet, self.data)
+        except GraderError:  # the cells can still be graded
+            self.warnings.append(
+                f"The text boxes, notes and pictures on sheet '{sheet.name}' could not be read; "
+                "open the file to see whether they hold answers."
+            )
+            return Inserted()
+
+
+def _read_sheets(data: bytes, questions: Questions, *, hidden: bool) -> Reading:
+    found = _Survey(questions, data)
+    sheets = []
+    for sheet in open_sheets(data):
+        if sheet.hidden == hidden:
+            found.add(sheet)
+            sheets.append(sheet)
+    reading = _reading(found, [sheet.name for sheet in sheets])
+    return replace(reading, guessed_code_page=any(sheet.doubt for sheet in sheets))
+
+
+def _reading(found: _Survey, names: list[str]) -> Reading:
+    answers, wide = found.answers, found.wide
     # Beside a proper answer table, other lists of ids are checklists or the titles of runs.
-    if labelled := [found for found in long if found[2][0].labelled]:
-        long, wide = labelled, [found for found in wide if found[2].is_certain]
+    if labelled := [each for each in answers if each.tables[0].labelled]:
+        answers, wide = labelled, [each for each in wide if each[2].is_certain]
     if wide:
-        warnings += [_passed_over(sheet) for sheet, _, _ in labelled]
-        return _class_reading(wide, names, warnings, questions)
-    if not long:
-        return Reading(failure=_NO_ANSWERS, attachment=prose)
-    answers = answer_table.AnswerSheet(questions)
-    for sheet, rows, tables in long:
-        answers.add(sheet, rows, tables)
-    return Reading((answers.response(),), tuple(answers.areas), tuple(warnings))
+        warnings = found.warnings + [_passed_over(each.sheet) for each in labelled]
+        return _class_reading(wide, names, warnings, found.questions)
+    if not answers and found.has_marks:
+        return Reading(warnings=(_OWN_TABLE,), passed_over=True)
+    if not answers:
+        return Reading(failure=_NO_ANSWERS, attachment=found.is_prose)
+    collected = answer_table.AnswerSheet(found.questions)
+    for each in answers:
+        collected.add(each.sheet, each.rows, each.tables, each.inserted)
+    return Reading((collected.response(),), tuple(collected.areas), tuple(found.warnings))
+
+
+def _is_table_of_marks(rows: Rows) -> bool:
+    """A gradebook, results.csv, or a file that TAs export or import."""
+    header = {key(text_of(cell)) for row in islice(filter(any, rows), 1) for cell in row}
+    if header >= _MARK_COLUMNS:
+        return key("max_points") in header or not header & headings.ANSWER
+    return header >= _GRADEBOOK_COLUMNS
 
 
 def _class_reading(

@@ -30,6 +30,8 @@ class Reading:
     failure: str = ""  # why there are no responses
     attachment: bool = False  # the file is sound, and holds no table
     broken: bool = False  # the file may hold work that could not be read
+    passed_over: bool = False  # it is no student's work, which a warning says
+    guessed_code_page: bool = False  # so its names may be misspelled
     unopened: bool = False  # the cause, such as a lock, is not in the content and may pass
 
     @property

@@ -13,6 +13,7 @@ from grader.intake.submission import Entry
 from grader.intake.typed import Rows, entry_of, is_number, text_of
 from grader.printable import from_inert
 from grader.sheets.cells import Stored
+from grader.sheets.rich_text import spell
 
 _UNSURE = "The answer seems to run on into the next column; put it in one cell, or in quotes."
 _SHIFTED = "The reason seems to run on into the answer's column; put it in quotes."
@@ -101,12 +102,12 @@ class AnswerColumn:
     def _joined(self, cells: list[Stored]) -> Entry | None:
         if len(cells) < 2:
             return entry_of(cells[0], self.rows) if cells else None
-        return entry_of(cells[0]._replace(value=self._text(cells)), self.rows)
+        return entry_of(cells[0]._replace(value=self._text(cells), pieces=()), self.rows)
 
     def _text(self, cells: Sequence[Stored | None]) -> str:
         if self.delimiter:
             return self.delimiter.join(str(cell.value) for cell in cells if cell)
-        return ", ".join(text_of(cell) for cell in cells if cell)
+        return ", ".join(spell(c.pieces).text if c.pieces else text_of(c) for c in cells if c)
 
     def _is_split_decimal(self, cells: list[Stored]) -> bool:
         """A whole number, then bare digits in a column that is not one of numbers: 1,5."""

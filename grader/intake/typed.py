@@ -4,33 +4,23 @@ import re
 from collections.abc import Sequence
 from datetime import datetime
 
+from grader.answers.months import short_month
 from grader.intake import limits
 from grader.intake.submission import Entry
 from grader.printable import from_inert
-from grader.sheets.cells import Stored, column_index, date_fields
+from grader.sheets.cells import UNREAD, Stored, column_index, date_fields
+from grader.sheets.rich_text import spell
 
 Rows = Sequence[Sequence[Stored | None]]
 
 _RETYPE = "to prevent this, format the cell as text or type an apostrophe first."
+_STRUCK_ROW = "This whole row is struck out, the answer too."
+_UNCLEAR_FONT = "It is not clear what the raised or lowered text means; type a power with ^."
 _ERROR = re.compile(r"#+|#[A-ZÀ-Ü¿¡][A-ZÀ-Ü/0_.]*[!?]|#N/[ABD]|#NV|Err:\d{3}")
 _REFERENCE = re.compile(r"(?<![\w!.$:])\$?([A-Za-z]{1,3})\$?([1-9]\d{0,6})(?![\w(!:])")
-# As Excel writes them into a CSV file in English, Dutch and German.
-_MONTHS = [
-    "jan",
-    "feb",
-    "mar|mrt|mär|mrz",
-    "apr",
-    "may|mei|mai",
-    "jun",
-    "jul",
-    "aug",
-    "sep|sept",
-    "oct|okt",
-    "nov",
-    "dec|dez",
-]
 _NAMED_MONTH = re.compile(r"(?:(\d\d?)[-./ ]+)?([^\W\d]{3,4})\.?(?:[-./ ]+(\d\d(?:\d\d)?))?")
 _NUMERIC_DATE = re.compile(r"(\d\d?)([-./])(\d\d?)\2(20\d\d)|(20\d\d)([-/])(\d\d?)\6(\d\d?)")
+_FIRST_TYPED_YEAR = 1930  # a year of two digits is no earlier, so before it a date is a number
 _FIRST_CURRENT_YEAR = 2020  # a date typed without a year gets the year in which it was typed
 
 
@@ -56,15 +46,19 @@ def entry_of(cell: Stored | None, rows: Rows) -> Entry | None:
     text = text_of(cell)
     if cell is None or not text:
         return None
+    if cell.pieces:
+        return _formatted_entry(cell, rows)
     if len(text) > limits.MAX_ANSWER_CHARS:
         doubt = f"The answer is longer than the limit of {limits.MAX_ANSWER_CHARS:,} characters."
         return Entry(text[: limits.MAX_ANSWER_CHARS] + "…", doubt=doubt)
     formula = cell.formula[1 : limits.MAX_ANSWER_CHARS].strip()
-    typed = (formula,) if formula else ()
+    typed = (formula,) if formula and UNREAD not in formula else ()
     if cell.value is None:
         return Entry(text, typed, "The cell holds a formula that was saved without its result.")
     if _ERROR.fullmatch(text):
         return Entry(text, typed, f"The spreadsheet shows the error {text} here; {_RETYPE}")
+    if formula == UNREAD:
+        return Entry(text, doubt="This is the result of a formula that could not be read.")
     if _refers_to_nothing(formula, rows):  # "-N1+3" is a formula to Excel, and N1 a cell
         return Entry(cell.formula, typed, f"The spreadsheet took this for a formula; {_RETYPE}")
     if isinstance(cell.value, float) and cell.formula:
@@ -75,6 +69,21 @@ def entry_of(cell: Stored | None, rows: Rows) -> Entry | None:
         doubt = f"The spreadsheet may have dropped a decimal mark; {_RETYPE}"
         return Entry(text, (text, f"{text[:-3]}.{text[-3:]}"), doubt)
     return Entry(from_inert(text))
+
+
+def _formatted_entry(cell: Stored, rows: Rows) -> Entry | None:
+    spelled = spell(cell.pieces)
+    plain = cell._replace(pieces=())
+    if not spelled.text:
+        # A row may be struck out to withdraw it, or to tick it off.
+        beside = [other for other in rows[cell.row][: cell.column] if other]
+        if beside and all(other.pieces and not spell(other.pieces).text for other in beside):
+            return Entry(text_of(cell)[: limits.MAX_ANSWER_CHARS], doubt=_STRUCK_ROW)
+        return None
+    if isinstance(cell.value, str) and not cell.moment:
+        plain = plain._replace(value=spelled.text)
+    entry = entry_of(plain, rows)
+    return entry if spelled.certain or not entry else Entry(entry.text, doubt=_UNCLEAR_FONT)
 
 
 def _refers_to_nothing(formula: str, rows: Rows) -> bool:
@@ -104,7 +113,7 @@ def _stored_date(cell: Stored, moment: datetime) -> list[str]:
     if "d" not in fields and "y" not in fields and fields.strip("m"):
         seconds = f":{moment.second}" if moment.second else ""
         return [f"{moment.hour}:{moment.minute}{seconds}", *number]
-    if moment.year < 1930:
+    if moment.year < _FIRST_TYPED_YEAR:
         return number or [moment.date().isoformat()]
     if "d" not in fields:
         return _month_and_year(month, moment.year)
@@ -121,7 +130,7 @@ def _named_date(text: str) -> list[str]:
     if not named:
         return []
     day, name, year = named.groups()
-    month = next((i for i, names in enumerate(_MONTHS, start=1) if name in names.split("|")), 0)
+    month = short_month(name)
     if not month or not (day or year):
         return []
     if day and year:

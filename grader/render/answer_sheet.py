@@ -15,7 +15,7 @@ from grader.simulations import Simulation
 HEADER = ("id", "question", "answer", "why (optional)", "format")
 _KEEP_IT_SHORT = (
     "Keep each answer short: a number, a formula or a few words. If you want to give a reason, "
-    "put it under 'why'. It is shown to your TA, and is not marked automatically."
+    "put it under 'why'. It stays with your answer, and only a TA reads it."
 )
 _INSTRUCTIONS = (
     "Type your answers in the yellow cells, and leave the first column as it is. Fractions and "
@@ -164,6 +164,7 @@ def _write_question(sheet: Any, at: int, row: _Row, styles: Mapping[str, Any]) -
         write = sheet.write_string if text else sheet.write_blank
         write(at, column, text, styles[look])
     lines = max(_lines(row.question, _WIDTHS[_QUESTION]), _lines(row.example, _SMALL_PRINT_WIDTH))
+    lines = max(lines, _lines(row.answer, _WIDTHS[_ANSWER]))
     sheet.set_row(at, max(_height(lines), _PROSE_HEIGHT if is_prose else 0))
 
 

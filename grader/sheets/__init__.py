@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from zipfile import ZipFile
 
 from grader.errors import GraderError
-from grader.sheets import delimited, formats, limits, ods, xls, xlsb, xlsx
+from grader.sheets import delimited, formats, limits, ods
 from grader.sheets.cells import Sheet
 from grader.sheets.code_pages import Clues
+from grader.sheets.excel import xls, xlsb, xlsx
 from grader.sheets.formats import NoTableError, Package
 from grader.sheets.package import Parts
 
@@ -48,5 +49,5 @@ def _packaged_sheets(archive: ZipFile) -> Iterator[Sheet]:
     if kind in _READERS:
         return _READERS[kind](Parts(archive))
     if kind is Package.APPLE:
-        raise NoTableError(kind.value, "choose File, Export To, Excel and hand in the .xlsx")
+        raise formats.apple_document()
     raise NoTableError("a zip" if kind is Package.ARCHIVE else kind.value)

@@ -9,9 +9,15 @@ from typing import Generic, NamedTuple, TypeVar
 
 from grader.errors import GraderError
 from grader.sheets import limits
+from grader.sheets.inserts import Insert
+from grader.sheets.rich_text import PLAIN, Font, Piece
 from grader.sheets.table import Cell
 
 T = TypeVar("T")
+
+UNREAD = "…"  # in a formula, stands for a part whose text is not known
+_LAST_DATE = 2_900_000  # in days; later ones are past the year 9999
+_SECONDS_A_DAY = 86_400
 
 ERROR_CODES = {
     0x00: "#NULL!",
@@ -32,6 +38,11 @@ BUILT_IN_FORMATS = {
 }
 
 
+class CellStyle(NamedTuple):
+    number_format: str = ""
+    font: Font = PLAIN
+
+
 class Stored(NamedTuple):
     """A cell that is not empty. Rows and columns count from 0."""
 
@@ -41,6 +52,13 @@ class Stored(NamedTuple):
     formula: str = ""  # with its "="; just "=" where the text is not known
     number_format: str = ""
     moment: datetime | None = None  # where the number is shown as a date or time
+    pieces: tuple[Piece, ...] = ()  # the text with its fonts, where they make a difference
+
+    def in_font(self, font: Font) -> "Stored":
+        """The cell with one font for all of it."""
+        if font == PLAIN:
+            return self
+        return self._replace(pieces=(Piece(str(self.value), font),))
 
 
 @dataclass(frozen=True)
@@ -53,6 +71,8 @@ class Sheet:
     garbled: bool = False  # they plainly are
     # All values at once, where that is both faster and safe; it gives None where it is not.
     quick: Callable[[], list[list[Cell]] | None] = lambda: None
+    # What lies on the sheet outside its cells. Ask once all cells have been read.
+    inserts: Callable[[], list[Insert]] = list
 
 
 def too_many_cells() -> GraderError:
@@ -102,6 +122,12 @@ def address(cell: Stored) -> str:
     return f"{column_letters(cell.column)}{cell.row + 1}"
 
 
+def place_of(reference: str) -> tuple[int, int]:
+    """The row and column of an address: (2, 1) for "B3"."""
+    letters = reference.rstrip("0123456789")
+    return int(reference[len(letters) :]) - 1, column_index(letters)
+
+
 def column_letters(column: int) -> str:
     rest, last = divmod(column, 26)
     return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
@@ -126,7 +152,7 @@ def number_cell(
 ) -> Stored:
     """A number as Excel stores it, which its format may make a date."""
     moment = None
-    if number_format and date_fields(number_format) and 0 <= value < 2_900_000:
+    if number_format and date_fields(number_format) and 0 <= value < _LAST_DATE:
         epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
-        moment = epoch + timedelta(seconds=round(value * 86400))
+        moment = epoch + timedelta(seconds=round(value * _SECONDS_A_DAY))
     return Stored(row, column, value, formula, number_format, moment)

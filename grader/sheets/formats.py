@@ -34,6 +34,10 @@ class NoTableError(Exception):
         super().__init__(f"This is {what}, which cannot be marked; {cure}.")
 
 
+def apple_document() -> NoTableError:
+    return NoTableError(Package.APPLE.value, "choose File, Export To, Excel and hand in the .xlsx")
+
+
 _SIGNATURES = {
     rb"\s*%PDF-": "a PDF",
     rb"\xff\xd8\xff|\x89PNG|GIF8[79]a|II\*\0|MM\0\*|RIFF....WEBP|BM....\0\0\0\0": (

@@ -7,6 +7,9 @@ LARGE_WORKBOOK_BYTES = 100 * MB  # past this, a workbook may unpack to at most..
 MAX_WORKBOOK_RATIO = 100  # ...this many times its own size; real ones reach about 10
 MAX_SHEETS = 200
 MAX_ROWS = 1_048_576  # as in Excel
+MAX_COLUMNS = 16_384  # as in Excel
+MAX_STYLES = 1_000_000  # Excel allows far fewer
+MAX_INSERTS = 2_000  # text boxes, notes and pictures on one sheet
 MAX_CELLS = 5_000_000  # in one file
 MAX_SPAN_CELLS = 20_000_000  # the same, counting the empty cells from A1 to the last
 

@@ -8,11 +8,14 @@ from grader.errors import GraderError
 from grader.sheets import limits
 from grader.sheets.cells import Sheet, Stored, too_many_cells
 from grader.sheets.formats import PROTECTED, NoTableError
-from grader.sheets.package import Parts, Tag
+from grader.sheets.inserts import Insert, Rulers
+from grader.sheets.ods_shapes import OdsShapes, is_insert
+from grader.sheets.ods_styles import OdsStyles, points
+from grader.sheets.package import Node, Parts, Tag, subtree
+from grader.sheets.rich_text import PLAIN, if_formatted
 
 _CELLS = ("table-cell", "covered-table-cell")
-_SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
-_MAX_COLUMNS = 16_384
+_DEFAULT_STYLE = "table:default-cell-style-name"
 
 
 def sheets(parts: Parts) -> Iterator[Sheet]:
@@ -20,71 +23,96 @@ def sheets(parts: Parts) -> Iterator[Sheet]:
         raise NoTableError("a LibreOffice text, drawing or presentation")
     if b"encryption-data" in parts.read("META-INF/manifest.xml"):
         raise GraderError(PROTECTED)
-    tags = parts.tags("content.xml")
-    hidden_styles = set()
-    style = ""
-    for tag, attributes, _ in tags:
-        if attributes is None:
-            continue
-        if tag == "style":
-            style = attributes.get("style:name", "")
-        elif tag == "table-properties" and attributes.get("table:display") == "false":
-            hidden_styles.add(style)
-        elif tag == "table":
-            hidden = attributes.get("table:style-name") in hidden_styles
-            yield Sheet(attributes.get("table:name", ""), _cells(tags), hidden)
+    styles = OdsStyles()
+    for part in filter(parts.__contains__, ("styles.xml", "content.xml")):
+        tags = parts.tags(part)
+        for tag, attributes, _ in tags:
+            if attributes is not None and tag == "style":
+                styles.add(subtree(tag, attributes, tags))
+            elif attributes is not None and tag == "table" and part == "content.xml":
+                hidden = styles.setting(attributes.get("table:style-name", ""), "display")
+                reader = _SheetReader(parts, styles, tags)
+                name = attributes.get("table:name", "")
+                yield Sheet(name, reader.cells(), hidden == "false", inserts=reader.inserts)
 
 
-def _cells(tags: Iterator[Tag]) -> Iterator[Stored]:
-    row = column = 0
-    height = 1
-    filled: list[Stored] = []
-    for tag, attributes, _ in tags:
-        if attributes is None:
-            if tag == "table":
-                return
-            if tag == "table-row":
-                for copy in range(height if filled else 0):
-                    yield from (
-                        (cell._replace(row=row + copy) for cell in filled) if copy else filled
-                    )
-                row += height
-        elif tag == "table-row":
-            column, filled = 0, []
-            height = max(int(attributes.get("table:number-rows-repeated", 1)), 1)
-        elif tag in _CELLS:
-            width = max(int(attributes.get("table:number-columns-repeated", 1)), 1)
-            cell = _stored(row, column, attributes, _shown(tags))
+class _SheetReader:
+    def __init__(self, parts: Parts, styles: OdsStyles, tags: Iterator[Tag]) -> None:
+        self._parts, self._styles, self._tags = parts, styles, tags
+        self._rulers = Rulers()
+        self._column_styles: list[str] = []
+        self._anchored: list[tuple[Node, int, int]] = []  # with the row and column of its cell
+
+    def cells(self) -> Iterator[Stored]:
+        row = 0
+        for tag, attributes, _ in self._tags:
+            if attributes is None:
+                if tag == "table":
+                    return
+            elif tag == "shapes":  # those anchored to the page, which starts at A1
+                self._keep_inserts(subtree(tag, attributes, self._tags), 0, 0)
+            elif tag == "table-column":
+                self._add_columns(attributes)
+            elif tag == "table-row":
+                count = _repeats(attributes, "rows")
+                if height := self._size(attributes, "row-height"):
+                    self._rulers.rows.add(row, count, height)
+                filled = self._row(row, count, attributes.get(_DEFAULT_STYLE, ""))
+                yield from filled
+                for copy in range(row + 1, row + count) if filled else ():
+                    yield from (cell._replace(row=copy) for cell in filled)
+                row += count
+
+    def inserts(self) -> list[Insert]:
+        shapes = OdsShapes(self._parts, self._styles, self._rulers)
+        return [insert for anchored in self._anchored for insert in shapes.inserts(*anchored)]
+
+    def _size(self, attributes: dict[str, str], setting: str) -> float:
+        return points(self._styles.setting(attributes.get("table:style-name", ""), setting))
+
+    def _add_columns(self, attributes: dict[str, str]) -> None:
+        first = len(self._column_styles)
+        count = min(_repeats(attributes, "columns"), limits.MAX_COLUMNS - first)
+        self._column_styles += [attributes.get(_DEFAULT_STYLE, "")] * count
+        if width := self._size(attributes, "column-width"):
+            self._rulers.columns.add(first, count, width)
+
+    def _keep_inserts(self, holder: Node, row: int, column: int) -> None:
+        room = limits.MAX_INSERTS + 1 - len(self._anchored)
+        self._anchored += [(node, row, column) for node in holder.nodes if is_insert(node)][:room]
+
+    def _row(self, row: int, copies: int, row_style: str) -> list[Stored]:
+        """The filled cells of the row that has just opened."""
+        filled: list[Stored] = []
+        column = 0
+        for tag, attributes, _ in self._tags:
+            if attributes is None and tag == "table-row":
+                break
+            if attributes is None or tag not in _CELLS:
+                continue
+            count = _repeats(attributes, "columns")
+            cell = self._cell(subtree(tag, attributes, self._tags), row, column, row_style)
             if cell.value is not None or cell.formula:
-                if len(filled) + width > min(_MAX_COLUMNS, limits.MAX_CELLS // height):
+                if len(filled) + count > min(limits.MAX_COLUMNS, limits.MAX_CELLS // copies):
                     raise too_many_cells()
-                filled += [cell, *(cell._replace(column=column + i) for i in range(1, width))]
-            column += width
+                filled += [cell, *(cell._replace(column=column + i) for i in range(1, count))]
+            column += count
+        return filled
+
+    def _cell(self, node: Node, row: int, column: int, row_style: str) -> Stored:
+        paragraphs = [child for child in node.nodes if child.tag == "p"]
+        if len(paragraphs) < len(node.children):
+            self._keep_inserts(node, row, column)
+        style = node.attributes.get("table:style-name") or row_style
+        if not style and column < len(self._column_styles):
+            style = self._column_styles[column]
+        pieces = self._styles.pieces(paragraphs, self._styles.font(style, PLAIN))
+        cell = _stored(row, column, node.attributes, "".join(piece.text for piece in pieces))
+        return cell._replace(pieces=formatted) if (formatted := if_formatted(pieces)) else cell
 
 
-def _shown(tags: Iterator[Tag]) -> str:
-    """The text of the cell that has just opened, without comments and drawings."""
-    pieces: list[str] = []
-    depth = 0
-    in_paragraph = False
-    for tag, attributes, before in tags:
-        if in_paragraph and before:
-            pieces.append(before)
-        if attributes is not None:
-            if depth == 0 and tag == "p":
-                in_paragraph = True
-                pieces.append("\n")
-            elif in_paragraph and tag in _SPACES:
-                pieces.append(_SPACES[tag])
-            depth += 1
-        elif depth == 0:
-            break
-        else:
-            depth -= 1
-            in_paragraph &= depth > 0
-        if len(pieces) > limits.MAX_ROWS:
-            raise too_many_cells()
-    return "".join(pieces)[1:]
+def _repeats(attributes: dict[str, str], what: str) -> int:
+    return max(int(attributes.get(f"table:number-{what}-repeated", 1)), 1)
 
 
 def _stored(row: int, column: int, attributes: dict[str, str], shown: str) -> Stored:

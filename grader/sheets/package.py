@@ -2,6 +2,7 @@
 
 import posixpath
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import IO
 from xml.parsers import expat
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
@@ -13,10 +14,62 @@ from grader.sheets.formats import DAMAGED
 _ENCRYPTED = 0x1  # a flag of a zip entry
 _CHUNK = 4096
 _MAX_DEPTH = 100
+_MAX_NODES = 200_000  # of what is held as a tree: a cell, a text or the drawings of a sheet
 _MAX_TAG_BYTES = limits.MB
 
 # A tag, its attributes (None when it closes), and the text just before it.
 Tag = tuple[str, dict[str, str] | None, str]
+
+
+@dataclass(slots=True)
+class Node:
+    """An XML element, with its text and elements in their order. Tags have no prefix."""
+
+    tag: str
+    attributes: dict[str, str]
+    children: list["Node | str"]
+
+    @property
+    def nodes(self) -> list["Node"]:
+        return [child for child in self.children if isinstance(child, Node)]
+
+    @property
+    def text(self) -> str:
+        return "".join(child if isinstance(child, str) else child.text for child in self.children)
+
+    def get(self, name: str) -> str:
+        """An attribute, whatever its prefix."""
+        named = (text for key, text in self.attributes.items() if key.rpartition(":")[2] == name)
+        return next(named, "")
+
+    def child(self, tag: str) -> "Node | None":
+        return next((node for node in self.nodes if node.tag == tag), None)
+
+    def find(self, *tags: str) -> Iterator["Node"]:
+        """The outermost elements with one of these tags."""
+        if self.tag in tags:
+            yield self
+        elif self.tag != "Fallback":  # Office repeats there what older versions cannot read
+            for node in self.nodes:
+                yield from node.find(*tags)
+
+
+def subtree(tag: str, attributes: dict[str, str], tags: Iterator[Tag]) -> Node:
+    """Read on to the end of the element that has just opened."""
+    root = Node(tag, attributes, [])
+    path = [root]
+    for count, (inner, inner_attributes, before) in enumerate(tags):
+        if count > 2 * _MAX_NODES:  # each opens and closes
+            raise GraderError(DAMAGED)
+        if before:
+            path[-1].children.append(before)
+        if inner_attributes is not None:
+            node = Node(inner, inner_attributes, [])
+            path[-1].children.append(node)
+            path.append(node)
+        elif path.pop() is root:
+            break
+    return root
 
 
 class Parts:
@@ -43,15 +96,26 @@ class Parts:
                 yield from collector.feed(chunk)
         yield from collector.feed(b"")
 
-    def opening(self, name: str, tag: str) -> Iterator[dict[str, str]]:
-        return (found for at, found, _ in self.tags(name) if at == tag and found is not None)
+    def tree(self, name: str) -> Node:
+        tags = self.tags(name)
+        tag, attributes, _ = next(tags)
+        return subtree(tag, attributes or {}, tags)
 
-    def targets(self, workbook: str) -> dict[str, str]:
-        """The part that each of a workbook's relationship ids stands for."""
-        return {
-            link["Id"]: posixpath.normpath(posixpath.join("/xl", link["Target"])).lstrip("/")
-            for link in self.opening(f"xl/_rels/{workbook}.rels", "Relationship")
-        }
+    def targets(self, part: str) -> dict[str, str]:
+        """The part that each of a part's relationship ids stands for."""
+        return {link.get("Id"): target for link, target in self._links(part)}
+
+    def linked(self, part: str, kind: str) -> list[str]:
+        """The parts of one kind, such as "drawing", that belong to a part."""
+        links = self._links(part)
+        return [target for link, target in links if link.get("Type").endswith(f"/{kind}")]
+
+    def _links(self, part: str) -> Iterator[tuple[Node, str]]:
+        folder, name = posixpath.split(part)
+        listing = f"{folder}/_rels/{name}.rels"
+        for link in self.tree(listing).find("Relationship") if listing in self else ():
+            target = posixpath.normpath(posixpath.join("/", folder, link.get("Target")))
+            yield link, target.lstrip("/")
 
 
 def _check_size(entries: list[ZipInfo]) -> None:

@@ -94,7 +94,7 @@ def xlsb(rows):
 
     cells = b""
     for index, row in enumerate(rows):
-        cells += record(0, struct.pack("<I", index))
+        cells += record(0, struct.pack("<I4xH", index, 300))
         for column, value in enumerate(row):
             place = struct.pack("<II", column, 0)
             if isinstance(value, str):

@@ -1,0 +1,112 @@
+"""Answers that are not in their cell, but in a text box, note, equation or picture.
+
+Text is marked only where it plainly answers one question. All else on or beside an empty answer
+cell goes to a TA. What lies above the table or left of the answers is the instructor's.
+"""
+
+import hashlib
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+
+from grader.errors import GraderError
+from grader.intake import limits
+from grader.intake.spill import AnswerColumn, cell_at
+from grader.intake.submission import Entry
+from grader.sheets.cells import Sheet, column_letters
+from grader.sheets.inserts import Insert, InsertKind
+from grader.sheets.limits import MAX_INSERTS
+
+_CURE = "type the answer in the cell itself."
+_MOST_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class Inserted:
+    """What lies on one sheet, each with the text that stands for it in an answer."""
+
+    items: Sequence[tuple[Insert, str]] = field(default_factory=list)
+
+    @classmethod
+    def on(cls, sheet: Sheet, file: bytes) -> "Inserted":
+        inserts = sheet.inserts()
+        if len(inserts) > MAX_INSERTS:
+            raise GraderError("This sheet has too many drawings.")
+        inserts = [i for i in inserts if i.content.text or i.kind is not InsertKind.NOTE]
+        file_code = _code(file) if inserts else ""
+        return cls([(insert, _shown(insert, file_code)) for insert in inserts])
+
+    def entry(
+        self, typed: Entry | None, row: int, answers: AnswerColumn, questions: Collection[int]
+    ) -> Entry | None:
+        """The answer in a row, given what its cells hold. `questions` are the rows of all ids."""
+        here = [item for item in self.items if row in item[0].rows]
+        near = [item for item in here if _may_be_an_answer(item[0], answers, min(questions))]
+        if not near:
+            return typed
+        on_cell = [insert for insert, _ in near if answers.column in insert.columns]
+        own = [insert for insert in on_cell if sum(at in insert.rows for at in questions) == 1]
+        if typed and typed.text:
+            return _beside_typed(typed, near, own)
+        text = " | ".join(dict.fromkeys(shown for _, shown in near[:_MOST_SHOWN]))
+        text, why = text[: limits.MAX_ANSWER_CHARS], typed.why if typed else ""
+        first = near[0][0]
+        where = "on" if on_cell else "beside"
+        doubt = f"The answer cell is empty, but there is {_a(first)} {where} it; {_CURE}"
+        is_plain = len(near) == 1 and own and first.content.text == text and first.content.certain
+        return Entry(text, (text,) if is_plain else (), doubt, why)
+
+    def unplaced(self, rows: Collection[int], below: int) -> list[str]:
+        """A note to the student for each text under the header that is on no row of the table."""
+        return [
+            f"The {insert.kind.value} at {_address(insert)} is on no question's row and was not "
+            f"marked; if it holds an answer, {_CURE}"
+            for insert, _ in self.items
+            if insert.content.text
+            and insert.kind is not InsertKind.NOTE
+            and insert.rows.start > below
+            and not any(row in insert.rows for row in rows)
+        ][:_MOST_SHOWN]
+
+
+def _may_be_an_answer(insert: Insert, answers: AnswerColumn, first_question: int) -> bool:
+    if answers.column in insert.columns:
+        return True
+    # Beside the answers, a logo reaches down from the title, and a chart belongs to a run.
+    if insert.columns.start < answers.column or insert.kind is InsertKind.CHART:
+        return False
+    if insert.kind is InsertKind.NOTE:  # on a filled cell, it is about that cell
+        row = answers.rows[insert.rows.start]
+        return insert.columns.start == answers.why or not cell_at(row, insert.columns.start)
+    return insert.rows.start >= first_question
+
+
+def _beside_typed(typed: Entry, near: list[tuple[Insert, str]], own: list[Insert]) -> Entry:
+    """The cell counts and the rest is shown with it, unless a box covers it with another text."""
+    remarks = [f"In {_a(insert)}: {shown}" for insert, shown in near if insert.content.text]
+    why = "\n".join(filter(None, [typed.why, *remarks[:_MOST_SHOWN]]))[: limits.MAX_ANSWER_CHARS]
+    for insert in own:
+        if insert.kind is not InsertKind.NOTE and insert.content.text not in ("", typed.text):
+            doubt = f"The answer cell is covered by {_a(insert)} that says something else; {_CURE}"
+            text = f"{typed.text} | {insert.content.text}"[: limits.MAX_ANSWER_CHARS]
+            return Entry(text, doubt=doubt, why=typed.why)
+    return replace(typed, why=why)
+
+
+def _shown(insert: Insert, file_code: str) -> str:
+    """Equal answers share a TA's mark, so what has no full text gets a code for its content."""
+    if insert.content.text and insert.content.certain:
+        return insert.content.text
+    code = _code(insert.picture()) if insert.picture else file_code
+    return f"{insert.content.text} [{insert.kind.value} {code}]".strip()
+
+
+def _code(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:8]
+
+
+def _a(insert: Insert) -> str:
+    return f"{'an' if insert.kind is InsertKind.EQUATION else 'a'} {insert.kind.value}"
+
+
+def _address(insert: Insert) -> str:
+    return f"{column_letters(insert.columns.start)}{insert.rows.start + 1}"

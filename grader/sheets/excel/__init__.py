@@ -1,0 +1,1 @@
+"""Excel's three formats: xlsx, its binary twin xlsb, and the old xls."""
