@@ -47,7 +47,7 @@ def read_items(
             problems.append(Problem(file.name, reading.failure))
         if reading.responses:
             items += [Item(file, reading, response) for response in reading.responses]
-        else:
+        elif not reading.passed_over:
             items.append(Item(file, reading))
     return items, problems
 

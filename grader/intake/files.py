@@ -54,7 +54,7 @@ def input_files(paths: Sequence[Path]) -> list[InputFile]:
 def unpack(
     roots: Iterable[InputFile], skip: Sequence[Path] = (), clues: Clues | None = None
 ) -> tuple[list[InputFile], list[Problem]]:
-    """Every file under `roots`, with its digest and a name of its own, and what to tell the user."""
+    """Every file under `roots`, with its digest and a name of its own, and the problems met."""
     walk = _Walk({path.resolve() for path in skip}, clues or Clues())
     for root in roots:
         walk.visit(root)

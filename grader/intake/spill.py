@@ -39,7 +39,7 @@ class AnswerColumn:
         row = self._with_whole_prompt(self.rows[index], prompt)
         cells = [cell for cell in takewhile(bool, row[self.column :]) if cell]
         lengths = self._lengths(row, cells) if cells else [1]
-        readings = [entry for n in lengths if (entry := self._joined(cells[:n]))]
+        readings = [joined for n in lengths if (joined := self._joined(cells[:n]))]
         if len(readings) > 1:
             texts = tuple(reading.text for reading in readings)
             entry: Entry | None = Entry(texts[0], texts, _UNSURE)

@@ -166,6 +166,7 @@ def _submission(work: Work) -> Submission:
         notes=tuple(dict.fromkeys(note for response in work.responses for note in response.notes)),
         origin=work.origin,
         group=work.group,
+        name_is_certain=not any(i.reading.guessed_code_page for i in items if i.response),
         id_typed=bool(work.typed("student_id")),
         unreadable=tuple(Problem(i.label, i.reading.failure) for i in items if i.reading.broken),
         answer_areas={item.file.name: item.reading.areas for item in items if item.reading.areas},

@@ -34,8 +34,8 @@ class Delivery:
 def receive(
     paths: Sequence[Path], roster: Roster | None, encoding: str, skip: Sequence[Path]
 ) -> Delivery:
-    _clues = Clues(encoding, [student.name for student in roster.students] if roster else ())
-    files, problems = unpack(input_files(paths), [*skip, roster.path] if roster else skip)
+    clues = Clues(encoding, [student.name for student in roster.students] if roster else ())
+    files, problems = unpack(input_files(paths), [*skip, roster.path] if roster else skip, clues)
     refused = [InputFile(problem.file) for problem in problems if problem.ungraded]
     origins: dict[str, Origin] = {}
     for platform in PLATFORMS:

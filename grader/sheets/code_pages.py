@@ -167,9 +167,8 @@ def _score(text: str, known: set[str]) -> tuple[int, int]:
     lower = unicodedata.normalize("NFC", text).casefold()
     exact = sum(word in lower for word in known if not word.isascii())
     accented = (word for word in _words(text) if not word.isascii())
-    return exact, len(
-        {_without_accents(word) for word in accented} & set(filter(str.isascii, known))
-    )
+    bare = {word for word in known if word.isascii()}
+    return exact, len({_without_accents(word) for word in accented} & bare)
 
 
 def _words(text: str) -> set[str]:

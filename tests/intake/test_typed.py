@@ -109,7 +109,9 @@ def test_libreoffice_formulas_and_comments():
         "<table:table-cell><office:annotation><text:p>hm</text:p></office:annotation>"
         "<text:p>R<text:span>*</text:span><text:s/>= 2</text:p></table:table-cell>"
     )
-    assert handed_in(ods(answer_rows(answer=cell))).entries[RSTAR] == Entry("R* = 2")
+    assert handed_in(ods(answer_rows(answer=cell))).entries[RSTAR] == Entry(
+        "R* = 2", why="In a note: hm"
+    )
 
 
 @pytest.mark.parametrize(("number_format", "expected"), [("00000000", "00731942"), (0, "731942")])
