@@ -75,7 +75,8 @@ def _publish(folder: Folder, run: GradedClass, workers: Workers) -> Summary:
     if suffixes:
         links = {s.id: [s.stem + x for x in suffixes if reports[s.stem + x]] for s in students}
         missing = [f"{s.student_id} {s.name}".strip() for s in run.intake.missing]
-        page = class_report(load(course), results, links, problems, missing)
+        pairs = [(pair.student_a, pair.student_b, pair.evidence) for pair in similar]
+        page = class_report(load(course), results, links, problems, missing, pairs)
         write(output / "index.html", page)
     elif before.reports:
         remove(output / "index.html")

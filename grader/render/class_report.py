@@ -16,8 +16,11 @@ def class_report(
     links: Mapping[str, Sequence[str]],
     problems: Sequence[Problem],
     missing: Sequence[str],
+    similar: Sequence[tuple[str, str, str]] = (),
 ) -> str:
-    """`links` names each student's reports; `missing` names those who handed in nothing."""
+    """`links` names each student's reports, `missing` those who handed in nothing, and `similar`
+    two students and what their work shares.
+    """
     statistics = ClassStatistics(problem_set, results)
     facts, totals = statistics.facts(), [result.total for result in results]
     wrong = [(times, row.fact, answer) for row in facts for answer, times in row.wrong]
@@ -30,6 +33,7 @@ def class_report(
             links=links,
             problems=problems,
             missing=missing,
+            similar=similar,
             totals=totals and (mean(totals), median(totals), min(totals), max(totals)),
             histogram=statistics.histogram(),
             exercises=statistics.exercises(),
