@@ -19,7 +19,7 @@ from grader.marking.by_hand import with_readings
 from grader.output import PARTIAL, remove, write
 from grader.render.figures import Drawn, DrawnFigures, figures_of, try_to_draw
 from grader.render.pages import Document
-from grader.render.pdf import Printer, printer, uses_browser
+from grader.render.pdf import BrowserError, Printer, printer, uses_browser
 from grader.render.report import report
 
 _BATCH = 25  # students whose new blocks are laid out together; more take more memory
@@ -115,9 +115,9 @@ class _Writer:
         """Returns the name of each report that is flawed or could not be made, and why."""
         try:
             return list(self._write(batch))
-        except GraderError:
-            raise
         except Exception as error:
+            if isinstance(error, GraderError) and not isinstance(error, BrowserError):
+                raise  # a full disk, say, which would stop the others too
             if batch[1:]:  # find the one at fault, so that the others get their reports
                 return [flaw for student in batch for flaw in self.write([student])]
             name = batch[0].stem + self.suffixes[-1]

@@ -46,6 +46,11 @@ class Feedback:
         return " ".join(said)
 
     @property
+    def only_blank(self) -> bool:
+        """Not answered, with nothing more to say of it."""
+        return self.status == Status.BLANK and not self.diagnosis
+
+    @property
     def how_to_type(self) -> str:
         """The choices or the format, as on the answer sheet, in plain text."""
         answer = self.fact.answer

@@ -41,7 +41,7 @@ class Sections:
         folds = []
         for exercise in self.problem_set.exercises:
             own = worth_telling(exercise, self.told)
-            blank = [f for f in own if self.self_check and f.status == Status.BLANK]
+            blank = [f for f in own if self.self_check and f.only_blank]
             shown = [f for f in own if f not in blank and not (self.self_check and f.unread)]
             untried = bool(blank) and not shown  # then all of it goes into the fold
             solved = [f.fact.id for f in (blank if untried else shown) if f.solved]
@@ -107,7 +107,8 @@ class Sections:
         blocks = [question(self.problem_set, f.fact, f), *written(f)]
         diagnosis, links = self._diagnosis(f)
         if diagnosis or f.remarks:
-            blocks.append(Block("remarks", (diagnosis, links, f.remarks), continues=True))
+            remarks = (diagnosis, links, f.remarks)
+            blocks.append(Block("remarks", remarks, keep=True, continues=True))
         if display := self._display(f):
             blocks.append(Block("cells", (display,), continues=True))
         if f.rubric:

@@ -52,10 +52,10 @@ def _print_exercise(console: Console, own: Sequence[Feedback]) -> None:
     if right := sum(f.status == Status.CORRECT for f in own):
         console.print(Text(f"  {right} of {len(own)} correct", "green"))
     for f in own:
-        nothing_to_say = f.status == Status.BLANK or (f.status == Status.CORRECT and not f.remarks)
+        nothing_to_say = f.only_blank or (f.status == Status.CORRECT and not f.remarks)
         if not nothing_to_say and not f.unread:
             _print_fact(console, f)
-    if blank := [f.fact.id for f in own if f.status == Status.BLANK]:
+    if blank := [f.fact.id for f in own if f.only_blank]:
         console.print(Padding(Text(f"not answered: {', '.join(blank)}"), (0, 2), expand=False))
 
 

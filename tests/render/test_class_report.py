@@ -56,3 +56,13 @@ def test_the_list_of_students_sorts(page):
     for expected in (["s1", "s2", "s0", "s3"], ["s0", "s3", "s1", "s2"]):
         page.locator("#students").get_by_role("button", name="Total").press("Enter")
         assert page.locator("#students td:first-child").all_inner_texts() == expected
+
+
+def test_the_page_fits_a_phone(page):
+    results = invented(16)
+    links = {result.student_id: ["a.html", "a.pdf"] for result in results}
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.set_content(class_report(load(Course()), results, links, [Problem("x" * 99, "Bad.")], []))
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    link = page.get_by_role("link", name="PDF").first.bounding_box()
+    assert link["x"] + link["width"] < 360

@@ -1,94 +1,183 @@
-import subprocess
+import re
+from dataclasses import replace
+from pathlib import Path
 
-import numpy as np
 import pytest
-from matplotlib.figure import Figure as Canvas
-from matplotlib.image import imread
 
 from grader.authoring.loading import load
 from grader.course import Course
+from grader.intake import Entry
 from grader.levels import Show
-from grader.models import LotkaVolterra
-from grader.plots import phase_plane
-from grader.render.charts.overlays import layer
+from grader.marking import Mark, Status
 from grader.render.feedback import feedback
-from grader.render.figures import draw
-from grader.render.pages import Block, Document, Picture
-from grader.render.pdf import save
+from grader.render.figures import Drawn, figures_of
 from grader.render.priorities import to_revise
 from grader.render.report import report
-from tests.sheets import marks_of, pdf_text, result_of
-
-
-def overlay(fact_id, answer):
-    figures = load(Course()).exercise_of[fact_id].figures
-    figure = next(f for f in figures if fact_id in [each.fact.id for each in f.overlays])
-    drawn = draw(figure)
-    return drawn, *layer(figure, drawn, marks_of({fact_id: answer}))
-
-
-def test_a_phase_plane_has_its_equilibria_and_the_separatrix():
-    ax, model = Canvas().subplots(), LotkaVolterra((1, 1), [[-1, -2], [-4, -1]])
-    phase_plane(ax, model, "")
-    lines = {line.get_label(): line.get_xydata() for line in ax.lines}
-    assert lines["saddle"] == pytest.approx(np.array([[1 / 7, 3 / 7]]))
-    assert lines["stable"].tolist() == [[0, 1], [1, 0]]
-    on_it = lines["separatrix"][np.nanargmin(abs(lines["separatrix"][:, 1] - 0.8))]
-    winners = [model.simulate(on_it + (x, 0), [0, 99])[:, -1].argmax() for x in (-0.01, 0.01)]  # noqa: RUF005
-    assert winners == [1, 0]
-
-
-def test_a_wrong_point_is_printed_where_it_lies_on_the_figure(tmp_path):
-    drawn, drawing, legend = overlay("5.3b.s2.equilibria", "(0, 0); (0, 1); (1, 0); (1, 1)")
-    assert legend == ["(a) Equilibria of scenario 2."]
-    block = Block("figure", ("", True), Picture("", drawing, drawn))
-    save(Document("", "", [block]), tmp_path / "a.pdf", "A4")
-    subprocess.run(
-        ["pdftoppm", "-png", "-r", "144", "-singlefile", tmp_path / "a.pdf", tmp_path / "a"],
-        check=True,
-    )
-    pixels = imread(tmp_path / "a.png")[:400]
-
-    def where(colour):
-        return np.argwhere(np.abs(pixels - np.divide(colour, 255)).max(axis=2) < 0.03)
-
-    # N2's nullcline falls from (0, 1), and N1's from (0, 0.5) to just past (1, 0).
-    row, column = where((176, 0, 142)).mean(axis=0)
-    dashed, solid = where((213, 94, 0)), where((0, 114, 178))
-    assert row == pytest.approx(dashed[:, 0].min(), abs=14)
-    assert column == pytest.approx(solid[:, 1].max(), abs=32)
-
-
-@pytest.mark.parametrize(
-    ("fact", "answer", "strokes", "outside"),
-    [
-        ("5.5b.sp1.rstar", "1.5", 0, False),
-        ("5.5b.sp1.rstar", "1.2", 1, False),
-        ("5.5b.sp1.rstar", "120", 0, True),
-        ("5.1d.sys4.nullcline1", "N1 = 1", 1, False),
-        ("5.1d.sys4.nullcline1", "N2 = -9 - N1", 0, True),
-        ("5.6b.sp1.corner", "(1, 2)", 2, False),
-        ("5.6b.sp1.consumption", "(1, 1)", 2, False),
-    ],
+from grader.simulations import (
+    Correction,
+    ExcerptCell,
+    ExcerptRow,
+    RunDisplay,
+    RunVerdict,
+    SheetExcerpt,
 )
-def test_only_a_differing_answer_is_drawn(fact, answer, strokes, outside):
-    _, drawing, legend = overlay(fact, answer)
-    assert (len(drawing.strokes), "outside the axes" in "".join(legend)) == (strokes, outside)
+from tests.sheets import pdf_text, read_rows, result_of, write_rows, write_sheet
+
+SET = load(Course())
+KEY = {key: fact.key for key, fact in SET.facts.items() if fact.key}
+# R* as mK/r three times, and the ranking that follows from it.
+ONE_SLIP = {"5.5b.sp1.rstar": "1.2", "5.5b.sp2.rstar": "1", "5.5b.sp3.rstar": "0.5"}
+ONE_SLIP |= {"5.5b.ranking": "3 > 2 > 1"}
+# Where figures stand does not depend on what they show.
+EMPTY_FIGURES = dict.fromkeys(figures_of(SET), Drawn("", b"", (0, 0, 1, 1), None, (), ()))
+
+
+def changed(result, key, **fields):
+    return replace(result, marks={**result.marks, key: replace(result.marks[key], **fields)})
+
+
+def text_of(result, show=Show.FULL, runs=None):
+    return report(result, SET, show, runs or {}, {}).body().striptags()
 
 
 def test_a_slip_is_listed_once_with_all_that_it_cost():
-    answers = {key: fact.key for key, fact in load(Course()).facts.items()}
-    answers |= {"5.5b.sp2.rstar": "1", "5.5b.sp3.rstar": "0.5", "5.5b.sp1.rstar": "1.2"}
-    result = result_of(answers | {"5.5b.ranking": "3 > 2 > 1"})
-    topics = to_revise(feedback(result, load(Course()), Show.FULL), load(Course()), most=9)
-    assert [topic.lost for topic in topics if topic.title == "R* as mK/r"] == [3 + 1.5 / 4]
+    topics = to_revise(feedback(result_of(KEY | ONE_SLIP), SET, Show.FULL), SET, most=9)
+    (topic,) = [topic for topic in topics if topic.title == "R* as mK/r"]
+    assert (topic.lost, topic.facts) == (3 + 1.5 / 4, list(ONE_SLIP))
 
 
-@pytest.mark.parametrize("paper", ["A4", "letter"])
-def test_an_answer_longer_than_a_page_is_printed_whole(tmp_path, paper):
-    lines = [f"line{n}" for n in range(150)]
-    result = result_of({"5.6a.explanation": "\n".join(lines)})
-    save(report(result, load(Course()), Show.HINTS, {}, {}), tmp_path / "a.pdf", paper)
-    words = pdf_text(tmp_path / "a.pdf").split()
-    assert [word for word in words if word.startswith("line") and word[4:].isdigit()] == lines
-    assert "Two predators on one prey" in " ".join(words[words.index("line149") :])
+def test_a_slip_is_explained_once_but_in_every_row_of_the_results():
+    result = result_of(KEY | ONE_SLIP)
+    result = changed(result, "5.5b.sp1.rstar", advice="Mind the loss.")
+    result = changed(result, "5.5b.sp2.rstar", advice="Mind the loss.")
+    result = changed(result, "5.5b.sp3.rstar", advice="Species 3 loses too.")
+    text = text_of(result)
+    assert text.count("Mind the loss.") == 1
+    assert "The same slip as in 5.5b R* of species 1." in text
+    assert "Species 3 loses too. It is the same kind of slip as in 5.5b R* of species 1." in text
+    assert "Mind the loss." in feedback(result, SET, Show.FULL)["5.5b.sp2.rstar"].text
+
+
+@pytest.mark.parametrize("key", ["5.5b.ranking", "5.5b.sp2.rstar", "5.5c.winner"])
+@pytest.mark.parametrize("show", Show)
+def test_a_tas_comment_is_shown_unless_marks_are_withheld(key, show):
+    result = changed(result_of(KEY | ONE_SLIP), key, by_hand=True, comment="Good, $5 <b>")
+    shown = show is not Show.FORMAT
+    assert ("TA: Good, $5 <b>" in feedback(result, SET, show)[key].text) == shown
+    assert ("TA: Good, $5 <b>" in text_of(result, show)) == shown
+
+
+@pytest.mark.parametrize("show", Show)
+def test_reasons_and_readings_are_shown(show):
+    answers = {"5.5c.winner": Entry("species 3", why="least <i>needy")}
+    answers |= {"5.5a.fastest": Entry("species 3", why="a hunch"), "5.5c.coexistence": "blorp"}
+    course = Course(readings={"5.5c.coexistence": {"blorp": "no"}})
+    text = text_of(result_of(answers, course), show)
+    assert all(said in text for said in ("least <i>needy", "a hunch", "took this to mean “no”"))
+
+
+@pytest.mark.parametrize("show", Show)
+def test_credit_from_the_course_file_is_explained(show):
+    course = Course(also_right={"5.5c.winner": ["species 1"]}, full_points=["5.5a.fastest"])
+    result = result_of({"5.5c.winner": "species 1"}, course)
+    told = feedback(result, SET, show)
+    assert ("accepts this answer" in told["5.5c.winner"].text) == (show is not Show.FORMAT)
+    assert "Everyone gets full points" in told["5.5a.fastest"].text
+    assert ("The answer is" in told["5.5a.fastest"].text) == (show is Show.FULL)
+
+
+def test_a_bonus_is_named_and_is_no_loss():
+    result = result_of({}, Course(bonus=["6.1"]))
+    assert "Two predators on one prey (bonus)" in text_of(result)
+    topics = to_revise(feedback(result, SET, Show.FULL), SET, most=99)
+    assert {SET.exercise_of[topic.facts[0]].id for topic in topics} == {
+        exercise.id for exercise in SET.exercises
+    } - {"6.1"}
+
+
+def test_ticked_and_missed_rubric_items_differ():
+    ticked = {"rubric": ("its shape", "its peak"), "ticks": (1,), "by_hand": True}
+    result = changed(result_of(KEY), "6.1g.explanation", status=Status.PARTIAL, **ticked)
+    assert "✗ You missed: its shape ✓ You had: its peak" in text_of(result)
+
+
+@pytest.mark.parametrize("show", Show)
+def test_only_a_full_report_shows_a_runs_formula_and_its_cure(show):
+    key, wrong, right = "5.5d.simulation", "=H7/H7+$B$9<1", "=H7/(H7+$B$9)"
+    rows = (ExcerptRow(8, (ExcerptCell("E8", "4.321", wrong, marked=True),)),)
+    cure = Correction("E8", wrong, right, "down")
+    display = RunDisplay(SheetExcerpt("sheet '5.5'", ("E",), rows), (cure,))
+    said = {"note": "E8 lacks brackets.", "detail": "E8 divides R by itself."}
+    runs = {key: RunVerdict(0, "sheet '5.5'", "", display=display, **said)}
+    result = result_of({})
+    result = replace(result, marks={**result.marks, key: Mark(key, Status.WRONG, "5.5", **said)})
+    text = text_of(result, show, runs)
+    assert [part in text for part in (wrong, right, "4.321")] == [show is Show.FULL] * 3
+    assert ("E8 lacks brackets." in text) == (show is Show.HINTS)
+    overruled = changed(result, key, note="", detail="", by_hand=True)
+    assert right not in text_of(overruled, show, runs)
+
+
+def test_a_figure_follows_closely_on_the_first_question_that_points_to_it():
+    blocks = report(result_of({}), SET, Show.FULL, {}, EMPTY_FIGURES).blocks
+    asked, first_pointer, distances = 0, {}, []
+    for block in blocks:
+        asked += block.macro == "question"
+        if block.macro == "see":
+            first_pointer = {link.target: asked for link in block.arguments[0]} | first_pointer
+        if block.macro == "figure" and block.anchor in first_pointer:
+            distances.append(asked - first_pointer[block.anchor])
+    assert sum(block.macro == "figure" for block in blocks) == len(EMPTY_FIGURES)
+    assert len(distances) == len(first_pointer) > 10
+    assert max(distances) <= 2
+
+
+@pytest.mark.parametrize("self_check", [False, True])
+@pytest.mark.parametrize("show", Show)
+def test_every_link_leads_somewhere_and_headings_skip_no_level(show, self_check):
+    result = result_of(ONE_SLIP | {"5.4.renewal": "%%", "5.6a.explanation": "Because."})
+    html = report(result, SET, show, {}, EMPTY_FIGURES, self_check=self_check).body()
+    places, targets = re.findall(r' id="(.*?)"', html), re.findall(r'href="#(.*?)"', html)
+    assert len(set(places)) == len(places)
+    assert {f"exercise-{each.id}" for each in SET.exercises} < set(targets) <= set(places)
+    assert re.fullmatch("1(23*)+", "".join(re.findall(r"<h(\d)", html)))
+
+
+@pytest.mark.parametrize("show", Show)
+def test_a_self_check_puts_unread_answers_first_and_folds_blanks_last(page, show):
+    result = result_of({"5.1a.competition.a12": "positive", "5.5c.winner": "the zippy one"})
+    page.set_content(report(result, SET, show, {}, {}, self_check=True).html())
+    headings, text = page.locator("h2").all_inner_texts(), page.inner_text("main")
+    assert (headings[0][:6], headings[-1]) == ("Retype", "Not answered")
+    assert text.index("species 1 | species 2 | species 3") < text.index("positive")
+    assert re.search(r"To do: 1 answer to retype, .*\d\d questions not answered", text)
+    assert "Rank the three species" not in text
+    page.get_by_text("5.5 Competition for one nutrient:").click()
+    assert "Rank the three species" in page.inner_text("main")
+
+
+def test_the_terminal_asks_for_retyping_and_for_the_student_number(grader, voles):
+    rows = [("id", "answer"), ("V.half", "40"), ("V.above", "zippy"), ("V.why", "It is.")]
+    out = grader("check", write_rows(Path("a.csv"), rows), "--course", voles).out
+    expected = ("student number is missing", "Retype these", "V.above", "one of: ", "V.half")
+    places = [out.index(text) for text in expected]
+    assert places == sorted(places)
+    assert out.index("V.why") > out.index("V.half")  # prose is not to be retyped
+    sheet = write_sheet(Path("a.csv"), "s1", {"V.half": "20"})
+    assert not re.search("missing\\.|Retype", grader("check", sheet, "--course", voles).out)
+
+
+def test_a_figure_that_fails_costs_only_itself(grader, voles):
+    source = Path("set/voles.py")
+    # It fails only when it is saved, so that loading the set cannot have noticed.
+    faulty = r"Figure(lambda ax: ax.set_title('$\\nosuchsymbol$'), 'Broken.')"
+    source.write_text(source.read_text().replace("figures=[plot]", f"figures=[{faulty}, plot]"))
+    write_sheet(Path("class/a.csv"), "s1", {"V.half": "40"})
+    for _ in range(2):  # a second run must warn again
+        assert grader("grade", "class", "-o", "out", "--course", voles).status == 0
+        (row,) = read_rows(Path("out/problems.csv"))
+        assert "'Broken.' cannot be drawn" in row["problem"]
+    assert len(read_rows(Path("out/results.csv"))) == 3
+    assert "Figure V-1. Growth." in pdf_text("out/students/s1.pdf")
+    key = grader("key", "-o", "key.html", "--course", voles)
+    assert (key.status, "'Broken.' cannot be drawn" in key.err) == (0, True)

@@ -1,8 +1,11 @@
 import os
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from functools import partial
+from http.client import HTTPConnection
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import openpyxl
 import pytest
@@ -62,6 +65,20 @@ def test_uploads_are_held_to_the_courses_level_and_limit(start, page, grader, vo
     page.set_content(refused.text())
     expect(page.get_by_role("alert")).to_have_text(grader("check", "a.pdf", "--course", voles).err)
     assert page.request.post(f"{link}check").status == 400
+
+
+@pytest.mark.parametrize("chunked", [False, True])
+def test_an_oversize_upload_never_reaches_the_disk(start, voles, monkeypatch, tmp_path, chunked):
+    voles.write_text('problem_set = "set"\nupload_limit_mb = 1\n')
+    (tmp_path / "sitecustomize.py").write_text("import tempfile; tempfile.TemporaryFile = None")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    address = urlsplit(start("serve", "--port", 0, "--course", voles)).netloc
+    body = b"0" * 5_000_000
+    with closing(HTTPConnection(address)) as connection:
+        headers = {"Content-Type": "multipart/form-data; boundary=x"}
+        connection.request("POST", "/check", iter([body]) if chunked else body, headers)
+        response = connection.getresponse()
+        assert (response.status, b"limit of 1 MB" in response.read()) == (413, True)
 
 
 def test_a_slow_or_fatal_job_costs_only_its_own_request():

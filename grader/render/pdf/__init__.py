@@ -8,12 +8,12 @@ from pathlib import Path
 from grader.errors import GraderError
 from grader.output import write
 from grader.render.pages import Document
-from grader.render.pdf.browser import BrowserPrinter, find_browsers
+from grader.render.pdf.browser import BrowserError, BrowserPrinter, find_browsers
 from grader.render.pdf.pango import pango_loads, to_get_pango
 from grader.render.pdf.printed import Printed
 from grader.render.pdf.stacking import stack
 
-__all__ = ["Printer", "printer", "save", "uses_browser", "why_no_pdf"]
+__all__ = ["BrowserError", "Printer", "printer", "save", "uses_browser", "why_no_pdf"]
 
 Printer = Callable[[Sequence[Document]], Iterator[Printed]]
 

@@ -50,6 +50,10 @@ _NO_FONT = """() => {
 }"""
 
 
+class BrowserError(GraderError):
+    """The browser did not start, or failed on a document."""
+
+
 def find_browsers() -> list[str]:
     """The paths of those that are installed, the likeliest to work first."""
     paths: list[Path] = []
@@ -85,8 +89,14 @@ class BrowserPrinter:
         self._thread.shutdown()
 
     def print(self, documents: Sequence[Document]) -> Iterator[Printed]:
+        from playwright.sync_api import Error
+
         for document in documents:
-            yield self._thread.submit(self._print_one, document).result()
+            try:
+                yield self._thread.submit(self._print_one, document).result()
+            except Error as error:
+                cause = error.message.splitlines()[0]
+                raise BrowserError(f"The browser failed to print ({cause}): try again.") from None
 
     def _start(self) -> "Page":
         from playwright.sync_api import Error, sync_playwright
@@ -103,7 +113,7 @@ class BrowserPrinter:
                 return browser.new_page(java_script_enabled=False, offline=True)
             except Error as error:
                 failures.append(f"{path} ({error.message.splitlines()[0]})")
-        raise GraderError(
+        raise BrowserError(
             f"No PDF was made, because the browser did not start: {'; '.join(failures)}. Update "
             f"or install Edge, Chrome or Chromium, or {to_get_pango()} and leave pdf_engine out."
         )
