@@ -1,6 +1,7 @@
 """The output folder's memory, in `.grader`. All of it can be recomputed from the inputs."""
 
 import hashlib
+import zlib
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -24,6 +25,12 @@ from grader.sheets.code_pages import Clues
 
 T = TypeVar("T")
 _LONGEST_WAIT = 600  # seconds; a large class is graded well within it
+# These settings reach a result through the student's files, lateness and notes, or not at all.
+_BEFORE_SCORING = {
+    *("assignment", "release_pending", "encoding", "group_size", "ids", "owners", "leave_out"),
+    *("deadline", "grace_minutes", "timezone", "extensions", "adjustments"),
+    *("show", "upload_limit_mb"),
+}
 
 
 @dataclass(frozen=True)
@@ -84,6 +91,11 @@ def rules_digest(course: Course, *, leave_out: Collection[str] = ()) -> str:
     return digest(_own_code(), exercises_digest(course), settings)
 
 
+def result_rules_digest(course: Course) -> str:
+    """The same for what results and reports depend on. An extension leaves it alone."""
+    return rules_digest(course, leave_out=_BEFORE_SCORING)
+
+
 @cache
 def _own_code() -> str:
     return source_digest(Path(grader.__file__).parent)
@@ -127,15 +139,35 @@ class Folder:
         finally:
             lock.release()
 
+    def keep(self, name: str, kind: type[T], value: T) -> None:
+        content = _codec(kind).dump_json(value)
+        write(self.memory / f"{name}.json", _checksum(content) + b"\n" + content)
+
+    def has(self, name: str) -> bool:
+        return bool(self._content(name))
+
     def recall(self, name: str, kind: type[T]) -> T | None:
         """What was kept under this name; None if it is missing or spoilt."""
-        with suppress(OSError, ValueError):
-            value: T = _codec(kind).validate_json((self.memory / f"{name}.json").read_bytes())
+        with suppress(ValueError):
+            value: T = _codec(kind).validate_json(self._content(name))
             return value
         return None
 
-    def keep(self, name: str, kind: type[T], value: T) -> None:
-        write(self.memory / f"{name}.json", _codec(kind).dump_json(value))
+    def require(self, name: str, kind: type[T]) -> T:
+        if value := self.recall(name, kind):
+            return value
+        raise GraderError(
+            f"{self.path} holds no complete run of this eco-grader: run 'grader grade' with "
+            f"-o {self.path} first; TAs' marks are kept."
+        )
+
+    def _content(self, name: str) -> bytes:
+        """The checksum on the first line shows a spoilt file without parsing it."""
+        try:
+            checksum, _, content = (self.memory / f"{name}.json").read_bytes().partition(b"\n")
+        except OSError:
+            return b""
+        return content if checksum == _checksum(content) else b""
 
     def forget_all_but(self, subfolder: str, names: Collection[str]) -> None:
         for path in (self.memory / subfolder).glob("*"):
@@ -143,9 +175,7 @@ class Folder:
                 path.unlink(missing_ok=True)
 
     def run(self) -> GradedClass:
-        if run := self.recall("run", GradedClass):
-            return run
-        raise self._not_graded()
+        return self.require("run", GradedClass)
 
     def roster(self, run: GradedClass) -> Roster | None:
         """The copy of the roster that a run was given."""
@@ -155,12 +185,8 @@ class Folder:
         return read_roster(copy, run.course.assignment, Clues(run.roster_encoding))
 
     def marked(self, key: str) -> Marked:
-        if marked := self.recall(f"marked/{key}", Marked):
-            return marked
-        raise self._not_graded()
+        return self.require(f"marked/{key}", Marked)
 
-    def _not_graded(self) -> GraderError:
-        return GraderError(
-            f"{self.path} holds no complete run of this eco-grader: run 'grader grade' with "
-            f"-o {self.path} first; TAs' marks are kept."
-        )
+
+def _checksum(content: bytes) -> bytes:
+    return b"%d" % zlib.crc32(content)

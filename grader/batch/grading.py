@@ -124,9 +124,7 @@ def _mark_new(
     """Mark what has no marks yet, and return where each student's are kept."""
     rules = rules_digest(course, leave_out=_AFTER_MARKING)
     keys = {s.student_id: digest(rules, version_for(s, course), s) for s in intake.submissions}
-    new = [
-        s for s in intake.submissions if not folder.recall(f"marked/{keys[s.student_id]}", Marked)
-    ]
+    new = [s for s in intake.submissions if not folder.has(f"marked/{keys[s.student_id]}")]
     if inputs.added_to:
         unread = {problem.file for problem in intake.problems if problem.ungraded}
         unread -= set(intake.deliveries[-1].names)

@@ -1,32 +1,34 @@
 """Turn a run and the TAs' marks into the gradebook, the reports and the platform's files."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from grader.authoring.loading import load
-from grader.batch.changes import changes, settings_of, standing_of
-from grader.batch.copying import similar_pairs, traits_of
-from grader.batch.folder import Folder, GradedClass, Published, rules_digest
+from grader.batch.changes import changes, settings_of
+from grader.batch.copying import similar_pairs
+from grader.batch.folder import Folder, GradedClass, Published
 from grader.batch.idle_settings import idle_settings
 from grader.batch.reporting import write_reports
-from grader.batch.students import Student, students_of, versions_of
-from grader.batch.tables import write_similar, write_tables
+from grader.batch.shares import Share, renew_shares
+from grader.batch.students import Student, students_of
+from grader.batch.tables import results_file, write_gradebook, write_problems, write_similar
 from grader.batch.workers import Workers
 from grader.intake import Problem
 from grader.levels import Reports
 from grader.lms import Grade, Returned, write_back
-from grader.marking import MarkStore, Result
+from grader.marking import MarkStore
 from grader.output import remove, write
 from grader.printable import count, number
 from grader.render.class_report import class_report
 from grader.render.pdf import why_no_pdf
+from grader.render.totals import Totals
 
 _SUFFIXES = {Reports.ALL: (".html", ".pdf"), Reports.HTML: (".html",), Reports.NONE: ()}
 
 
 @dataclass(frozen=True)
 class Summary:
-    results: Sequence[Result]
+    results: Sequence[Totals]
     problems: Sequence[Problem]
     suffixes: Sequence[str]  # of the reports that each student has
     changes: Sequence[str]  # whose total changed since the last run, and why
@@ -41,9 +43,8 @@ def publish(folder: Folder, run: GradedClass, workers: Workers) -> Summary:
 
 
 def _publish(folder: Folder, run: GradedClass, workers: Workers) -> Summary:
-    course, output, store = run.course, folder.path, MarkStore(folder.path)
+    course, store = run.course, MarkStore(folder.path)
     students = students_of(run, store.bearing_on(run.intake.submissions))
-    versions = versions_of(students, course)
     notes, suffixes = [], _SUFFIXES[run.reports]
     if run.reports is Reports.ALL and (no_pdf := why_no_pdf(course.pdf_engine)):
         notes, suffixes = [no_pdf], _SUFFIXES[Reports.HTML]
@@ -52,51 +53,55 @@ def _publish(folder: Folder, run: GradedClass, workers: Workers) -> Summary:
     notes += idle_settings(run)
     before = folder.recall("published", Published) or Published()
     reports, failures = write_reports(folder, course, students, suffixes, before, workers)
+    kept = renew_shares(folder, course, students, workers)
     workers.close()  # frees their memory before the whole class is loaded
 
-    results, traits, problems = [], {}, list(run.intake.problems)
-    compared = _to_compare(run)
-    for student in students:
-        marked = folder.marked(student.key)
-        results.append(student.result(marked, versions[student.version], course))
-        problems += marked.problems
-        if student.id in compared:
-            traits[student.id] = traits_of(marked, versions[student.version])
-    problems = list(dict.fromkeys(problems + failures))
-
-    write_tables(folder, load(course), versions, results, problems)
-    similar = similar_pairs(traits)
+    shares = _write_results(folder, kept)
+    results = [share.totals for share in shares.values()]
+    found = (problem for share in shares.values() for problem in share.problems)
+    problems = list(dict.fromkeys([*run.intake.problems, *found, *failures]))
+    write_gradebook(folder, load(course), results)
+    write_problems(folder, problems)
+    similar = similar_pairs({key: shares[key].traits for key in _to_compare(run)})
     write_similar(folder, similar)
     if similar:
         notes.append(
             f"Work that is unusually alike, for you to judge: {count(len(similar), 'pair')} "
-            f"in {output / 'similar.csv'}."
+            f"in {folder.path / 'similar.csv'}."
         )
     if suffixes:
         links = {s.id: [s.stem + x for x in suffixes if reports[s.stem + x]] for s in students}
         missing = [f"{s.student_id} {s.name}".strip() for s in run.intake.missing]
         pairs = [(pair.student_a, pair.student_b, pair.evidence) for pair in similar]
         page = class_report(load(course), results, links, problems, missing, pairs)
-        write(output / "index.html", page)
+        write(folder.path / "index.html", page)
     elif before.reports:
-        remove(output / "index.html")
-    graded = list(zip(students, results, strict=True))
-    grades = [_grade(folder, student, result, reports) for student, result in graded]
+        remove(folder.path / "index.html")
     returned = write_back(
-        output / "lms",
+        folder.path / "lms",
         folder.roster(run),
         run.intake,
-        grades,
+        [_grade(folder, student, shares[student.id].totals, reports) for student in students],
         release_pending=course.release_pending,
     )
 
-    rules = rules_digest(course)
-    standings = {student.id: standing_of(student, result, rules) for student, result in graded}
+    standings = {key: share.standing for key, share in shares.items()}
     now = Published(standings, reports, settings_of(course))
     folder.keep("published", Published, now)
-    pending = sum({student.group or student.id: r.pending for student, r in graded}.values())
+    pending = sum({s.group or s.id: shares[s.id].totals.pending for s in students}.values())
     notes += returned.notes
     return Summary(results, problems, suffixes, changes(before, now), returned, notes, pending)
+
+
+def _write_results(folder: Folder, kept: Sequence[str]) -> dict[str, Share]:
+    """Write results.csv, and return the rest of each share. The lines would fill the memory."""
+    shares = {}
+    with results_file(folder) as file:
+        for name in kept:
+            share = folder.require(name, Share)
+            file.write(share.lines)
+            shares[share.totals.student_id] = replace(share, lines="")
+    return shares
 
 
 def _to_compare(run: GradedClass) -> set[str]:
@@ -113,7 +118,7 @@ def _absent(store: MarkStore, students: Sequence[Student]) -> int:
     return len({mark.student_id for mark in idle if not mark.is_reading} - present)
 
 
-def _grade(folder: Folder, student: Student, result: Result, reports: Mapping[str, str]) -> Grade:
+def _grade(folder: Folder, student: Student, result: Totals, reports: Mapping[str, str]) -> Grade:
     parts = [f"{key}: {number(points)}" for key, points in result.subtotals.items()]
     if result.adjustment:
         parts.append(f"adjustment: {result.adjustment:+g}")

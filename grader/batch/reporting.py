@@ -8,7 +8,7 @@ from functools import partial
 
 from grader.authoring.facts import ProblemSet
 from grader.authoring.loading import load
-from grader.batch.folder import Folder, Published, digest, rules_digest
+from grader.batch.folder import Folder, Published, digest, result_rules_digest, rules_digest
 from grader.batch.students import Student, versions_of
 from grader.batch.workers import Workers
 from grader.course import Course
@@ -37,7 +37,7 @@ def write_reports(
     workers: Workers,
 ) -> tuple[dict[str, str], list[Problem]]:
     """Return what went into each report that now exists, and the ones that failed."""
-    rules, place = rules_digest(course), folder.path / "students"
+    rules, place = result_rules_digest(course), folder.path / "students"
     wanted = {s.stem + suffix: digest(rules, s) for s in students for suffix in suffixes}
     fresh = {n for n in wanted if before.reports.get(n) == wanted[n] and (place / n).is_file()}
     # Only files that an earlier run wrote are removed: the folder may hold the user's own too.

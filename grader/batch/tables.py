@@ -1,11 +1,11 @@
 """The tables of the output folder. pandas is slow to import, so it waits until it is needed."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import astuple, fields
-from itertools import chain
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
 from grader.authoring.facts import ProblemSet
 from grader.batch.copying import SimilarPair
@@ -18,27 +18,38 @@ from grader.output import csv_cell, csv_file, write, write_csv
 from grader.printable import from_inert
 from grader.render.feedback import FIELDS, feedback
 from grader.render.gradebook import gradebook, table_workbook
+from grader.render.totals import Totals
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 _NUMBERS = ("points", "max_points")
-_STUDENTS_AT_ONCE = 100  # bounds the memory that results.csv takes
 
 
-def write_tables(
-    folder: Folder,
-    printed: ProblemSet,
-    versions: Mapping[int, ProblemSet],
-    results: Sequence[Result],
-    problems: Sequence[Problem],
-) -> None:
+def write_gradebook(folder: Folder, printed: ProblemSet, results: Sequence[Totals]) -> None:
     book = gradebook(results, printed)
     rows = [list(book.columns), *book.itertuples(index=False)]
     widths = [16, 28] + [11] * (len(book.columns) - 2)
     write(folder.path / "gradebook.xlsx", table_workbook("Gradebook", rows, widths))
-    _write_frames(folder.path / "gradebook.csv", list(book.columns), [book])
-    _write_frames(folder.path / "results.csv", FIELDS, _result_frames(results, versions))
+    with csv_file(folder.path / "gradebook.csv") as file:
+        file.write(_as_csv(rows))
+
+
+def result_lines(result: Result, problem_set: ProblemSet) -> str:
+    """One student's part of results.csv."""
+    told = feedback(result, problem_set, Show.FULL).values()
+    return _as_csv([each.row(result.student_id) for each in told])
+
+
+@contextmanager
+def results_file(folder: Folder) -> Iterator[TextIO]:
+    """results.csv with its header, open for each student's lines."""
+    with csv_file(folder.path / "results.csv") as file:
+        file.write(_as_csv([FIELDS]))
+        yield file
+
+
+def write_problems(folder: Folder, problems: Sequence[Problem]) -> None:
     listed = [(problem.file, problem.problem) for problem in problems]
     write_csv(folder.path / "problems.csv", [("file", "problem"), *listed])
 
@@ -70,23 +81,9 @@ def read_results(folder: str | PathLike[str]) -> "DataFrame":
     return table.map(from_inert).assign(**numbers)
 
 
-def _result_frames(
-    results: Sequence[Result], versions: Mapping[int, ProblemSet]
-) -> Iterator["DataFrame"]:
+def _as_csv(rows: Sequence[Sequence[object]]) -> str:
     import pandas as pd
 
-    for start in range(0, len(results), _STUDENTS_AT_ONCE):
-        rows = [
-            told.row(result.student_id)
-            for result in results[start : start + _STUDENTS_AT_ONCE]
-            for told in feedback(result, versions[result.version], Show.FULL).values()
-        ]
-        yield pd.DataFrame(rows, columns=FIELDS, dtype=object)
-
-
-def _write_frames(path: Path, header: Sequence[str], frames: Iterable["DataFrame"]) -> None:
-    import pandas as pd
-
-    with csv_file(path) as file:
-        for frame in chain([pd.DataFrame([header])], frames):
-            frame.map(csv_cell).to_csv(file, header=False, index=False, lineterminator="\r\n")
+    table = pd.DataFrame([list(map(csv_cell, row)) for row in rows], dtype=object)
+    text: str = table.to_csv(header=False, index=False, lineterminator="\r\n")
+    return text.encode(errors="replace").decode()

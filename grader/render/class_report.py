@@ -5,14 +5,14 @@ from statistics import mean, median
 
 from grader.authoring.facts import ProblemSet
 from grader.intake import Problem
-from grader.marking import Result
 from grader.render.pages import environment
 from grader.render.statistics import ENOUGH, ClassStatistics
+from grader.render.totals import Totals
 
 
 def class_report(
     problem_set: ProblemSet,
-    results: Sequence[Result],
+    results: Sequence[Totals],
     links: Mapping[str, Sequence[str]],
     problems: Sequence[Problem],
     missing: Sequence[str],

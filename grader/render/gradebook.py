@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from grader.authoring.facts import ProblemSet
-from grader.marking import Result
+from grader.render.totals import Totals
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-def gradebook(results: Sequence[Result], problem_set: ProblemSet) -> "DataFrame":
+def gradebook(results: Sequence[Totals], problem_set: ProblemSet) -> "DataFrame":
     import pandas as pd
 
     exercises = [exercise.id for exercise in problem_set.exercises]

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from grader.authoring.facts import Fact, ProblemSet
-from grader.marking import Mark, Result, Status
+from grader.marking import Status
+from grader.render.totals import FactScore, Totals
 
 if TYPE_CHECKING:
     from pandas import DataFrame, Series
 
 ENOUGH = 8  # students; with fewer, a correlation is noise
 _FEWEST_STRONG = 3  # strong students who tried a question, before their missing it is suspect
-_COLUMNS = ("student", "fact", "status", "credit", "worth", "wrong", "mistake", "advice")
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Lesson:
 
 
 class ClassStatistics:
-    def __init__(self, problem_set: ProblemSet, results: Sequence[Result]) -> None:
+    def __init__(self, problem_set: ProblemSet, results: Sequence[Totals]) -> None:
         self.problem_set, self.results = problem_set, results
         self.marks = _marks_table(results)
         self.totals = self.marks.groupby("student")["points"].sum()
@@ -105,29 +105,17 @@ class ClassStatistics:
         return [tenths[tenth] for tenth in range(10)]
 
 
-def _marks_table(results: Sequence[Result]) -> "DataFrame":
+def _marks_table(results: Sequence[Totals]) -> "DataFrame":
     """A row for each student and fact. `credit` is NaN where an answer does not count so far."""
     import pandas as pd
 
-    rows = (
-        (n, key, m.status.value, m.credit, r.max_points[key], _wrong(m, r), m.mistake, m.advice)
-        for n, r in enumerate(results)
-        for key, m in r.marks.items()
-    )
-    table = pd.DataFrame(rows, columns=_COLUMNS, dtype=object)
+    rows = [(n, *score) for n, result in enumerate(results) for score in result.scores]
+    table = pd.DataFrame(rows, columns=["student", *FactScore._fields], dtype=object)
     table = table.astype({"student": int, "credit": float, "worth": float})
     left_alone = (table["status"] == Status.BLANK) & (table["worth"] == 0)
     credit = table["credit"].mask(left_alone | (table["status"] == Status.REVIEW))
     points, marked_worth = credit.fillna(0) * table["worth"], table["worth"] * credit.notna()
     return table.assign(credit=credit, points=points, marked_worth=marked_worth)
-
-
-def _wrong(mark: Mark, result: Result) -> str:
-    """The wrong answer to count. Runs, prose and follow-through have none in common."""
-    missed = mark.status in (Status.WRONG, Status.PARTIAL)
-    if not missed or not mark.read_as or mark.runs_digest or mark.inherits:
-        return ""
-    return f"{mark.read_as} (version {result.version})" if result.version else mark.read_as
 
 
 def _difficulty(shares: "Series[float]", rest: "Series[float]") -> Difficulty:

@@ -54,7 +54,9 @@ def test_planted_copies_are_found_and_no_innocent_pair_is_named():
     dice = random.Random(1)
     sheets = {f"s{n:03}": own_work(dice) for n in range(280)}
     planted = {(f"s{n:03}", f"t{n:03}") for n in range(20)}
-    found = pairs_in(sheets | {copier: edited(sheets[source], dice) for source, copier in planted})
+    found = pairs_in(
+        sheets | {copier: edited(sheets[source], dice) for source, copier in sorted(planted)}
+    )
     assert found <= planted
     assert len(found) >= 18
 

@@ -9,7 +9,7 @@ import openpyxl
 import pikepdf
 import pytest
 
-from grader.batch import tables
+from grader.batch.folder import Folder
 from grader.batch.review.desk import Desk
 from tests.sheets import gradebook, pdf_text, read_rows, results, write_sheet
 
@@ -139,7 +139,7 @@ def test_an_interrupted_run_leaves_the_old_tables_whole(grade, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(tables, "feedback", interrupt)
+    monkeypatch.setattr(Folder, "require", interrupt)  # after the header is written
     assert grade("--reports", "none").status != 0
     assert (OUT / "results.csv").read_bytes() == before
     assert not list(OUT.glob("*.partial"))

@@ -7,6 +7,7 @@ from grader.course import Course
 from grader.intake import Problem
 from grader.render.class_report import class_report
 from grader.render.statistics import ClassStatistics
+from grader.render.totals import totals_of
 from tests.sheets import result_of
 
 STRONG = {"5.4.renewal": "r*R", "5.5b.sp1.rstar": "1.5", "5.5c.coexistence": "yes"}
@@ -15,7 +16,7 @@ WEAK = {"5.5b.sp1.rstar": "1.2", "5.5c.coexistence": "no", "6.1g.explanation": "
 
 def invented(size):
     kinds = [result_of(STRONG), result_of(WEAK)]
-    return [replace(kinds[n % 3 > 0], student_id=f"s{n}") for n in range(size)]
+    return [replace(totals_of(kinds[n % 3 > 0]), student_id=f"s{n}") for n in range(size)]
 
 
 def test_difficulty_discrimination_and_what_strong_students_miss():

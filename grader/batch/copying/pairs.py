@@ -43,12 +43,12 @@ def similar_pairs(students: Mapping[str, Traits]) -> list[SimilarPair]:
 
 class _Class:
     def __init__(self, students: Mapping[str, Traits]) -> None:
-        self.students = students
+        self.values = {student: dict(traits.values) for student, traits in students.items()}
         self.holders: dict[tuple[Place | str, str], list[str]] = defaultdict(list)
         self.tried: Counter[Place] = Counter()
         for student, traits in sorted(students.items()):
-            self.tried.update(traits.values.keys())
-            for place, value in traits.values.items():
+            self.tried.update(self.values[student].keys())
+            for place, value in traits.values:
                 self.holders[place, value].append(student)
             for fact_id, phrases in traits.phrases.items():
                 for phrase in phrases:
@@ -70,10 +70,10 @@ class _Class:
     def weight(self, a: str, b: str) -> float:
         matches: dict[tuple[Likeness, str], list[float]] = defaultdict(list)
         for place in self._matches(a, b):
-            others = len(self.holders[place, self.students[a].values[place]]) - 1
+            others = len(self.holders[place, self.values[a][place]]) - 1
             chance = others / (self.tried[place] - 1 + _UNSEEN_VALUES)
             matches[place.kind, place.exercise].append(max(math.log(_KEPT_BY_A_COPIER / chance), 0))
-        ours, theirs = self.students[a].values, self.students[b].values
+        ours, theirs = self.values[a], self.values[b]
         unlike = (place for place, value in ours.items() if theirs.get(place, value) != value)
         misses = Counter((place.kind, place.exercise) for place in unlike)
         total = _WEIGHT_OF_A_PHRASE * sum(self._shared_prose(a, b).values())
@@ -87,7 +87,7 @@ class _Class:
     def evidence(self, a: str, b: str) -> Iterator[str]:
         for fact_id, phrases in self._shared_prose(a, b).items():
             yield f"{phrases} rare phrases of three words in {fact_id}"
-        values, places = self.students[a].values, self._matches(a, b)
+        values, places = self.values[a], self._matches(a, b)
         places.sort(key=lambda place: len(self.holders[place, values[place]]))
         for kind in Likeness:
             if own := [f"{p.fact_id} ({values[p][:60]})" for p in places if p.kind is kind]:
@@ -96,7 +96,7 @@ class _Class:
 
     def _matches(self, a: str, b: str) -> list[Place]:
         """Where the two agree. A habit, such as one start for every run, counts once."""
-        ours, theirs = self.students[a].values, self.students[b].values
+        ours, theirs = self.values[a], self.values[b]
         first: dict[tuple[Likeness, str], Place] = {}
         for place, value in ours.items():
             if theirs.get(place) == value:

@@ -34,7 +34,7 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True)
 class Traits:
-    values: Mapping[Place, str]
+    values: tuple[tuple[Place, str], ...]  # pairs, since JSON has no such keys
     phrases: Mapping[str, frozenset[str]]  # of their prose and reasons, by fact id
 
 
@@ -48,7 +48,7 @@ def traits_of(marked: Marked, problem_set: ProblemSet) -> Traits:
         text = f"{mark.answer} {mark.why}" if isinstance(fact.answer, Prose) else mark.why
         if own := _phrases(text):
             phrases[mark.id] = own - _handed_out(f"{fact.ask} {fact.hint} {exercise.given}")
-    return Traits(values, phrases)
+    return Traits(tuple(values.items()), phrases)
 
 
 def _values(mark: Mark, fact: Fact, run: RunVerdict | None) -> Iterator[tuple[Likeness, str]]:
