@@ -20,7 +20,7 @@ from grader.intake.submission import AnswerArea, InputFile
 from grader.intake.typed import Rows, is_number, text_of
 from grader.sheets import limits, open_sheets
 from grader.sheets.cells import Grid, Sheet, Stored, address
-from grader.sheets.formats import HAND_IN, NoTableError, apple_document, plain_errors
+from grader.sheets.formats import NoTableError, apple_document, plain_errors
 
 Mapper = Callable[[Any, Any], Iterable[Any]]
 Memo = MutableMapping[str, str]
@@ -30,7 +30,10 @@ _GARBLED = "Some letters in this file may be misread; save it as 'CSV UTF-8' or 
 _OWN_TABLE = "This is a table of marks and not a student's work, so it was passed over."
 _MARK_COLUMNS = keys("student_id, id, points")
 _GRADEBOOK_COLUMNS = keys("student_id, total, max_total, pending")
-_NO_ANSWERS = f"This file has no table with the columns 'id' and 'answer' and known ids; {HAND_IN}."
+_HAND_IN = "hand in the answer sheet as .xlsx or .csv"
+_NO_ANSWERS = (
+    f"This file has no table with the columns 'id' and 'answer' and known ids; {_HAND_IN}."
+)
 
 
 def read_all(
@@ -77,7 +80,8 @@ def _read_file(prompts: Mapping[str, str], file: InputFile) -> Reading:
                 raise apple_document()
             return _read(data, Questions(prompts))
     except NoTableError as error:
-        return Reading(failure=str(error), attachment=True)
+        failure = f"This is {error.what}, which cannot be marked; {error.cure or _HAND_IN}."
+        return Reading(failure=failure, attachment=True)
     except GraderError as error:
         return Reading(failure=str(error), broken=True)
 

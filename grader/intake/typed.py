@@ -59,7 +59,7 @@ def entry_of(cell: Stored | None, rows: Rows) -> Entry | None:
         return Entry(text, typed, f"The spreadsheet shows the error {text} here; {_RETYPE}")
     if formula == UNREAD:
         return Entry(text, doubt="This is the result of a formula that could not be read.")
-    if _refers_to_nothing(formula, rows):  # "-N1+3" is a formula to Excel, and N1 a cell
+    if _may_be_algebra(formula, rows):
         return Entry(cell.formula, typed, f"The spreadsheet took this for a formula; {_RETYPE}")
     if isinstance(cell.value, float) and cell.formula:
         return Entry(f"{cell.value:.15g}")
@@ -86,9 +86,12 @@ def _formatted_entry(cell: Stored, rows: Rows) -> Entry | None:
     return entry if spelled.certain or not entry else Entry(entry.text, doubt=_UNCLEAR_FONT)
 
 
-def _refers_to_nothing(formula: str, rows: Rows) -> bool:
+def _may_be_algebra(formula: str, rows: Rows) -> bool:
+    """To Excel, -N1+3 is a formula and N1 a cell: an empty one, or one of a run beside it."""
     places = [(int(row) - 1, column_index(column)) for column, row in _REFERENCE.findall(formula)]
-    return bool(places) and not any(
+    if places and formula.startswith(("-", "+")):
+        return True
+    return not all(
         row < len(rows) and column < len(rows[row]) and rows[row][column] for row, column in places
     )
 

@@ -32,7 +32,7 @@ def open_sheets(data: bytes, clues: Clues | None = None) -> Iterator[Sheet]:
 
 def _sheets(data: bytes, clues: Clues | None) -> Iterator[Sheet]:
     if not data.strip():
-        raise GraderError("This file is empty; save it again and hand that in.")
+        raise GraderError("This file is empty; save it again.")
     if data.startswith(formats.ZIP_MAGIC):
         return _packaged_sheets(ZipFile(io.BytesIO(data)))
     if data.startswith(formats.OLE_MAGIC):

@@ -78,7 +78,7 @@ class Sheet:
 def too_many_cells() -> GraderError:
     return GraderError(
         f"This file spans more than the limit of {limits.MAX_CELLS:,} cells or "
-        f"{limits.MAX_ROWS:,} rows; shorten the simulations and delete cells far from the rest."
+        f"{limits.MAX_ROWS:,} rows; shorten the longest tables and delete cells far from the rest."
     )
 
 

@@ -102,7 +102,7 @@ def zip_code_page(names: bytes, clues: Clues) -> str | None:
     """The code page of the names in a zip, if the clues settle it."""
     stated = known_encoding(clues.encoding) if clues.encoding else ""
     stated = _ZIP_PAGE.get(stated, stated)
-    # Names outrank the setting here, since a student's zip comes from another computer.
+    # Names outrank the setting here, since a zip may come from another computer.
     if found := _by_names(names, [stated, *_ZIP_PAGES] if stated else _ZIP_PAGES, clues.names):
         return found.encoding
     return stated if stated and _strictly(names, stated) else None

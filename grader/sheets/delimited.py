@@ -153,7 +153,7 @@ def _one_line(line: str, delimiter: str) -> list[str]:
     except csv.Error as error:
         raise GraderError(
             f"This file has a cell longer than the limit of {csv.field_size_limit():,} "
-            "characters; shorten it and hand the file in again."
+            "characters; shorten that cell."
         ) from error
 
 

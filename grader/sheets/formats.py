@@ -9,9 +9,8 @@ from grader.errors import GraderError
 
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 OLE_MAGIC = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
-HAND_IN = "hand in the answer sheet as .xlsx or .csv"
-PROTECTED = "This workbook is protected with a password; save a copy without one and hand that in."
-DAMAGED = "This file is damaged or incomplete; save it again as .xlsx or .csv and hand that in."
+PROTECTED = "This workbook is protected with a password; save a copy without one and use that."
+DAMAGED = "This file is damaged or incomplete; save it again as .xlsx or .csv and use that."
 
 
 class Package(Enum):
@@ -28,14 +27,15 @@ class Package(Enum):
 
 
 class NoTableError(Exception):
-    """The file is sound but is no spreadsheet. Beside an answer sheet it is an attachment."""
+    """The file is sound but is no spreadsheet."""
 
-    def __init__(self, what: str, cure: str = HAND_IN) -> None:
-        super().__init__(f"This is {what}, which cannot be marked; {cure}.")
+    def __init__(self, what: str, cure: str = "") -> None:
+        super().__init__(f"This is {what}; {cure or 'use an .xlsx or .csv file'}.")
+        self.what, self.cure = what, cure
 
 
 def apple_document() -> NoTableError:
-    return NoTableError(Package.APPLE.value, "choose File, Export To, Excel and hand in the .xlsx")
+    return NoTableError(Package.APPLE.value, "choose File, Export To, Excel and use the .xlsx")
 
 
 _SIGNATURES = {

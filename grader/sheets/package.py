@@ -124,7 +124,7 @@ def _check_size(entries: list[ZipInfo]) -> None:
     if unpacked > limits.MAX_WORKBOOK_BYTES:
         raise GraderError(
             "This workbook unpacks to more than the limit of "
-            f"{limits.MAX_WORKBOOK_BYTES // limits.MB} MB; shorten the simulations."
+            f"{limits.MAX_WORKBOOK_BYTES // limits.MB} MB; shorten the longest tables."
         )
     if unpacked > max(limits.LARGE_WORKBOOK_BYTES, limits.MAX_WORKBOOK_RATIO * packed):
         raise GraderError(

@@ -83,29 +83,30 @@ def ods(rows, after="", manifest=""):
     )
 
 
+def xlsb_record(kind, body):
+    return (bytes([kind]) if kind < 128 else bytes([kind, 1])) + bytes([len(body)]) + body
+
+
+def xlsb_text(value):
+    return struct.pack("<I", len(value)) + value.encode("utf-16-le")
+
+
 def xlsb(rows):
     """Texts and floats; an int stands for that error code."""
-
-    def record(kind, body):
-        return (bytes([kind]) if kind < 128 else bytes([kind, 1])) + bytes([len(body)]) + body
-
-    def text(value):
-        return struct.pack("<I", len(value)) + value.encode("utf-16-le")
-
     cells = b""
     for index, row in enumerate(rows):
-        cells += record(0, struct.pack("<I4xH", index, 300))
+        cells += xlsb_record(0, struct.pack("<I4xH", index, 300))
         for column, value in enumerate(row):
             place = struct.pack("<II", column, 0)
             if isinstance(value, str):
-                cells += record(6, place + text(value))
+                cells += xlsb_record(6, place + xlsb_text(value))
             elif isinstance(value, float):
-                cells += record(5, place + struct.pack("<d", value))
+                cells += xlsb_record(5, place + struct.pack("<d", value))
             else:
-                cells += record(3, place + bytes([value]))
+                cells += xlsb_record(3, place + bytes([value]))
     return zipped(
         {
-            "xl/workbook.bin": record(156, bytes(8) + text("r1") + text("Answers")),
+            "xl/workbook.bin": xlsb_record(156, bytes(8) + xlsb_text("r1") + xlsb_text("Answers")),
             "xl/_rels/workbook.bin.rels": '<R><Relationship Id="r1" Target="s.bin"/></R>',
             "xl/s.bin": cells,
         }

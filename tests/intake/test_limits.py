@@ -2,10 +2,11 @@ import tracemalloc
 
 import pytest
 
+from grader.errors import GraderError
 from grader.intake import limits as intake_limits
 from grader.intake import run_tables
 from grader.lms import collect_class
-from grader.sheets import limits
+from grader.sheets import delimited, limits
 from tests.intake.samples import (
     QUESTIONS,
     RSTAR,
@@ -104,6 +105,11 @@ def test_past_a_limit_the_file_is_refused_and_the_batch_goes_on(
     assert [submission.student_id for submission in intake.submissions] == ["ada"]
     assert said(intake).startswith("class.zip/big")
     assert message in said(intake)
+
+
+def test_a_csv_past_the_cell_limit_is_refused_before_any_row_is_read():
+    with pytest.raises(GraderError, match="5,000,000 cells"):
+        delimited.parse(b"1,2,3,4,5,6,7,8,9,0\n" * 500_001)
 
 
 def test_a_cell_of_megabytes_is_refused():

@@ -80,6 +80,11 @@ def test_an_equation_that_excel_ran_as_a_formula_is_given_back():
     assert entry.originals == ("-2*N1+3",)
 
 
+@pytest.mark.parametrize("formula", ["-F1+3", "F1*N1"])
+def test_a_symbol_that_happens_to_be_a_filled_cell_is_not_taken_for_its_value(formula):
+    assert handed_in(with_formula(f"={formula}", 0.5)).entries[RSTAR].originals == (formula,)
+
+
 def test_an_error_gives_the_formula_behind_it():
     entry = handed_in(with_formula("=-r*N", "#NAME?")).entries[RSTAR]
     assert (entry.text, entry.originals) == ("#NAME?", ("-r*N",))
