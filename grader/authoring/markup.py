@@ -216,7 +216,7 @@ def _root(inside: _Piece, degree: str) -> _Piece:
 
 def _accented(piece: _Piece, accent: str) -> _Piece:
     """The accent goes over the first character, so over the N of N_1."""
-    (alone, combining), first = accent, piece.plain[:1]
+    alone, combining, first = accent[0], accent[1], piece.plain[:1]
     # Fonts put a combining mark through a tall letter, so the style sheet places it.
     look = "over high" if first.isupper() or first in "bdfhkltβδζθλξ" else "over"
     html = f'<span class="{look}">{alone}</span>{piece.html}'

@@ -14,7 +14,7 @@ def _greek() -> dict[str, str]:
         "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau"
         " upsilon phi chi psi omega"
     )
-    letters = {}
+    letters: dict[str, str] = {}
     for name in names.split():
         letter = unicodedata.lookup(f"greek small letter {name.replace('lambda', 'lamda')}")
         letters |= {name: letter, name.title(): letter.upper()}
