@@ -180,9 +180,12 @@ class Course(BaseModel):
 
 def read_course(path: Path | None) -> Course:
     """The settings in a course file; with no file, the defaults."""
-    if path is None:
-        return Course()
-    settings = _read_toml(path)
+    return Course() if path is None else parse_course(course_text(path), path)
+
+
+def parse_course(text: str, path: Path) -> Course:
+    """The settings in the text of the course file at `path`."""
+    settings = _parse_toml(text, path)
     if isinstance(settings.get("format"), int) and settings["format"] > FORMAT:
         raise GraderError(f"{path} is written for a newer eco-grader: upgrade eco-grader.")
     folder = settings.get("problem_set")
@@ -202,7 +205,7 @@ def suggestion(wrong: str, known: list[str]) -> str:
     return f"use one of {', '.join(known)}" if len(known) < 30 else "check its spelling"
 
 
-def _read_toml(path: Path) -> dict[str, Any]:
+def course_text(path: Path) -> str:
     try:
         data = path.read_bytes()
     except OSError as error:
@@ -212,9 +215,14 @@ def _read_toml(path: Path) -> dict[str, Any]:
     wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         text = data.decode("utf-16" if wide else "utf-8-sig")
-        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
     except UnicodeDecodeError:
         raise GraderError(f"{path} is not UTF-8 text: save it again as UTF-8.") from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _parse_toml(text: str, path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise GraderError(
             f"{path} is not valid TOML ({error}): put text in straight quotes, "
