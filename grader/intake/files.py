@@ -116,6 +116,11 @@ def _zip_on_disk(path: Path, modified: int, size: int) -> ZipFile:
     return ZipFile(path)
 
 
+def close_archives() -> None:
+    """Let go of the zip that was read last, which Windows will not move while it is open."""
+    _zip_on_disk.cache_clear()
+
+
 def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
