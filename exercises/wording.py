@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from grader import Species, tex
-from grader.models import LotkaVolterra, Outcome, OutcomeKind, ResourceCompetition
+from grader.models import LotkaVolterra, Outcome, OutcomeKind
 
 COEXISTENCE = "coexistence"
 FOUNDER_CONTROL = "depends on initial conditions"
@@ -35,6 +35,22 @@ def outcome_name(outcome: Outcome, species: Sequence[Species]) -> str:
     return names[outcome.kind]
 
 
+def outcome_sentence(outcome: Outcome) -> str:
+    """The last line of an invasion analysis of two numbered species."""
+    if outcome.winner is not None:
+        return f"So species {outcome.winner + 1} wins, from any start at which it is present."
+    return {
+        OutcomeKind.COEXISTENCE: "Each recovers when it is rare, so they coexist.",
+        OutcomeKind.FOUNDER_CONTROL: "Each can keep the other out, so the start decides who wins.",
+        OutcomeKind.WASHOUT: "So neither survives.",
+    }[outcome.kind]
+
+
+def rounded(value: float, figures: int = 4) -> str:
+    """A computed number for use between dollar signs, never as a fraction."""
+    return tex(float(f"{value:.{figures}g}"))
+
+
 def tex_sum(*terms: tuple[float, str]) -> str:
     """Coefficients and symbols as one sum: (1, ""), (-2, "N_1") gives 1 - 2N_1."""
     parts = [
@@ -61,6 +77,14 @@ def tex_line(c: float, a: float, b: float) -> str:
     return tex_sum((c, ""), (a, "N_1"), (b, "N_2"))
 
 
+def tex_bracket(model: LotkaVolterra, i: int, point: Sequence[float]) -> str:
+    """A species' growth per head at a point, with the numbers put in."""
+    return tex(model.r[i]) + "".join(
+        rf" {'-' if a < 0 else '+'} {tex(abs(a))} \cdot {tex(density)}"
+        for a, density in zip(model.a[i], point, strict=True)
+    )
+
+
 def line_key(c: float, a: float, b: float) -> str:
     """The line c + a N1 + b N2 = 0, as the key of an `Equation`."""
     height, slope = (Fraction(-x / b).limit_denominator(10**6) for x in (c, a))
@@ -79,21 +103,4 @@ def invasion_working(model: LotkaVolterra) -> str:
             f"grows at ${tex(model.r[i])} - {product} = {tex(rate)}$ per head, "
             f"so it {'can' if rate > 0 else 'cannot'} invade."
         )
-    return " ".join(sentences)
-
-
-def supply_working(model: ResourceCompetition) -> str:
-    """What each of two species does alone at the supply point, and whether the other invades."""
-    sentences = []
-    alone = {p.present: p.state[2:] for p in model.equilibria()}
-    for i, j in ((0, 1), (1, 0)):
-        if (i,) not in alone:
-            sentences.append(f"Species {i + 1} cannot live on this supply even alone.")
-            continue
-        invades = model.growth(alone[i,])[j] > model.m[j]
-        sentences.append(
-            f"Alone, species {i + 1} draws the resources down to ${tex_point(alone[i,])}$. "
-            f"Species {j + 1} needs ${tex_point(model.corner(j) or ())}$, "
-            f"so it {'can' if invades else 'cannot'} invade."
-        )
-    return " ".join(sentences)
+    return " ".join([*sentences, outcome_sentence(model.outcome())])

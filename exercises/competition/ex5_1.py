@@ -21,7 +21,7 @@ from grader import (
 from grader.models import LotkaVolterra
 
 from ..guards import sized
-from ..wording import line_key, tex_line, tex_point
+from ..wording import line_key, tex_bracket, tex_line, tex_point
 from . import figures, follow_through, phrases, refusals, versions
 from . import two_species as pair
 
@@ -144,19 +144,7 @@ def equilibrium_type(k: int, model: LotkaVolterra) -> Fact:
         name = "criterion applied where no interior equilibrium exists"
         mistakes = [Mistake(kind, unchecked, name=name) for kind in TYPES]
     else:
-        key, J = str(interior.type), model.jacobian(interior.state)
-        trace, det = np.trace(J), np.linalg.det(J)
-        solution = (
-            f"At ${tex_point(interior.state)}$ the Jacobian has trace "
-            f"$T = a_{{11}}N_1 + a_{{22}}N_2 = {tex(trace)}$ and determinant "
-            rf"$\Delta = N_1N_2(a_{{11}}a_{{22}} - a_{{12}}a_{{21}}) = {tex(det)}$. "
-        )
-        solution += (
-            "A negative determinant makes it a saddle."
-            if det < 0
-            else rf"As $T < 0$ and $\Delta > 0$ it is stable, and $T^2 - 4\Delta = "
-            f"{tex(trace**2 - 4 * det)}$ makes it a {key.split()[1]}."
-        )
+        key, solution = str(interior.type), pair.type_working(model, interior)
         confused = (
             r"The sign of $T^2 - 4\Delta$ tells them apart: real eigenvalues give a node, "
             "complex ones a spiral."
@@ -216,6 +204,7 @@ def arrow(k: int, model: LotkaVolterra, where: str) -> Fact:
     point = ARROWS[where]
     per_head = model.rates(point) / point
     key = tuple(int(x) for x in np.sign(per_head))
+    brackets = [f"{tex_bracket(model, i, point)} = {tex(per_head[i])}" for i in (0, 1)]
     habit = (1, 1) if where == "low" else (-1, -1)
     return Fact(
         f"5.1d.sys{k}.arrow_{where}",
@@ -225,8 +214,8 @@ def arrow(k: int, model: LotkaVolterra, where: str) -> Fact:
             key, names=("N1", "N2"), cases=[f"system {k}"], vocabulary=phrases.at_point(*point)
         ),
         hint="Put the point into each bracket and look at the sign.",
-        solution=f"There the brackets are ${tex(per_head[0])}$ for $N_1$ and "
-        f"${tex(per_head[1])}$ for $N_2$. A species goes up where its bracket is positive.",
+        solution=f"There the brackets are ${brackets[0]}$ for $N_1$ and ${brackets[1]}$ for $N_2$. "
+        "A species goes up where its bracket is positive.",
         weight=0.5,
         mistakes=[
             Mistake(

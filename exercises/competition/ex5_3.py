@@ -52,11 +52,12 @@ def exercise(
 
 
 def outcome(k: int, model: LotkaVolterra) -> Fact:
-    key = outcome_name(model.outcome(), SPECIES)
+    key, solution = outcome_name(model.outcome(), SPECIES), invasion_working(model)
     mistakes = [
         Mistake(
             outcome_name(pair.swapped(model).outcome(), SPECIES),
-            "$a_{12}$ is the harm that species 2 does to species 1, not the reverse.",
+            "That is the outcome with $a_{12}$ and $a_{21}$ exchanged. "
+            "$a_{12}$ is the harm that species 2 does to species 1.",
             name="a12 and a21 swapped",
         )
     ]
@@ -69,6 +70,7 @@ def outcome(k: int, model: LotkaVolterra) -> Fact:
         unchecked = "The criterion holds, but there is no interior equilibrium for it to apply to."
         name = "criterion applied where no interior equilibrium exists"
         mistakes.append(Mistake(COEXISTENCE, unchecked, name=name))
+        solution += f"\n{criterion_is_not_enough(model)}"
     return Fact(
         f"5.3a.s{k}.outcome",
         ask=f"What is the outcome in scenario {k}: species 1 wins, species 2 wins, coexistence, "
@@ -81,8 +83,22 @@ def outcome(k: int, model: LotkaVolterra) -> Fact:
             cases=[f"scenario {k}"],
         ),
         hint="Sketch both nullclines. Can each species grow when rare, with the other alone?",
-        solution=invasion_working(model),
+        solution=solution,
         mistakes=mistakes,
+    )
+
+
+def criterion_is_not_enough(model: LotkaVolterra) -> str:
+    """Why a species is excluded although a11 a22 > a12 a21."""
+    winner = model.outcome().survivors[0]
+    w, x, a = winner + 1, 2 - winner, model.a
+    return (
+        f"Yet the criterion holds: $a_{{11}}a_{{22}} = {tex(a[0, 0] * a[1, 1])}$ is more than "
+        f"$a_{{12}}a_{{21}} = {tex(a[0, 1] * a[1, 0])}$. It compares only products, and the weak "
+        f"$a_{{{w}{x}}} = {tex(a[winner, 1 - winner])}$ hides that species {w} harms its rival "
+        f"($a_{{{x}{w}}} = {tex(a[1 - winner, winner])}$) more than itself "
+        f"($a_{{{w}{w}}} = {tex(a[winner, winner])}$). {pair.no_interior(model)} "
+        "The criterion tells whether such an equilibrium is stable, not whether there is one."
     )
 
 

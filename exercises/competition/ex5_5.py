@@ -20,9 +20,9 @@ from grader.models import ResourceCompetition
 
 from ..guards import sized
 from ..pacing import pace
-from ..wording import numbered
+from ..wording import numbered, rounded
 from . import figures, phrases, refusals, versions
-from .monod import RUN_HINT, end_state, r_star_slips, r_star_working, r_stars
+from .monod import RUN_HINT, r_star_slips, r_star_working, r_stars, run_working
 
 ID = "5.5"
 SPECIES = numbered(3)
@@ -58,8 +58,8 @@ def exercise(
                 False, about="coexistence", species=SPECIES, vocabulary=phrases.ONE_RESOURCE
             ),
             hint="At what level would $R$ have to stay for each species to hold its own?",
-            solution="A species holds its own only at its own $R^*$. The three differ, and $R$ "
-            "can rest at only one of them.",
+            solution="A species stays constant only where $R$ is at its own $R^*$: it grows above "
+            "that and declines below. The three values differ, and $R$ can rest at only one.",
             weight=1.5,
         ),
         Fact(
@@ -68,7 +68,7 @@ def exercise(
             label="Simulation of three species",
             answer=run,
             hint=RUN_HINT,
-            solution=end_state(model),
+            solution=run_working(model, run),
             weight=3,
         ),
     ]
@@ -132,7 +132,7 @@ def r_star(model: ResourceCompetition, i: int) -> Fact:
             float(r_stars(model)[i, 0]), names=("R*", "R"), cases=[f"species {i + 1}", f"R{i + 1}"]
         ),
         hint="At $R^*$, growth exactly balances loss.",
-        solution=r"Solving $r\frac{R}{R + K} = m$ gives "
+        solution=r"Growth balances loss where $r\frac{R}{R + K} = m$, or $rR = mR + mK$. So "
         rf"$R^* = \frac{{mK}}{{r - m}} = {r_star_working(model, i)}$.",
         mistakes=[
             Mistake(float(x[0]), text, name=name) for name, x, text in r_star_slips(model, i)
@@ -149,7 +149,7 @@ def lowest_first(*values: float) -> tuple[int, ...] | None:
 
 def ranking(model: ResourceCompetition, values: list[Fact]) -> Fact:
     key = tuple(i + 1 for i in model.ranking())
-    by_speed = "You ranked by speed of growth. Competition is won when the resource is scarce."
+    by_speed = "That is the order of growth rates. Competition is won when the resource is scarce."
     return Fact(
         "5.5b.ranking",
         ask="Rank the three species as competitors, the best first.",
@@ -178,7 +178,9 @@ def winner(model: ResourceCompetition, values: list[Fact], order: Fact) -> Fact:
     def first_of(ranks: Sequence[int] | None) -> str | None:
         return SPECIES[ranks[0] - 1].label if ranks and sorted(ranks) == [1, 2, 3] else None
 
-    best = model.ranking()[0]
+    best, quickest = model.ranking()[0], int((model.r - model.m).argmax())
+    lowest = r_stars(model)[best, 0]
+    net_there = model.growth([lowest])[quickest] - model.m[quickest]
     return Fact(
         "5.5c.winner",
         ask="Which species wins in the long run when all three compete?",
@@ -188,7 +190,7 @@ def winner(model: ResourceCompetition, values: list[Fact], order: Fact) -> Fact:
         ),
         hint="Think about how far each species can draw the resource down.",
         solution=f"Species {best + 1} draws the resource down to its "
-        f"$R^* = {tex(r_stars(model)[best, 0])}$, where the other two lose more than they gain.",
+        f"$R^* = {tex(lowest)}$, where the other two lose more than they gain.",
         weight=1.5,
         mistakes=[
             Mistake(
@@ -197,8 +199,9 @@ def winner(model: ResourceCompetition, values: list[Fact], order: Fact) -> Fact:
                 name="highest r taken for the winner",
             ),
             Mistake(
-                SPECIES[(model.r - model.m).argmax()].label,
-                "That species leads while the resource is plentiful, but it does not stay so.",
+                SPECIES[quickest].label,
+                "That species would grow fastest if $R$ stayed very large. But $R$ is drawn down "
+                f"to ${tex(lowest)}$, where its net growth rate is ${rounded(net_there, 3)}$.",
                 name="fastest grower taken for the winner",
             ),
         ],

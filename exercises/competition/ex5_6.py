@@ -19,18 +19,24 @@ from grader.models import ResourceCompetition
 
 from ..guards import clear_outcome, sized
 from ..pacing import pace
+from ..supply import (
+    crossing_working,
+    stability_working,
+    stable_crossing,
+    supply_working,
+    wrong_winner,
+)
 from ..wording import (
     COEXISTENCE,
     FOUNDER_CONTROL,
     WASHOUT,
     numbered,
     outcome_name,
-    supply_working,
     tex_point,
     wins,
 )
 from . import figures, follow_through, phrases, refusals, versions
-from .monod import RUN_HINT, end_state, r_star_slips, r_star_working, r_stars, starts
+from .monod import RUN_HINT, r_star_slips, r_star_working, r_stars, run_working, starts
 
 ID = "5.6"
 SPECIES = numbered(2)
@@ -57,18 +63,27 @@ def exercise(
     corners = [corner(model, i) for i in (0, 1)]
     meeting = intersection(model, cross, corners)
     vectors = [consumption(model, i) for i in (0, 1)]
-    possible = coexistence(model, cross)
+    possible = coexistence(model)
     outcomes = [outcome(k, at, corners, meeting, vectors) for k, at in enumerate(models, start=1)]
     runs = [simulation(k, at, models) for k, at in enumerate(models, start=1)]
     return Exercise(
         ID,
         "Competition for two resources",
-        facts=[MEANING, *corners, meeting, *vectors, possible, *outcomes, *THIRD, *runs],
+        facts=[
+            meaning(model, cross),
+            *corners,
+            meeting,
+            *vectors,
+            possible,
+            *outcomes,
+            *THIRD,
+            *runs,
+        ],
         points=20,
         given=given(model, supply),
         figures=[
             figures.resource_space(model, supply, corners, meeting, vectors, [possible, *outcomes]),
-            figures.slow_exclusion(models, runs),
+            figures.exclusion(models, runs),
         ],
     )
 
@@ -89,25 +104,36 @@ def given(model: ResourceCompetition, supply: Matrix) -> str:
     return f"{text}\nSupply points 1 to 3, as $(S_1, S_2)$:  {points}"
 
 
-MEANING = Fact(
-    "5.6a.explanation",
-    ask="What do these equations mean biologically, and what are $c_{ij}$ and $K_{ij}$?",
-    label="Meaning of the model",
-    answer=Prose(
-        "Both resources are essential, so the one in shortest supply sets the growth rate. "
-        "$c_{ij}$ is the amount of resource $j$ used to make one unit of species $i$. "
-        "$K_{ij}$ is the level of resource $j$ that allows species $i$ half its maximal growth.",
-        rubric=(
-            "The scarcest essential resource limits growth",
-            "$c_{ij}$ is the resource $j$ used per unit of species $i$ made",
-            "$K_{ij}$ is the half-saturation level",
+def meaning(model: ResourceCompetition, cross: tuple[float, float]) -> Fact:
+    # At the crossing, one of the species is limited by the more abundant resource.
+    j = int(cross[1] > cross[0])
+    i = int(r_stars(model)[:, j].argmax())
+    allowed = [tex(model.r[i] * R / (R + K)) for R, K in zip(cross, model.K[i], strict=True)]
+    return Fact(
+        "5.6a.explanation",
+        ask="What do these equations mean biologically, and what are $c_{ij}$ and $K_{ij}$?",
+        label="Meaning of the model",
+        answer=Prose(
+            "Both resources are essential, so the one that is scarcest relative to the species' "
+            "need sets its growth rate. $c_{ij}$ is the amount of resource $j$ used to make one "
+            "unit of species $i$. $K_{ij}$ is the level of resource $j$ that allows species $i$ "
+            "half its maximal growth, if the other resource is plentiful.",
+            rubric=(
+                "The essential resource that is scarcest relative to need limits growth",
+                "$c_{ij}$ is the resource $j$ used per unit of species $i$ made",
+                "$K_{ij}$ is the half-saturation level",
+            ),
         ),
-    ),
-    hint="Ask what taking the smaller of two rates implies, and what units $c$ and $K$ have.",
-    solution=r"Put $R_j = K_{ij}$ in the Monod term and it gives $r_i/2$. The product $N_i\mu_i$ "
-    "is new biomass, and $c_{ij}$ turns that into resource used.",
-    weight=3,
-)
+        hint="Ask what taking the smaller of two rates implies, and what units $c$ and $K$ have.",
+        solution=f"At $(R_1, R_2) = {tex_point(cross)}$, resource 1 would let species {i + 1} grow "
+        f"at ${allowed[0]}$ and resource 2 at ${allowed[1]}$. So resource {j + 1} limits it, "
+        "although there is no less of that than of the other. "
+        r"Put $R_j = K_{ij}$ in the Monod term and it gives $r_i/2$. The product $N_i\mu_i$ "
+        "is new biomass, and $c_{ij}$ turns that into resource used.",
+        weight=3,
+    )
+
+
 THIRD = [
     Fact(
         "5.6e.third_species",
@@ -134,7 +160,8 @@ THIRD = [
             ),
         ),
         hint="Count the conditions that an equilibrium must meet, and the resources.",
-        solution="Three species set three conditions on two resource levels.",
+        solution="Each species stands still only on its own nullcline. Two species already fix "
+        "both resource levels, so nothing is left to adjust to the needs of a third.",
         weight=2,
     ),
 ]
@@ -174,8 +201,7 @@ def intersection(model: ResourceCompetition, key: tuple[float, float], corners: 
         label="Crossing of the nullclines",
         answer=Point(key, names=AXES),
         hint="Each nullcline is an L that runs up and to the right from its corner. Draw both.",
-        solution=f"The arms run up and right from ${tex_point(needs[0])}$ and "
-        f"${tex_point(needs[1])}$, so they cross at the higher $R^*$ of each resource.",
+        solution=crossing_working(model),
         mistakes=[
             *(Mistake(tuple(x), own, name="corner taken for the crossing") for x in needs.tolist()),
             swapped(key),
@@ -198,7 +224,8 @@ def consumption(model: ResourceCompetition, i: int) -> Fact:
         answer=Direction(key, names=AXES, cases=[f"species {i + 1}"]),
         hint="How much of each resource goes into one new unit of this species?",
         solution=f"Species {i + 1} takes the resources in the ratio $(c_{{{i + 1}1}}, "
-        f"c_{{{i + 1}2}}) = {tex_point(key)}$. Any multiple of that has the same direction.",
+        f"c_{{{i + 1}2}}) = {tex_point(key)}$. Only the ratio counts. The arrow points "
+        "down and to the left, since consumption lowers both.",
         weight=0.5,
         mistakes=[
             Mistake(
@@ -211,9 +238,8 @@ def consumption(model: ResourceCompetition, i: int) -> Fact:
     )
 
 
-def coexistence(model: ResourceCompetition, cross: tuple[float, float]) -> Fact:
-    possible = model.with_supply(cross + model.c.sum(axis=0)).outcome().kind == "coexistence"
-    first = int(r_stars(model)[:, 0].argmax()) + 1
+def coexistence(model: ResourceCompetition) -> Fact:
+    possible = stable_crossing(model)
     return Fact(
         "5.6c.coexistence",
         ask="Is there any supply point at which the two species coexist stably?",
@@ -221,11 +247,9 @@ def coexistence(model: ResourceCompetition, cross: tuple[float, float]) -> Fact:
         answer=YesNo(
             possible, about="coexistence", species=SPECIES, vocabulary=phrases.SOME_SUPPLY
         ),
-        hint="Which resource limits each species at the crossing, and which does it use most?",
-        solution=f"At the crossing, $R_1$ limits species {first} and $R_2$ limits species "
-        f"{3 - first}. Each uses relatively {'more' if possible else 'less'} of the resource that "
-        f"limits it, so for a supply between the vectors the equilibrium is "
-        f"{'stable' if possible else 'unstable'}.",
+        hint="Which resource limits each species at the crossing? Compared with the other species, "
+        "which does it use more of?",
+        solution=f"{stability_working(model)} It exists for a supply between the two vectors.",
     )
 
 
@@ -233,16 +257,10 @@ def outcome(
     k: int, model: ResourceCompetition, corners: list[Fact], meeting: Fact, vectors: list[Fact]
 ) -> Fact:
     found = clear_outcome(model, f"supply point {k}")
-    mistakes = []
+    mistakes = wrong_winner(model)
     if found.winner is not None:
-        sides = (
-            "Outside the cone, the winner is the species that needs less of the scarcer resource."
-        )
         anywhere = "Crossing nullclines are not enough: the supply must lie between the vectors."
-        mistakes = [
-            Mistake(wins(SPECIES[1 - found.winner]), sides, name="sides of the cone exchanged"),
-            Mistake(COEXISTENCE, anywhere, name="any crossing taken for coexistence"),
-        ]
+        mistakes.append(Mistake(COEXISTENCE, anywhere, name="any crossing taken for coexistence"))
     return Fact(
         f"5.6d.s{k}.outcome",
         ask=f"Predict the outcome at supply point {k}, $(S_1, S_2) = {tex_point(model.S)}$.",
@@ -267,12 +285,13 @@ def simulation(k: int, model: ResourceCompetition, models: list[ResourceCompetit
     # A supply level names the scenario only if no other scenario has it.
     own = [j for j in (0, 1) if sum(other.S[j] == model.S[j] for other in models) == 1]
     titles = (f"supply {k}", f"scenario {k}", *(f"S{j + 1} = {model.S[j]:g}" for j in own))
+    run = Simulation(model, sheet, starts(model), *pace(model), titles=titles)
     return Fact(
         f"5.6f.s{k}.simulation",
         ask=f"Simulate both species and resources at supply point {k}, on the sheet '{sheet}'.",
         label=f"Simulation at supply point {k}",
-        answer=Simulation(model, sheet, starts(model), *pace(model), titles=titles),
+        answer=run,
         hint=RUN_HINT,
-        solution=end_state(model),
+        solution=run_working(model, run),
         weight=1.5,
     )

@@ -17,7 +17,7 @@ from grader.models import RosenzweigMacArthur
 from ..guards import sized
 from . import follow_through, phrases, refusals, versions, wasp_equations, wasp_figures
 from .wasp_equations import hump
-from .wasp_outcomes import EXCLUSION, WASPS, prediction, simulated, simulation
+from .wasp_outcomes import WASPS, exclusion, prediction, simulated, simulation
 
 ID = "6.1"
 UNITS = ("beetles", "weevils", "bean weevils", "hosts", "prey", "individuals")
@@ -52,15 +52,16 @@ def exercise(
         run = simulation(k, model)
         results += simulated(k, model, run)
         courses.append(wasp_figures.together(k, run))
+    principle = exclusion(models)
     return Exercise(
         ID,
         "Two predators on one prey",
-        facts=[*facts, *predictions, *results, EXCLUSION],
+        facts=[*facts, *predictions, *results, principle],
         points=25,
         given=given(models),
         figures=[
             wasp_figures.responses(models, crossing, [low, high]),
-            wasp_figures.advantage(models, EXCLUSION),
+            wasp_figures.advantage(models, principle),
             *planes,
             *courses,
         ],
@@ -101,7 +102,8 @@ def efficient_wasps(model: RosenzweigMacArthur) -> tuple[Fact, Fact]:
             vocabulary=phrases.EFFICIENCY,
         ),
         hint="What does the disk equation come to when $N$ is small?",
-        solution=rf"For small $N$, $\Phi \approx aN$, and $a$ is ${a1}$ against ${a2}$.",
+        solution=rf"For small $N$, $\Phi \approx aN$, so the higher $a$ does better: "
+        f"${a1}$ for $P_1$ against ${a2}$ for $P_2$.",
         mistakes=[Mistake(WASPS[high].label, roles, name=mixed)],
         weight=0.5,
     )
@@ -117,7 +119,8 @@ def efficient_wasps(model: RosenzweigMacArthur) -> tuple[Fact, Fact]:
             vocabulary=phrases.EFFICIENCY,
         ),
         hint="Where does the disk equation level off?",
-        solution=rf"For large $N$, $\Phi$ nears $1/T_h$, which is ${E1}$ against ${E2}$.",
+        solution=rf"For large $N$, $\Phi$ nears $1/T_h$, so the shorter $T_h$ does better: "
+        f"the limit is ${E1}$ for $P_1$ against ${E2}$ for $P_2$.",
         mistakes=[Mistake(WASPS[low].label, roles, name=mixed)],
         weight=0.5,
     )
@@ -196,7 +199,7 @@ def prey_density(k: int, model: RosenzweigMacArthur, i: int) -> Fact:
         label=f"Prey density, {case}",
         answer=Number(N, names=("N*", "N"), units=UNITS, cases=alone(k, i)),
         hint="The wasp stands still where its intake equals its death rate.",
-        solution=r"$\Phi = d$ gives $N^* = \frac{d}{a(1 - dT_h)} = "
+        solution=r"$\Phi = d$ means $aN = d(1 + aT_hN)$. So $N^* = \frac{d}{a(1 - dT_h)} = "
         rf"\frac{{{tex(d)}}}{{{tex(a)}(1 - {tex(d)} \cdot {tex(Th)})}} = {tex(N)}$.",
         mistakes=mistakes,
         explain=growth_there,
@@ -219,7 +222,7 @@ def stability(k: int, model: RosenzweigMacArthur, i: int, prey: Fact) -> Fact:
         hint="On which side of the hump of the prey's nullcline does the wasp's nullcline lie?",
         solution=r"The prey's nullcline peaks at $N = \frac{1}{2}(K - \frac{1}{aT_h}) = "
         f"{tex(top)}$. $N^* = {tex(N)}$ lies to the "
-        + ("right, so it is stable." if stable else "left, so a limit cycle surrounds it."),
+        + ("right, so it is stable." if stable else "left, so it is unstable and the two cycle."),
         weight=0.5,
         follows=follow_through.to_side_of_hump(prey, top),
     )
@@ -230,7 +233,8 @@ def invasion(k: int, model: RosenzweigMacArthur, i: int, prey: Fact, crossing: F
     N, rate = model.break_even(i) or 0, model.invasion_rate(j, i, at_equilibrium=True)
     solution = (
         rf"At $N^* = {tex(N)}$ a rare $P_{j + 1}$ grows at $\Phi_{j + 1} - d = "
-        f"{rate + model.d[j]:.4g} - {tex(model.d[j])} = {rate:.3g}$ per head."
+        f"{rate + model.d[j]:.5g} - {tex(model.d[j])} = {rate:.3g}$ per head, so it "
+        f"{'can' if rate > 0 else 'cannot'} invade at that equilibrium."
     )
     if model.limit_cycle(i):
         solution += " The prey does not stay there, though: averaged over the limit cycle the "

@@ -11,7 +11,8 @@ from grader.models import LotkaVolterra, ResourceCompetition
 from grader.plots import line_style, phase_plane, resource_plane, time_course
 
 from ..pacing import pace
-from ..wording import numbered, outcome_name, tex_point
+from ..supply import draw_down
+from ..wording import numbered, outcome_name, rounded, tex_point
 from . import two_species as pair
 from .monod import r_stars, starts
 
@@ -52,6 +53,8 @@ def two_starts(name: str, model: LotkaVolterra, run: Fact) -> Figure:
 
 def one_nutrient(run: Simulation, model: ResourceCompetition, values: list[Fact]) -> list[Figure]:
     best = model.ranking()[0] + 1
+    all_grow = r_stars(model).max() < model.S[0]
+    at_first = "All three grow at first." if all_grow else "Not all three can grow on this supply."
     return [
         Figure(
             partial(_draw_growth, model=model),
@@ -62,7 +65,7 @@ def one_nutrient(run: Simulation, model: ResourceCompetition, values: list[Fact]
         ),
         Figure(
             lambda ax: time_course(ax, model, run.starts[0], run.duration, "Together"),
-            f"All three grow at first. Then $R$ falls to ${tex(r_stars(model).min())}$ "
+            f"{at_first} In the end $R$ falls to ${tex(r_stars(model).min())}$ "
             f"and only species {best} is left.",
             explains=["5.5c.winner", "5.5c.coexistence", "5.5d.simulation"],
         ),
@@ -90,14 +93,20 @@ def resource_space(
     )
 
 
-def slow_exclusion(models: list[ResourceCompetition], runs: list[Fact]) -> Figure:
+def exclusion(models: list[ResourceCompetition], runs: list[Fact]) -> Figure:
     """The time course at the first supply point that has a winner."""
     shown = next((k for k, at in enumerate(models) if at.outcome().winner is not None), 0)
     model, title = models[shown], f"Supply point {shown + 1}"
+    outcome = model.outcome()
+    ending = outcome_name(outcome, numbered(2))
+    if outcome.winner is not None:
+        loser = 1 - outcome.winner
+        decline = model.m[loser] - model.growth(draw_down(model, outcome.winner))[loser]
+        halving = rounded(np.log(2) / decline, 2)
+        ending += f". In the end species {loser + 1} halves every ${halving}$ time units"
     return Figure(
         lambda ax: time_course(ax, model, starts(model)[0], pace(model)[1], title),
-        f"The time course at supply point {shown + 1}: the resources settle quickly, "
-        "but the species take long.",
+        f"The time course at supply point {shown + 1}: {ending}.",
         explains=[runs[shown]],
     )
 

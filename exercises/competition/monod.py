@@ -3,8 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from grader import tex
+from grader import Simulation, tex
 from grader.models import OutcomeKind, ResourceCompetition
+
+from ..euler import resource_row
 
 Array = NDArray[np.float64]
 RUN_HINT = (
@@ -46,7 +48,7 @@ def r_star_slips(model: ResourceCompetition, i: int) -> list[tuple[str, Array, s
     ]
 
 
-def end_state(model: ResourceCompetition) -> str:
+def run_working(model: ResourceCompetition, run: Simulation) -> str:
     ends = [
         ", ".join(
             f"${name[0]}_{{{name[1:]}}} = {tex(value)}$".replace("_{}", "")
@@ -55,7 +57,8 @@ def end_state(model: ResourceCompetition) -> str:
         for point in model.equilibria()
         if point.stable
     ]
-    return f"A right run ends at {' or, from another start, at '.join(ends)}."
+    ending = f"A right run ends at {' or, from another start, at '.join(ends)}."
+    return f"{resource_row(model, run)}\n{ending}"
 
 
 def starts(model: ResourceCompetition) -> list[tuple[float, ...]]:

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from grader import Fact, Mistake, Points, Simulation, Stability, tex
-from grader.models import LotkaVolterra
+from grader.models import Equilibrium, LotkaVolterra
 
+from ..euler import lotka_volterra_row
 from ..pacing import pace
-from ..wording import tex_factor, tex_line, tex_point
+from ..wording import tex_factor, tex_line, tex_point, tex_sum
 
 Pair = tuple[float, ...]
 
@@ -46,17 +47,34 @@ def equilibria(fact_id: str, model: LotkaVolterra, name: str, **more: Any) -> Fa
 
 
 def _equilibria_working(model: LotkaVolterra) -> str:
-    def found(present: list[int]) -> str:
-        point = model.equilibrium(present)
-        if point is None:
-            return "no point: the lines are parallel"
-        return f"${tex_point(point.state)}$" + ("" if point.feasible else ", which is negative")
+    def alone(i: int) -> str:
+        point = model.equilibrium([i])
+        assert point is not None  # no r and no a is zero
+        bracket = tex_sum((model.r[i], ""), (model.a[i, i], f"N_{i + 1}"))
+        return f"With $N_{2 - i} = 0$, ${bracket} = 0$ gives {_found(point)}."
 
-    first, second = (f"${tex_line(*model.nullcline(i))} = 0$" for i in (0, 1))
+    return f"With both species absent: $(0, 0)$. {alone(0)} {alone(1)}\n{_both_present(model)}"
+
+
+def _found(point: Equilibrium) -> str:
+    impossible = "" if point.feasible else ", which does not count: a density cannot be negative"
+    return f"${tex_point(point.state)}${impossible}"
+
+
+def _both_present(model: LotkaVolterra) -> str:
+    """Solve the first bracket for N1, and put that into the second."""
+    point = model.equilibrium([0, 1])
+    if point is None:
+        return "The two brackets are never zero together: the nullclines are parallel."
+    (r1, a11, a12), (r2, a21, a22) = model.nullcline(0), model.nullcline(1)
+    height, slope = -r1 / a11, -a12 / a11
+    N1 = tex_sum((height, ""), (slope, "N_2"))
+    substituted = tex_sum((r2, ""), (a21, f"({N1})"), (a22, "N_2"))
+    collected = tex_sum((r2 + a21 * height, ""), (a22 + a21 * slope, "N_2"))
     return (
-        f"With both species absent: $(0, 0)$. With $N_2 = 0$, {first} gives {found([0])}. "
-        f"With $N_1 = 0$, {second} gives {found([1])}. Both equations together give "
-        f"{found([0, 1])}."
+        f"With both present, both brackets are zero. The first gives $N_1 = {N1}$. Put that into "
+        f"the second: ${substituted} = 0$, or ${collected} = 0$. So $N_2 = {tex(point.state[1])}$, "
+        f"and the first then gives $N_1 = {tex(point.state[0])}$. That is {_found(point)}."
     )
 
 
@@ -114,6 +132,31 @@ def no_interior(model: LotkaVolterra) -> str:
     return f"The nullclines {where}, so there is no equilibrium at which both are positive."
 
 
+def type_working(model: LotkaVolterra, interior: Equilibrium) -> str:
+    (a11, a12), (a21, a22) = (map(tex_factor, row) for row in model.a)
+    N1, N2 = map(tex, interior.state)
+    J = model.jacobian(interior.state)
+    trace, det = np.trace(J), np.linalg.det(J)
+    working = (
+        f"At ${tex_point(interior.state)}$ the Jacobian has trace "
+        rf"$T = a_{{11}}N_1 + a_{{22}}N_2 = {a11} \cdot {N1} + {a22} \cdot {N2} = {tex(trace)}$ "
+        r"and determinant $\Delta = N_1N_2(a_{11}a_{22} - a_{12}a_{21}) = "
+        rf"{N1} \cdot {N2} \cdot ({a11} \cdot {a22} - {a12} \cdot {a21}) = {tex(det)}$."
+    )
+    if det < 0:
+        return f"{working} A negative determinant makes it a saddle."
+    under_root = trace**2 - 4 * det
+    kind = (
+        "positive, so the eigenvalues are real: a node"
+        if under_root > 0
+        else "negative, so the eigenvalues are complex: a spiral"
+    )
+    return (
+        rf"{working} As $T < 0$ and $\Delta > 0$ it is stable. "
+        rf"$T^2 - 4\Delta = {tex(under_root)}$ is {kind}."
+    )
+
+
 def stability(fact_id: str, model: LotkaVolterra, name: str, weight: float) -> Fact:
     (a11, a12), (a21, a22) = model.a
     holds = a11 * a22 > a12 * a21
@@ -166,15 +209,16 @@ def starts(model: LotkaVolterra) -> list[Pair]:
 
 def simulation(fact_id: str, model: LotkaVolterra, name: str, title: str, **more: Any) -> Fact:
     sheet = f"{fact_id[:3]} {title}"
+    run = Simulation(model, sheet, starts(model), *pace(model), titles=(title,))
     ends = [f"${tex_point(point.state)}$" for point in model.equilibria() if point.stable]
     return Fact(
         fact_id,
         ask=f"Simulate {name} on the sheet '{sheet}', long enough to show each outcome it has.",
         label=f"Simulation of {name}",
-        answer=Simulation(model, sheet, starts(model), *pace(model), titles=(title,)),
+        answer=run,
         hint="Each row is the row above plus the step times the derivative. "
         "Fix references to parameters with dollar signs before you fill down.",
-        solution=r"Each row adds $\Delta t \cdot dN_i/dt$ to the row above. A right run ends at "
+        solution=f"{lotka_volterra_row(model, run)}\nA right run ends at "
         + " or at ".join(ends)
         + (", depending on the start." if ends[1:] else "."),
         **more,

@@ -9,8 +9,7 @@ from grader import Fact, Figure, Overlay, Simulation
 from grader.models import RosenzweigMacArthur
 from grader.plots import line_style, predator_plane, time_course
 
-from ..wording import outcome_name
-from .wasp_outcomes import WASPS, dynamics
+from .wasp_outcomes import ending
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,27 +25,23 @@ def responses(models: list[RosenzweigMacArthur], crossing: Fact, explains: list[
 
 
 def advantage(models: list[RosenzweigMacArthur], explained: Fact) -> Figure:
-    return Figure(
-        partial(_draw_advantage, models=models),
-        "How much faster $P_2$ grows than $P_1$. A prey cycle, where there is one, "
-        "passes through densities that favour each of them.",
-        explains=[explained],
-    )
+    caption = "How much faster $P_2$ grows than $P_1$. Below the zero line, $P_1$ does better."
+    if any(model.limit_cycle(i) for model in models for i in (0, 1)):
+        caption += " Grey marks the densities that the prey cycles through."
+    return Figure(partial(_draw_advantage, models=models), caption, explains=[explained])
 
 
 def alone(k: int, model: RosenzweigMacArthur, i: int, prey: Fact, stable: Fact) -> Figure:
     title = f"Experiment {k}, $P_{i + 1}$ alone"
-    ending = "a limit cycle" if model.limit_cycle(i) else "a stable equilibrium"
+    end = "a limit cycle" if model.limit_cycle(i) else "a stable equilibrium"
     draw = partial(predator_plane, model=model, predator=i, title=title)
-    return Figure(draw, f"{title}: {ending}.", [Overlay(prey, "x")], explains=[stable])
+    return Figure(draw, f"{title}: {end}.", [Overlay(prey, "x")], explains=[stable])
 
 
 def together(k: int, run: Simulation) -> Figure:
-    outcome = run.model.outcome()
-    ending = f"{outcome_name(outcome, WASPS)}, with {dynamics(outcome.cycles)}"
     return Figure(
         partial(_draw_together, run=run, title=f"Experiment {k}, all three species"),
-        f"Experiment {k} on a logarithmic scale: {ending}.",
+        f"Experiment {k} on a logarithmic scale: {ending(run.model)}.",
         explains=[f"6.1f.exp{k}.{asked}" for asked in ("outcome", "dynamics", "simulation")],
     )
 

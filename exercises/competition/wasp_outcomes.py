@@ -16,9 +16,10 @@ from grader import (
     Species,
     tex,
 )
-from grader.models import RosenzweigMacArthur
+from grader.models import RosenzweigMacArthur, System
 
-from ..wording import COEXISTENCE, FOUNDER_CONTROL, outcome_name, wins
+from ..euler import wasp_row
+from ..wording import COEXISTENCE, FOUNDER_CONTROL, outcome_name, rounded, wins
 from . import phrases
 
 
@@ -49,16 +50,33 @@ def outcome_answer(k: int, key: str, **more: Any) -> Outcome:
     return Outcome(key, species=WASPS, options=OUTCOMES, bystanders=prey, cases=cases, **more)
 
 
+def mean_invasion(model: RosenzweigMacArthur) -> str:
+    sentences = []
+    for i in (0, 1):
+        where = "Averaged over the cycle" if model.limit_cycle(i) else "At the stable equilibrium"
+        rate = model.invasion_rate(1 - i, i)
+        sentences.append(
+            f"{where} of $P_{i + 1}$, a rare $P_{2 - i}$ grows at ${rounded(rate, 2)}$ per head, "
+            f"so it {'can' if rate > 0 else 'cannot'} invade."
+        )
+    return " ".join(sentences)
+
+
 def prediction(k: int, model: RosenzweigMacArthur, invasions: list[Fact]) -> Fact:
     key, true = at_equilibria(model), outcome_name(model.outcome(), WASPS)
     needs = [model.break_even(i) or 0 for i in (0, 1)]
     best = int(np.argmin(needs))
     solution = (
-        f"$P_{best + 1}$ holds the prey at ${tex(needs[best])}$, below the "
-        f"${tex(needs[1 - best])}$ that its rival needs: it can invade and cannot be invaded."
+        f"At equilibrium $P_{best + 1}$ needs a prey density of ${tex(needs[best])}$, and its "
+        f"rival ${tex(needs[1 - best])}$. So $P_{best + 1}$ can invade at its rival's equilibrium, "
+        f"and the rival cannot invade at that of $P_{best + 1}$. Part (d) thus predicts: {key}."
     )
     if true != key:
-        solution += f" That equilibrium is unstable, however, so '{true}' is right as well."
+        solution += (
+            "\nBut the prey does not stay at an unstable equilibrium: it cycles. That alone does "
+            "not decide the outcome. What does is a rare wasp's mean growth where the other "
+            f"really ends up. {mean_invasion(model)} So '{true}' is right as well."
+        )
     return Fact(
         f"6.1e.exp{k}.outcome",
         ask=f"From part (d) alone, predict the outcome with both wasps in experiment {k}.",
@@ -97,14 +115,29 @@ def dynamics(cycles: bool) -> str:
     return "cycles" if cycles else "equilibrium"
 
 
+def ending(model: System) -> str:
+    outcome = model.outcome()
+    how = "with lasting cycles" if outcome.cycles else "at an equilibrium"
+    return f"{outcome_name(outcome, WASPS)}, {how}"
+
+
+def dynamics_working(model: RosenzweigMacArthur) -> str:
+    outcome = model.outcome()
+    if outcome.kind == "coexistence":
+        first, second = (tex(model.break_even(i) or 0) for i in (0, 1))
+        return (
+            f"Both wasps persist, but $P_1$ stands still only at $N = {first}$ and $P_2$ only at "
+            f"$N = {second}$. So with both wasps present there is no equilibrium to settle at, "
+            "and the densities keep swinging."
+        )
+    if outcome.cycles:
+        return "The winner's equilibrium with the prey is unstable, so the two keep swinging."
+    return "The winner's equilibrium with the prey is stable, so any swings die away."
+
+
 def simulated(k: int, model: RosenzweigMacArthur, run: Simulation) -> list[Fact]:
     true, run_id = model.outcome(), f"6.1f.exp{k}.simulation"
     key = outcome_name(true, WASPS)
-    solution = " ".join(
-        f"On the {'limit cycle' if model.limit_cycle(i) else 'stable equilibrium'} of $P_{i + 1}$, "
-        f"a rare $P_{2 - i}$ grows at ${model.invasion_rate(1 - i, i):.2g}$ per head on average."
-        for i in (0, 1)
-    )
     swings = (
         "That is what the equilibria predict. But the winner's equilibrium is unstable, "
         "and on the cycle around it the other wasp can invade."
@@ -120,8 +153,9 @@ def simulated(k: int, model: RosenzweigMacArthur, run: Simulation) -> list[Fact]
             ask=f"What is the outcome of your simulation of experiment {k}?",
             label=f"Simulated outcome, experiment {k}",
             answer=outcome_answer(k, key, vocabulary=phrases.SIMULATED),
-            hint="Run it long, with a small step. A wasp that is rare at times may yet recover.",
-            solution=solution,
+            hint="Run it long, with a small step, and plot the wasps on a logarithmic axis. "
+            "Judge by the trend, not by the last row.",
+            solution=mean_invasion(model),
             weight=0.5,
             mistakes=[Mistake(at_equilibria(model), swings, name=UNSTABLE)],
             follows=Follows([run_id], as_shown),
@@ -136,10 +170,9 @@ def simulated(k: int, model: RosenzweigMacArthur, run: Simulation) -> list[Fact]
                 cases=[f"experiment {k}"],
                 vocabulary=phrases.SIMULATED,
             ),
-            hint="Compare the size of the last few swings. Does halving the step change them?",
-            solution="No equilibrium is stable, so the densities keep swinging."
-            if true.cycles
-            else "The winner's equilibrium with the prey is stable, so the swings die away.",
+            hint="Plot the last part of the run on its own. Does it look the same if you run "
+            "twice as long, or halve the step?",
+            solution=dynamics_working(model),
             weight=0.5,
             follows=Follows([run_id], lambda shown: dynamics(shown.cycles)),
         ),
@@ -150,29 +183,59 @@ def simulated(k: int, model: RosenzweigMacArthur, run: Simulation) -> list[Fact]
             answer=run,
             hint="Give each wasp's intake a column of its own. The run needs a small step "
             "and many rows.",
-            solution=f"Euler steps of ${tex(run.step)}$ up to $t = {tex(run.duration)}$ show the "
-            f"outcome: {key}, with {dynamics(true.cycles)}.",
+            solution=f"{wasp_row(model, run)}\nBy $t = {tex(run.duration)}$ the run shows its "
+            f"outcome: {ending(model)}.",
             weight=1.5,
         ),
     ]
 
 
-EXCLUSION = Fact(
-    "6.1g.explanation",
-    ask="Would two wasps that coexist on one prey contradict the principle of competitive "
-    "exclusion? Explain.",
-    label="Competitive exclusion",
-    answer=Prose(
-        "No: the principle is about equilibria. On a cycle the prey is scarce and abundant in "
-        "turn, and because the two responses differ in curvature, each wasp has a part of the "
-        "cycle in which it does better than the other.",
-        rubric=(
-            "The principle assumes an equilibrium",
-            "The cycle alternates between prey densities that favour each wasp",
-            "The two functional responses differ in curvature",
+def exclusion(models: list[RosenzweigMacArthur]) -> Fact:
+    working = [
+        cycle_working(k, model)
+        for k, model in enumerate(models, start=1)
+        if model.outcome().kind == "coexistence"
+    ]
+    return Fact(
+        "6.1g.explanation",
+        ask="Would two wasps that coexist on one prey contradict the principle of competitive "
+        "exclusion? Explain.",
+        label="Competitive exclusion",
+        answer=Prose(
+            "No: the principle is about equilibria. On a cycle the prey is scarce and abundant in "
+            "turn, and because the two responses differ in curvature, each wasp has a part of the "
+            "cycle in which it does better than the other. The wasp that is better on a steady "
+            "prey itself causes the swings from which its rival gains.",
+            rubric=(
+                "The principle assumes an equilibrium",
+                "The cycle alternates between prey densities that favour each wasp",
+                "The two functional responses differ in curvature",
+            ),
         ),
-    ),
-    hint="What does the principle assume about the long-run behaviour?",
-    solution="Swings in the prey lower the mean intake of the more strongly curved response most.",
-    weight=3,
-)
+        hint="What does the principle assume about the long-run behaviour?",
+        solution="\n".join(working)
+        or "With these numbers the wasps coexist in neither experiment. They would if the wasp "
+        "that needs less prey caused cycles, and its rival gained enough from their peaks.",
+        weight=3,
+    )
+
+
+def cycle_working(k: int, model: RosenzweigMacArthur) -> str:
+    """How two wasps that coexist each create the conditions that favour the other."""
+    i = int(np.argmin([model.break_even(each) or 0 for each in (0, 1)]))
+    cycle = model.limit_cycle(i)
+    assert cycle is not None  # on a steady prey, this wasp could not be invaded
+    driver, rival = f"$P_{i + 1}$", f"$P_{2 - i}$"
+    working = (
+        f"In experiment {k}, {driver} would win on a steady prey. But alone it makes the prey "
+        f"cycle between ${rounded(cycle.prey.min(), 3)}$ and ${rounded(cycle.prey.max(), 3)}$. "
+        f"Its response levels off sooner, so it gains little from the peaks, and above "
+        f"$N = {rounded(model.responses_cross() or 0, 3)}$ {rival} does better. Over a whole cycle "
+        f"a rare {rival} grows at ${rounded(model.invasion_rate(1 - i, i), 2)}$ per head."
+    )
+    if not model.limit_cycle(1 - i):
+        working += (
+            f" As {rival} becomes common it damps the cycles, which gives the advantage back to "
+            f"{driver}. So each wasp creates the conditions that favour the other."
+        )
+    return working

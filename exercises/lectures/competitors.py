@@ -7,7 +7,16 @@ from grader import Fact, Figure, Follows, Mistake, Outcome, Overlay, Point, Spec
 from grader.models import LotkaVolterra
 from grader.plots import phase_plane
 
-from ..wording import COEXISTENCE, FOUNDER_CONTROL, NEUTRAL, numbered, outcome_name, tex_point, wins
+from ..wording import (
+    COEXISTENCE,
+    FOUNDER_CONTROL,
+    NEUTRAL,
+    numbered,
+    outcome_name,
+    outcome_sentence,
+    rounded,
+    wins,
+)
 
 SPECIES = numbered(2)
 EQUATIONS = (
@@ -15,7 +24,10 @@ EQUATIONS = (
     r"$\frac{dN_2}{dt} = r_2N_2\frac{K_2 - N_2 - \beta N_1}{K_2}$."
 )
 SWAPPED = "alpha and beta swapped"
-WHOSE = r"$\alpha$ is the effect of species 2 on species 1, and $\beta$ the reverse."
+WHOSE = (
+    r"That follows with $\alpha$ and $\beta$ exchanged. "
+    r"$\alpha$ is the effect of species 2 on species 1, and $\beta$ the reverse."
+)
 Pair = Sequence[float]
 
 
@@ -47,16 +59,19 @@ def outcome(
     species: Sequence[Species] = SPECIES,
     mistakes: Sequence[Mistake] = (),
     follows: Sequence[Follows] = (),
+    symbol: str = "K",
+    before: str = "",
+    after: str = "",
 ) -> Fact:
-    key, ratio = result(K, alpha), K[0] / K[1]
+    """`symbol` is what the working calls `K`. `before` and `after` stand around the working."""
+    key = result(K, alpha)
     if key is None:
         raise ValueError(f"for {case}, every K, alpha and beta must be above zero")
-    solution = (
-        rf"Species 1 can invade if $K_1/K_2 > \alpha$, and species 2 if $K_1/K_2 < 1/\beta$. Here "
-        rf"$K_1/K_2 = {ratio:.4g}$, $\alpha = {alpha[0]:.4g}$ and $1/\beta = {1 / alpha[1]:.4g}$."
-    )
-    if key == NEUTRAL:
-        solution += " They agree to within 0.1%: the isoclines coincide."
+    model = LotkaVolterra.from_competition(K, alpha)
+    # Isoclines that almost coincide keep both species for a long time, and one wins in the end.
+    exactly = outcome_name(model.outcome(tolerance=0), SPECIES)
+    also = sorted({COEXISTENCE, exactly} - {key}) if key == NEUTRAL else []
+    working = [before, invasion_working(K, alpha, symbol), after]
     weak = r"$\alpha\beta < 1$ is needed for coexistence, but the ratio of the $K$s must fit too."
     saddle = "The isoclines cross, but in a saddle: neither species can invade the other."
     known = [*mistakes, Mistake(result(K, alpha[::-1]), WHOSE, name=SWAPPED)]
@@ -70,19 +85,48 @@ def outcome(
         ask=f"What does the model predict for {case}? Answer 'neutral' if the isoclines coincide "
         "to within 0.1%.",
         label=f"Outcome, {case}",
-        answer=Outcome(key, species=species, options=options),
+        answer=Outcome(key, species=species, options=options, also=also),
         hint="On each axis, see whose isocline lies further out.",
-        solution=solution,
+        solution="\n".join(filter(None, working)),
         weight=2,
         mistakes=known,
         follows=follows,
     )
 
 
+def invasion_working(K: Pair, alpha: Pair, symbol: str) -> str:
+    model = LotkaVolterra.from_competition(K, alpha)
+    K1, K2, ratio = f"{symbol}_1", f"{symbol}_2", K[0] / K[1]
+    can = ["can" if model.invasion_rate(i) > 0 else "cannot" for i in (0, 1)]
+    numbers = (
+        rf"A rare species 1 grows if ${K1} - \alpha {K2} > 0$, that is if ${K1}/{K2} > \alpha$. "
+        rf"Likewise a rare species 2 grows if ${K1}/{K2} < 1/\beta$. Here ${K1}/{K2} = "
+        rf"{tex(K[0])}/{tex(K[1])} = {rounded(ratio, 5)}$, $\alpha = {tex(alpha[0])}$ and "
+        rf"$1/\beta = 1/{tex(alpha[1])} = {rounded(1 / alpha[1], 5)}$."
+    )
+    invasion = f"species 1 {can[0]} invade and species 2 {can[1]}"
+    if can[0] == can[1]:
+        invasion = "both can invade" if can[0] == "can" else "neither can invade"
+    if result(K, alpha) != NEUTRAL:
+        return f"{numbers} Thus {invasion}. {outcome_sentence(model.outcome())}"
+    working = (
+        f"{numbers} These agree to within 0.1%, so the isoclines all but coincide. That is the "
+        "neutral case: the species coexist at a range of densities, anywhere along the line."
+    )
+    exactly = outcome_name(model.outcome(tolerance=0), SPECIES)
+    if exactly != NEUTRAL:
+        working += (
+            f" If the numbers are taken as exact, {invasion}, so '{exactly}' is right as well. "
+            "It would show only after a very long time."
+        )
+    return working
+
+
 def interior(fact_id: str, case: str, K: Pair, alpha: Pair) -> Fact:
     point = LotkaVolterra.from_competition(K, alpha).interior()
     if point is None:
         raise ValueError(f"for {case}, the isoclines must cross at positive densities")
+    K1, K2, a, b, N1, N2 = map(tex, (*K, *alpha, *point.state))
     lone = "Those are the densities of each species alone. Together, each has less room."
     return Fact(
         fact_id,
@@ -90,8 +134,11 @@ def interior(fact_id: str, case: str, K: Pair, alpha: Pair) -> Fact:
         label=f"Crossing, {case}",
         answer=Point(point.state, names=("N1", "N2")),
         hint="Solve one isocline for a density, and put that into the other.",
-        solution=r"$N_1 = \frac{K_1 - \alpha K_2}{1 - \alpha\beta}$ and "
-        rf"$N_2 = \frac{{K_2 - \beta K_1}}{{1 - \alpha\beta}}$ give ${tex_point(point.state)}$.",
+        solution=r"The isoclines are $N_1 = K_1 - \alpha N_2$ and $N_2 = K_2 - \beta N_1$. Put the "
+        r"second into the first: $N_1 = K_1 - \alpha K_2 + \alpha\beta N_1$. So "
+        rf"$N_1 = \frac{{K_1 - \alpha K_2}}{{1 - \alpha\beta}} = "
+        rf"\frac{{{K1} - {a} \cdot {K2}}}{{1 - {a} \cdot {b}}} = {N1}$. The second then gives "
+        rf"$N_2 = {K2} - {b} \cdot {N1} = {N2}$.",
         weight=2,
         mistakes=[
             Mistake(tuple(K), lone, name="carrying capacities taken for the equilibrium"),
@@ -108,5 +155,11 @@ def isoclines(
     overlays: Sequence[Overlay] = (),
     explains: Sequence[Fact | str] = (),
 ) -> Figure:
-    caption = f"{title}: {outcome_name(model.outcome(), SPECIES)}."
+    ending = outcome_name(model.outcome(), SPECIES)
+    if ending == NEUTRAL:
+        # Drawn as they are, the lines would look like one and still have a stable end.
+        K1, K2 = (model.carrying_capacity(i) or 0 for i in (0, 1))
+        model = LotkaVolterra.from_competition((K1, K2), (K1 / K2, K2 / K1), model.r)
+        ending += ". The isoclines are drawn as one line, and every point on it is an equilibrium"
+    caption = f"{title}: {ending}."
     return Figure(partial(phase_plane, model=model, title=title), caption, overlays, explains)

@@ -28,6 +28,18 @@ CASES = {
     "paramecium": ("Gause's Paramecium", "P. aurelia", "P. caudatum"),
 }
 
+RESTING = "In Gause's cultures neither yeast was lost: both went into a resting stage when crowded."
+FOUND = {
+    "aerobic": RESTING,
+    "anaerobic": RESTING,
+    "tribolium": "In Park's cultures one species always died out. A species with a clear head "
+    "start won, and from starts in between either could.",
+    "grain": "Crombie's beetles coexisted. The larvae of one feed inside the grain, and those of "
+    "the other outside it.",
+    "paramecium": "In Gause's cultures P. caudatum was gone after about 16 days. He took out a "
+    "tenth of each culture daily, which favours the faster grower, P. aurelia.",
+}
+
 
 def exercise(
     K: Sequence[Pair] = ((9.8, 6.9), (6.25, 3), (220, 340), (330, 440), (105, 64)),
@@ -48,7 +60,15 @@ def exercise(
         follows, species = [Follows(ends, implied)], named(*names)
         facts += ends
         facts.append(
-            outcome(f"L1b.{key}.outcome", case, own, effects, species=species, follows=follows)
+            outcome(
+                f"L1b.{key}.outcome",
+                case,
+                own,
+                effects,
+                species=species,
+                follows=follows,
+                after=FOUND[key],
+            )
         )
         overlays = [Overlay(ends[1], "x")]
         if key in ("tribolium", "grain"):
@@ -62,7 +82,9 @@ def exercise(
 
 def intercept(key: str, case: str, K: Pair, alpha: Pair, i: int) -> Fact:
     own, other, symbol = i + 1, 2 - i, (r"\alpha", r"\beta")[i]
-    multiplied = "Divide by the coefficient: a strong competitor fills the room with fewer."
+    multiplied = (
+        "Divide by the coefficient: the stronger a rival, the fewer it takes to stop growth."
+    )
     return Fact(
         f"L1a.{key}.intercept{own}",
         ask=f"For {case}, at what $N_{other}$ does the isocline of species {own} meet the "

@@ -22,7 +22,7 @@ from grader.models import LotkaVolterra
 from grader.plots import line_style
 
 from ..guards import close, sized
-from ..wording import COEXISTENCE, tex_point
+from ..wording import COEXISTENCE, rounded, tex_factor, tex_point
 from .competitors import EQUATIONS, SPECIES, Pair, interior, isoclines, listed, result
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def exercise(K: Pair = (900, 800), alpha: Pair = (0.5, 0.5), r: Pair = (0.1, 0.1
     point = interior("L2c.equilibrium", "these species", K, alpha)
     facts = [*rates, mutual, *window(alpha), point, *jacobian(model, point)]
     figures = [
-        isoclines(model, "Isoclines", [Overlay(point, "point")]),
+        isoclines(model, "Isoclines", [Overlay(point, "point")], ["L2e.type"]),
         Figure(
             partial(window_plot, K=K, alpha=alpha, r=r),
             "Invasion rates against $K_1/K_2$: the species coexist where both are positive.",
@@ -72,7 +72,8 @@ def invasion(model: LotkaVolterra, K: Pair, alpha: Pair, i: int) -> Fact:
         label=f"Invasion rate of species {i + 1}",
         answer=Number(rate),
         hint="Divide the equation by the invader's density, then let that density go to zero.",
-        solution=rf"${tex(r)} \cdot \frac{{{tex(K[i])} - {tex(alpha[i])} \cdot {tex(K[1 - i])}}}"
+        solution=f"With $N_{i + 1} = 0$ and $N_{2 - i} = K_{2 - i}$, growth per head is "
+        rf"${tex(r)} \cdot \frac{{{tex(K[i])} - {tex(alpha[i])} \cdot {tex(K[1 - i])}}}"
         f"{{{tex(K[i])}}} = {rate:.4g}$.",
         mistakes=[
             Mistake(r, "That is its growth in an empty habitat.", name="the resident left out"),
@@ -117,19 +118,24 @@ def jacobian(model: LotkaVolterra, point: Fact) -> list[Fact]:
             label=f"Row {i + 1} of the Jacobian",
             answer=Point(tuple(J[i].tolist()), names=(f"J{i + 1}1", f"J{i + 1}2")),
             hint="Use the product rule. At the equilibrium one of its two terms is zero.",
-            solution=rf"The row is $-\frac{{r_{i + 1}N_{i + 1}}}{{K_{i + 1}}}$ times "
-            + (r"$(1, \alpha)$", r"$(\beta, 1)$")[i]
-            + f", which is ${tex_point(J[i])}$.",
+            solution=row_working(model, equilibrium.state, i),
             mistakes=[Mistake(tuple(model.a[i].tolist()), bare, name="density left out")],
             follows=Follows([point], partial(row_at, model, i)),
         )
         for i in (0, 1)
     ]
+    (a, b), (c, d) = ([tex_factor(float(f"{x:.4g}")) for x in row] for row in J)
+    trace, det = np.trace(J), np.linalg.det(J)
+    root = rounded(np.sqrt(trace**2 - 4 * det))
     working = (
-        rf"With trace $T = {np.trace(J):.4g}$ and determinant $\Delta = {np.linalg.det(J):.3g}$, "
-        r"$\lambda = \frac{1}{2}(T \pm \sqrt{T^2 - 4\Delta})$."
+        f"The trace is $T = {a} + {d} = {rounded(trace)}$, and the determinant is "
+        rf"$\Delta = {a} \cdot {d} - {b} \cdot {c} = {rounded(det)}$. The eigenvalues are "
+        rf"$\frac{{T \pm \sqrt{{T^2 - 4\Delta}}}}{{2}}$, with $\sqrt{{T^2 - 4\Delta}} = {root}$."
     )
-    diagonal = "That is a diagonal entry. It is an eigenvalue only if the species do not interact."
+    diagonal = (
+        "That is a diagonal entry. Those are the eigenvalues only if one of the other two entries "
+        "is zero, and here neither is."
+    )
     values = [
         Fact(
             f"L2e.{name}",
@@ -137,7 +143,8 @@ def jacobian(model: LotkaVolterra, point: Fact) -> list[Fact]:
             label=f"The {name} eigenvalue",
             answer=Number(equilibrium.eigenvalues[i].real, names=("lambda", f"lambda{i + 1}")),
             hint="The eigenvalues add up to the trace, and their product is the determinant.",
-            solution=working,
+            solution=rf"{working} The {name} is $\frac{{{rounded(trace)} {'-+'[i]} {root}}}{{2}} = "
+            f"{rounded(equilibrium.eigenvalues[i].real)}$.",
             mistakes=[
                 Mistake(sorted(np.diag(J))[i], diagonal, name="diagonal taken for eigenvalues")
             ],
@@ -153,11 +160,23 @@ def jacobian(model: LotkaVolterra, point: Fact) -> list[Fact]:
         label="Type of the equilibrium",
         answer=Stability(str(equilibrium.type), options=kinds),
         hint="Are the eigenvalues real or complex, and what are their signs?",
-        solution="Both eigenvalues are real and negative.",
+        solution="Both eigenvalues are negative, so it is stable, and real, so it is a node.",
         mistakes=[Mistake("stable spiral", real, name="node and spiral confused")],
         follows=Follows(values, type_from),
     )
     return [*rows, *values, kind]
+
+
+def row_working(model: LotkaVolterra, point: Pair, i: int) -> str:
+    n, effects = i + 1, (r"(1, \alpha)", r"(\beta, 1)")[i]
+    numbers = rf"\frac{{{tex(model.r[i])} \cdot {tex(point[i])}}}"
+    numbers += f"{{{tex(model.carrying_capacity(i) or 0)}}}"
+    return (
+        f"$dN_{n}/dt$ is $N_{n}$ times the growth per head. That growth is zero here, so the "
+        f"product rule leaves $N_{n}$ times its derivatives: ${effects}$ times "
+        rf"$-\frac{{r_{n}N_{n}}}{{K_{n}}} = -{numbers} = {tex(model.a[i, i] * point[i])}$. "
+        f"That is ${tex_point(model.a[i] * point[i])}$."
+    )
 
 
 def row_at(model: LotkaVolterra, i: int, point: Pair) -> tuple[float, ...] | None:

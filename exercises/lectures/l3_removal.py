@@ -14,6 +14,11 @@ CASES = {
     "yeast": ("Gause's yeasts without air", "Saccharomyces", "Schizosaccharomyces"),
 }
 
+EFFECTIVE = (
+    r"Removal leaves $\alpha$ and $\beta$ as they are, and lowers each $K$ to the effective "
+    "carrying capacity $K' = K(1 - m/r)$ of part (a)."
+)
+
 
 def exercise(
     K: Sequence[Pair] = ((105, 64), (6.25, 3)),
@@ -37,7 +42,7 @@ def exercise(
         def implied(*typed: float, alpha: Pair = alpha[at]) -> str | None:
             return result(typed, alpha)
 
-        unchanged = "That is the outcome without removal, which costs the slower grower more."
+        unchanged = "That is the outcome without removal. Removal costs the slower grower more."
         facts += capacities
         facts.append(
             outcome(
@@ -48,6 +53,8 @@ def exercise(
                 species=named(*names),
                 mistakes=[Mistake(result(K[at], alpha[at]), unchanged, name="removal ignored")],
                 follows=[Follows(capacities, implied)],
+                symbol="K'",
+                before=EFFECTIVE,
             )
         )
         result_fact, overlays = facts[-1], [Overlay(capacities[0], "x")]
@@ -84,15 +91,17 @@ def threshold(K: Pair, alpha: Pair, r: Pair) -> Fact:
     gap, gain = alpha[0] * K[1] - K[0], alpha[0] * K[1] / r[1] - K[0] / r[0]
     if gap <= 0 or r[0] <= r[1]:
         raise ValueError("the first yeast must grow faster, and be unable to invade at m = 0")
-    washed_out = "At that rate species 2 dies out even alone. Species 1 gets in well before."
+    washed_out = "At that rate species 2 dies out even alone. Species 1 gets in at a lower rate."
     return Fact(
         "L3c.yeast.threshold",
         ask="For the yeasts, above what removal rate $m$ can species 1 invade species 2?",
         label="Removal that reverses invasion",
         answer=Number(gap / gain, names=("m",)),
         hint="Write the condition for invasion with the effective carrying capacities.",
-        solution=r"$K_1(1 - m/r_1) = \alpha K_2(1 - m/r_2)$ gives "
-        rf"$m = \frac{{\alpha K_2 - K_1}}{{\alpha K_2/r_2 - K_1/r_1}} = {gap / gain:.3g}$.",
+        solution=r"Species 1 invades once its effective carrying capacity exceeds $\alpha$ times "
+        r"that of species 2. They are equal where $K_1(1 - m/r_1) = \alpha K_2(1 - m/r_2)$. "
+        r"Collect the terms in $m$: $m = \frac{\alpha K_2 - K_1}{\alpha K_2/r_2 - K_1/r_1} = "
+        rf"\frac{{{tex(gap)}}}{{{tex(gain)}}} = {gap / gain:.3g}$.",
         weight=2,
         mistakes=[Mistake(r[1], washed_out, name="washout taken for the threshold")],
     )

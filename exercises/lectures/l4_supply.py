@@ -10,12 +10,18 @@ from grader.models import ResourceCompetition
 from grader.plots import resource_plane
 
 from ..guards import clear_outcome, sized
+from ..supply import (
+    crossing_working,
+    stability_working,
+    stable_crossing,
+    supply_working,
+    wrong_winner,
+)
 from ..wording import (
     COEXISTENCE,
     FOUNDER_CONTROL,
     WASHOUT,
     outcome_name,
-    supply_working,
     tex_point,
     wins,
 )
@@ -48,12 +54,12 @@ def exercise(
         label="Crossing of the isoclines",
         answer=Point(cross, names=("R1", "R2")),
         hint="Each isocline runs up and to the right from its corner.",
-        solution="They cross at the higher of the two requirements for each resource.",
+        solution=crossing_working(cases["A"]),
         mistakes=[Mistake(tuple(x), own, name="corner taken for the crossing") for x in corners],
     )
     facts, figures = [crossing], []
     for name, model in cases.items():
-        stable = stability(name, model, cross)
+        stable = stability(name, model)
         results = [outcome(name, k, model.with_supply(S), stable) for k, S in enumerate(supply, 1)]
         facts += [stable, *results]
         draw = partial(resource_plane, model=model, supplies=supply, title=f"Case {name}")
@@ -69,17 +75,17 @@ def exercise(
     return Exercise(ID, "Regions of supply", facts=facts, points=22, given=given, figures=figures)
 
 
-def stability(name: str, model: ResourceCompetition, cross: Pair) -> Fact:
-    stable = model.with_supply(cross + model.c.sum(axis=0)).outcome().kind == "coexistence"
+def stability(name: str, model: ResourceCompetition) -> Fact:
+    stable = stable_crossing(model)
     always = "A crossing alone is no guarantee: the consumption vectors decide its stability."
     return Fact(
         f"L4b.{name}.stability",
         ask=f"In case {name}, is the equilibrium at the crossing stable or unstable?",
         label=f"Stability in case {name}",
         answer=Stability("stable" if stable else "unstable", options=("stable", "unstable")),
-        hint="Find the resource that limits each species there, and the one that it uses most.",
-        solution="Each species takes relatively more of the resource that limits "
-        + ("itself, so it harms itself most." if stable else "the other, so a lead grows."),
+        hint="Find the resource that limits each species there. Compared with the other species, "
+        "which does it use more of?",
+        solution=stability_working(model),
         mistakes=[]
         if stable
         else [Mistake("stable", always, name="any crossing taken for stable")],
@@ -93,6 +99,7 @@ def outcome(name: str, k: int, model: ResourceCompetition, stable: Fact) -> Fact
     mistakes = [
         Mistake(wins(s), starved, name="washout overlooked") for s in SPECIES if key == WASHOUT
     ]
+    mistakes += wrong_winner(model)
     if key == FOUNDER_CONTROL:
         unstable = "The supply lies between the vectors, but this crossing is unstable."
         mistakes.append(Mistake(COEXISTENCE, unstable, name="any crossing taken for coexistence"))

@@ -52,7 +52,21 @@ def exercise(
         ),
         isoclines(own.lotka_volterra(), "Case C", [Overlay(facts[-2], "x")], ["L5c.C.outcome"]),
     ]
-    facts.append(outcome("L5c.C.outcome", "case C", capacities, alpha, follows=[follows]))
+    whose = (
+        "Use the consumers' carrying capacities from part (b), written $K^c$ here. "
+        "The $K$s in the question belong to the resources."
+    )
+    facts.append(
+        outcome(
+            "L5c.C.outcome",
+            "case C",
+            capacities,
+            alpha,
+            follows=[follows],
+            symbol="K^c",
+            before=whose,
+        )
+    )
     given = (
         r"Consumer $i$ grows per head in proportion to $\sum_j a_{ij}w_jR_j - T_i$. Resource $j$ "
         r"grows per head at $r_j(1 - R_j/K_j) - \sum_i a_{ij}N_i$, and settles quickly. The "
@@ -67,6 +81,23 @@ def exercise(
     )
 
 
+def settled(model: MacArthur, i: int) -> str:
+    """A consumer's growth once the resources have settled."""
+    own, rival = i + 1, 2 - i
+    return (
+        "Resource $j$ settles at $R_j = K_j(1 - (a_{1j}N_1 + a_{2j}N_2)/r_j)$. Put into the growth "
+        rf"of consumer {own}, that takes off $N_{own}\sum_j a_{{{own}j}}^2u_j$ and "
+        rf"$N_{rival}\sum_j a_{{1j}}a_{{2j}}u_j$, where the weights $u_j = w_jK_j/r_j$ are "
+        f"${tex_point(model.w * model.K / model.r)}$."
+    )
+
+
+def weighted(model: MacArthur, i: int, j: int) -> str:
+    """The overlap of two diets as a sum, in numbers."""
+    terms = zip(model.diets[i], model.diets[j], model.w * model.K / model.r, strict=True)
+    return " + ".join(r" \cdot ".join(map(tex, term)) for term in terms)
+
+
 def coefficient(name: str, model: MacArthur, i: int) -> Fact:
     j, overlap, symbol = 1 - i, model.overlap(), f"\\{NAMES[i]}"
     unweighted = "Weigh each resource by $wK/r$: a rich, slowly renewed one counts for more."
@@ -77,9 +108,10 @@ def coefficient(name: str, model: MacArthur, i: int) -> Fact:
         answer=Number(float(model.alpha()[i, j]), names=(NAMES[i],)),
         hint="Solve each resource for its equilibrium, put that into the consumer's growth, and "
         "compare the factors of $N_1$ and $N_2$.",
-        solution=rf"${symbol} = \frac{{\sum_j a_{{1j}}a_{{2j}}w_jK_j/r_j}}"
-        rf"{{\sum_j a_{{{i + 1}j}}^2w_jK_j/r_j}} = \frac{{{overlap[i, j]:.4g}}}"
-        f"{{{overlap[i, i]:.4g}}} = {tex(model.alpha()[i, j])}$.",
+        solution=f"{settled(model, i)} ${symbol}$ is the factor of the rival over that of the "
+        f"consumer itself: ${symbol} = "
+        rf"\frac{{{weighted(model, 0, 1)}}}{{{weighted(model, i, i)}}} = "
+        rf"\frac{{{overlap[i, j]:.5g}}}{{{overlap[i, i]:.5g}}} = {tex(model.alpha()[i, j])}$.",
         mistakes=[
             Mistake(
                 float(MacArthur(model.diets).alpha()[i, j]), unweighted, name="resources unweighted"
@@ -95,6 +127,9 @@ def coefficient(name: str, model: MacArthur, i: int) -> Fact:
 
 def capacity(model: MacArthur, i: int) -> Fact:
     key, crowding = float(model.carrying_capacities()[i]), model.overlap()[i, i]
+    meals = zip(model.diets[i], model.w, model.K, strict=True)
+    food = " + ".join(r" \cdot ".join(map(tex, meal)) for meal in meals)
+    surplus = tex(key * crowding)
     upkeep = "You left out $T$: only the food beyond a consumer's upkeep supports growth."
     return Fact(
         f"L5b.C.K{i + 1}",
@@ -102,9 +137,10 @@ def capacity(model: MacArthur, i: int) -> Fact:
         label=f"Carrying capacity of consumer {i + 1}",
         answer=Number(key, names=(f"K{i + 1}",)),
         hint="With the other consumer absent, find the density at which growth stops.",
-        solution=rf"$\frac{{\sum_j a_{{{i + 1}j}}w_jK_j - T_{i + 1}}}"
-        rf"{{\sum_j a_{{{i + 1}j}}^2w_jK_j/r_j}} = \frac{{{key * crowding:.4g}}}{{{crowding:.4g}}}"
-        f" = {tex(key)}$.",
+        solution="On untouched resources its food exceeds its upkeep by "
+        rf"$\sum_j a_{{{i + 1}j}}w_jK_j - T_{i + 1} = {food} - {tex(model.T[i])} = {surplus}$. "
+        rf"Each consumer takes $\sum_j a_{{{i + 1}j}}^2w_jK_j/r_j = {tex(crowding)}$ off that, "
+        f"as in part (a). So growth stops at ${surplus}/{tex(crowding)} = {tex(key)}$.",
         mistakes=[Mistake(float(key + model.T[i] / crowding), upkeep, name="upkeep left out")],
     )
 

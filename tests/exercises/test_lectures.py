@@ -1,3 +1,6 @@
+import pytest
+from matplotlib.figure import Figure
+
 from grader.authoring.loading import load
 from grader.course import Course
 from tests.sheets import marks_of
@@ -43,3 +46,41 @@ def test_diets_may_have_any_number_of_resources():
     own = {"diets": diets, "K": [10] * 4, "r": [1] * 4, "w": [1] * 4, "T": [7, 7]}
     facts = load(Course(problem_set="lectures", parameters={"L5": own})).facts
     assert facts["L5a.C.alpha"].key == "2/3"
+
+
+@pytest.mark.parametrize(
+    ("answer", "status"),
+    [
+        ("neutral", "correct"),
+        ("P. aurelia wins", "correct"),
+        ("P. caudatum dies out", "correct"),
+        ("coexistence at a range of densities", "correct"),
+        ("P. caudatum wins", "wrong"),
+        ("neither survives", "wrong"),
+    ],
+)
+def test_all_that_is_true_of_gauses_paramecium_is_right(answer, status):
+    mark = marks_of({"L1b.paramecium.outcome": answer}, LECTURES)["L1b.paramecium.outcome"]
+    assert (mark.status, mark.mistake) == (status, "")
+
+
+def test_only_the_neutral_case_has_further_right_answers():
+    facts = load(LECTURES).facts.values()
+    assert [f.id for f in facts if getattr(f.answer, "also", ())] == ["L1b.paramecium.outcome"]
+
+
+def test_a_figure_called_neutral_marks_no_stable_point_and_no_saddle():
+    figures = [f for e in load(LECTURES).exercises for f in e.figures if "neutral" in f.caption]
+    assert len(figures) == 2
+    for figure in figures:
+        ax = Figure().subplots()
+        figure.draw(ax)
+        labels = set(ax.get_legend_handles_labels()[1])
+        assert "neutral" in labels
+        assert not labels & {"stable", "saddle"}
+
+
+def test_carrying_capacities_of_another_kind_have_another_symbol():
+    facts = load(LECTURES).facts
+    assert "K'_1/K'_2 = 95.66/55.94" in facts["L3b.paramecium.outcome"].solution
+    assert "K^c_1/K^c_2 = 0.8911/0.8029" in facts["L5c.C.outcome"].solution
