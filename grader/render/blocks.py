@@ -7,10 +7,7 @@ from grader.answers import Prose
 from grader.authoring.facts import Exercise, Fact, ProblemSet
 from grader.marking import Status
 from grader.printable import printable
-from grader.render.feedback import (
-    Feedback,
-    named,
-)
+from grader.render.feedback import Feedback, named
 from grader.render.pages import Block, Link, anchor
 from grader.simulations import Simulation
 
@@ -52,7 +49,8 @@ def question(problem_set: ProblemSet, fact: Fact, told: Feedback | None = None) 
     exercise, link = problem_set.exercise_of[fact.id], link_to(problem_set, fact.id)
     if told:
         points = None if told.status == Status.REVIEW else told.points
-        shown = (asked(told), "unread" if told.unread else told.status, points, told.max_points)
+        status = "unread" if told.unread else "excused" if told.excused else told.status
+        shown = (asked(told), status, points, told.max_points)
     else:
         shown = (fact.ask, "key", None, exercise.worth[fact.id])
     arguments = (exercise.part(fact), *shown)

@@ -37,6 +37,7 @@ class Feedback:
     slip: str = ""  # the name of a known mistake, which other answers may share
     rubric: tuple[tuple[str, bool], ...] = ()  # each item, and whether the TA ticked it
     solved: bool = False  # whether the key and the working are shown
+    excused: bool = False  # it has its points by the course file, and not by the key
 
     @property
     def text(self) -> str:
@@ -145,6 +146,7 @@ def _as_marked(result: Result, key: str, problem_set: ProblemSet, show: Show) ->
         slip=mark.mistake if full else "",
         rubric=rubric if full else (),
         solved=full and (missed or excused),
+        excused=excused and not missed,
     )
 
 

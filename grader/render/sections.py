@@ -8,14 +8,7 @@ from grader.levels import Show
 from grader.marking import Result, Status
 from grader.printable import count
 from grader.render.blocks import asked, given, heading, link_to, question, title, working, written
-from grader.render.feedback import (
-    FOLLOWS,
-    READ,
-    Feedback,
-    literal,
-    untouched,
-    worth_telling,
-)
+from grader.render.feedback import FOLLOWS, READ, Feedback, literal, untouched, worth_telling
 from grader.render.figures import DrawnFigures
 from grader.render.pages import Block, Link, anchor
 from grader.render.pictures import FigurePlan, Runs, other_runs, own_runs

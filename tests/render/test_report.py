@@ -13,6 +13,7 @@ from grader.render.feedback import feedback
 from grader.render.figures import Drawn, figures_of
 from grader.render.priorities import to_revise
 from grader.render.report import report
+from grader.render.terminal import print_check
 from grader.simulations import (
     Correction,
     ExcerptCell,
@@ -84,6 +85,34 @@ def test_credit_from_the_course_file_is_explained(show):
     assert ("accepts this answer" in told["5.5c.winner"].text) == (show is not Show.FORMAT)
     assert "Everyone gets full points" in told["5.5a.fastest"].text
     assert ("The answer is" in told["5.5a.fastest"].text) == (show is Show.FULL)
+    assert text_of(result, show).count("✓ full points") == (0 if show is Show.FORMAT else 2)
+
+
+@pytest.mark.parametrize("show", Show)
+def test_a_note_on_a_missing_run_is_not_folded_away(page, capsys, show):
+    result = changed(result_of({}), "5.5d.simulation", note="Its sheet has no numbers.")
+    page.set_content(report(result, SET, show, {}, {}, self_check=True).html())
+    print_check(result, SET, show)
+    for text in (page.inner_text("main"), capsys.readouterr().out, text_of(result, show)):
+        assert "Its sheet has no numbers." in text
+
+
+def test_what_the_course_file_grants_a_student_is_in_their_report(grader, voles):
+    voles.write_text(
+        """problem_set = "set"
+        deadline = 2027-03-05T23:59:00
+        group_size = 2
+        extensions = { s1 = 2027-03-08T12:00:00 }
+        adjustments = { s1 = { points = 2, why = "found a misprint" } }
+        ids = { 1s = "s1" }"""
+    )
+    write_sheet(Path("class/a.csv"), "1s", {"V.half": "20"})
+    write_sheet(Path("class/b.csv"), "s2, s3", {"V.half": "20"})
+    grader("grade", "class", "-o", "out", "--course", voles, "--reports", "html")
+    own, other = (Path(f"out/students/{who}.html").read_text("utf-8") for who in ("s1", "s3"))
+    for said in ("8 March 2027, 12:00", "+2: found a misprint", "corrected to s1"):
+        assert (said in own, said in other) == (True, False)
+    assert "marked as one: s2, s3" in other
 
 
 def test_a_bonus_is_named_and_is_no_loss():

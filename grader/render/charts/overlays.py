@@ -14,6 +14,7 @@ from grader.render.figures import HEIGHT, WIDTH, Drawn
 
 COLOUR = "#b0008e"
 _DOTTED = (COLOUR, 2.2, (2.2, 1.6))
+_SOLID = (COLOUR, 1.4, ())  # an arrow is too small for dots
 _ARROW = 0.17  # its length as a share of the axes; it stops short of the reference's label
 _ALONG = (0.8, 0.9, 0.65, 0.5, 0.35, 0.2)  # where on a line its label may stand, the best first
 
@@ -34,8 +35,9 @@ def layer(figure: Figure, drawn: Drawn, marks: Mapping[str, Mark]) -> tuple[Draw
             continue
         letter = f"({chr(ord('a') + len(legend))})"
         lines = [corner + shares * (far - corner) for shares in lines]
+        look = _SOLID if overlay.shape == "direction" else _DOTTED
         for line in lines:
-            drawing.strokes += [Stroke(part, *_DOTTED) for part in around(line, drawn.texts)]
+            drawing.strokes += [Stroke(part, *look) for part in around(line, drawn.texts)]
         if lines:
             to_label.append((letter, _label_spots(lines[0])))
         for x, y in (corner + share * (far - corner) for share in crosses):
