@@ -8,5 +8,6 @@ MAX_CLASS_BYTES = 2000 * MB  # a zip on disk, unpacked; a larger one may still u
 MAX_CLASS_RATIO = 20  # ...this many times its own size
 MAX_ARCHIVE_DEPTH = 4
 MAX_ARCHIVE_FILES = 50_000
+MAX_PHOTOS = 40  # pictures and pages of one student
 MAX_ANSWER_CHARS = 10_000
 MAX_NAME_CHARS = 200  # a student's id or name

@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from grader.errors import GraderError
-from grader.intake import answer_table, headings, wide_table
+from grader.intake import headings
+from grader.intake.answer_sheets import answer_table, wide_table
+from grader.intake.answer_sheets.inserted import Inserted
 from grader.intake.files import is_apple_package, read_bytes
 from grader.intake.headings import Questions, key, keys
-from grader.intake.inserted import Inserted
 from grader.intake.responses import Reading, Response
 from grader.intake.submission import AnswerArea, InputFile
 from grader.intake.typed import Rows, is_number, text_of

@@ -1,5 +1,6 @@
 """What intake hands on: who answered what, and which files could not be used."""
 
+import hashlib
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -45,6 +46,13 @@ class Entry:
     # Why a TA must look. With `originals`, it applies only if they cannot settle the mark.
     doubt: str = ""
     why: str = ""  # the reason in the column beside it, which is shown and never parsed
+    # Where a picture lies on or beside the empty cell: a digest for each thing that does. It is
+    # empty for what is no picture, or cannot be told from the file's other pictures.
+    pictures: tuple[str, ...] = ()
+
+
+def picture_digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
 
 
 @dataclass(frozen=True)
@@ -78,6 +86,7 @@ class AnswerArea:
     alone: bool = True  # nothing else on the sheet could be a run
     rows: tuple[int, ...] = ()
     columns: tuple[int, ...] = ()
+    pictures: tuple[tuple[str, str], ...] = ()  # a digest, and the fact on whose row it starts
 
 
 @dataclass(frozen=True)

@@ -52,7 +52,7 @@ class Delimited:
             Stored(row, column, text)
             for row, texts in enumerate(self.rows())
             for column, text in enumerate(texts)
-            if text
+            if text.strip(" ")
         )
         return Sheet(
             "",

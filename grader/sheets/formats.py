@@ -9,6 +9,7 @@ from grader.errors import GraderError
 
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 OLE_MAGIC = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+PDF, IMAGE = "a PDF", "a photo or image"
 PROTECTED = "This workbook is protected with a password; save a copy without one and use that."
 DAMAGED = "This file is damaged or incomplete; save it again as .xlsx or .csv and use that."
 
@@ -39,11 +40,9 @@ def apple_document() -> NoTableError:
 
 
 _SIGNATURES = {
-    rb"\s*%PDF-": "a PDF",
-    rb"\xff\xd8\xff|\x89PNG|GIF8[79]a|II\*\0|MM\0\*|RIFF....WEBP|BM....\0\0\0\0": (
-        "a photo or image"
-    ),
-    rb"....ftyp(hei|hev|mif|avif)|(<\?xml[^>]*>\s*)?<svg": "a photo or image",
+    rb"\s*%PDF-": PDF,
+    rb"\xff\xd8\xff|\x89PNG|GIF8[79]a|II\*\0|MM\0\*|RIFF....WEBP|BM....\0\0\0\0": IMAGE,
+    rb"....ftyp(hei|hev|mif|avif)|(<\?xml[^>]*>\s*)?<svg": IMAGE,
     rb"....ftyp": "a video",
     rb"\{\\rtf": "a Word document in rich text format",
     rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype html|html|head|body|table|meta|div|p>)": "a web page",

@@ -78,6 +78,11 @@ class Parts:
         self._entries = {e.filename.lower().replace("\\", "/"): e for e in archive.infolist()}
         _check_size(archive.infolist())
 
+    @property
+    def names(self) -> list[str]:
+        """In lower case."""
+        return list(self._entries)
+
     def __contains__(self, name: str) -> bool:
         return name.lower() in self._entries
 

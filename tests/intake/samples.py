@@ -6,6 +6,7 @@ import zipfile
 from html import escape
 
 import xlsxwriter
+from PIL import Image
 
 from grader.intake import InputFile, collect_one
 
@@ -40,6 +41,12 @@ def xlsx(sheets, edit=None):
     if edit:
         edit(book, book.worksheets()[0])
     book.close()
+    return data.getvalue()
+
+
+def picture(colour="red", size=(60, 18), kind="PNG"):
+    data = io.BytesIO()
+    Image.new("RGB", size, colour).save(data, kind)
     return data.getvalue()
 
 

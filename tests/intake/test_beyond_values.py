@@ -4,7 +4,6 @@ import io
 import struct
 
 import pytest
-from PIL import Image
 
 from grader.intake import Entry, collect_one
 from tests.intake.samples import (
@@ -13,6 +12,7 @@ from tests.intake.samples import (
     handed_in,
     parts_of,
     patched,
+    picture,
     upload,
     xlsb,
     xlsb_record,
@@ -41,9 +41,7 @@ SMALL = {"width": 150, "height": 20}
 
 
 def png(colour="red"):
-    data = io.BytesIO()
-    Image.new("RGB", (60, 18), colour).save(data, "PNG")
-    return {"image_data": data}
+    return {"image_data": io.BytesIO(picture(colour))}
 
 
 def fill_in(book, page):

@@ -100,3 +100,8 @@ def test_both_templates_take_an_answer_in_the_third_column_and_a_reason_beside_i
         assert submission.entries == {RSTAR: Entry("1.5", why="low")}
         assert submission.version.startswith("sheet1-")
         assert not submission.notes
+
+
+def test_a_space_after_each_comma_does_not_fill_an_empty_reason():
+    data = f"id, answer, why (optional), format\n{RSTAR}, 1.5, , a number\n"
+    assert handed_in(data).entries[RSTAR] == Entry("1.5")

@@ -59,6 +59,13 @@ def sheets(data: bytes) -> Iterator[Sheet]:
         book.unload_sheet(index)
 
 
+def pictures(data: bytes) -> list[bytes]:
+    import xlrd
+
+    stream = _workbook_stream(xlrd.compdoc.CompDoc(data, logfile=io.StringIO()))
+    return list(xls_records.pictures(stream))
+
+
 def _workbook_stream(container: Any) -> bytes:
     container.SSAT = _ReadOnce(enumerate(container.SSAT))
     names = {entry.name.lower() for entry in container.dirlist}

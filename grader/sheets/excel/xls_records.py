@@ -9,6 +9,9 @@ from grader.sheets.rich_text import PLAIN, Font, Spelled, cut, spell
 
 _FORMULA, _END, _CONTINUE, _OBJECT = 0x06, 0x0A, 0x3C, 0x5D
 _SHEET, _DRAWING, _TEXT, _BEGIN = 0x85, 0xEC, 0x1B6, 0x809
+_PICTURES = 0xEB  # the record that holds those of the whole workbook, in parts of these types:
+_GROUP, _STORE, _STORED = 0xF000, 0xF001, 0xF007
+_STORED_HEAD = 36  # bytes before the name of a stored picture; the 34th is that name's length
 _ANCHOR = b"\x10\xf0\x12\0\0\0"  # the type and length of a shape's place on the sheet
 _COLUMN_STEPS, _ROW_STEPS = 1024, 256  # into which an anchor divides a cell
 _KINDS = {5: InsertKind.CHART, 8: InsertKind.PICTURE}
@@ -54,6 +57,26 @@ def _records(stream: bytes, at: int) -> Iterator[Record]:
         if depth == 1:
             yield kind, stream[at + 4 : at + 4 + size]
         at += 4 + size
+
+
+def pictures(stream: bytes) -> Iterator[bytes]:
+    """The workbook's picture files. Only a JPEG or PNG is stored in a form that can be shown."""
+    pieces, inside = [], False
+    for kind, body in _records(stream, 0):
+        if inside := kind == _PICTURES or (inside and kind == _CONTINUE):
+            pieces.append(body)
+    data, at = b"".join(pieces), 0
+    while at + 8 <= len(data):
+        kind, size = unpack_from("<2xHI", data, at)
+        at += 8
+        if kind in (_GROUP, _STORE):  # these only hold other parts
+            continue
+        if kind == _STORED and size > _STORED_HEAD:
+            picture = at + _STORED_HEAD + data[at + 33]
+            # After its header come one or two checksums of 16 bytes, and a byte that is not used.
+            checksums = 2 if data[picture] & 0x10 else 1
+            yield data[picture + 8 + 16 * checksums + 1 : at + size]
+        at += size
 
 
 def drawings(records: Sequence[Record], fonts: dict[int, Font]) -> list[Insert]:

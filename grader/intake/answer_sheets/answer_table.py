@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 
 from grader.errors import GraderError
 from grader.intake import headings
+from grader.intake.answer_sheets.inserted import Inserted
+from grader.intake.answer_sheets.spill import AnswerColumn, cell_at
 from grader.intake.headings import Questions, key, one_line
-from grader.intake.inserted import Inserted
 from grader.intake.responses import Response, agreed
-from grader.intake.spill import AnswerColumn, cell_at
 from grader.intake.submission import AnswerArea, Entry
 from grader.intake.typed import Rows, is_number, text_of
 from grader.sheets.cells import Sheet, Stored
@@ -127,6 +127,7 @@ class AnswerSheet:
     ) -> None:
         used: set[int] = set()
         columns: set[int] = set()
+        pictures: list[tuple[str, str]] = []
         for table in tables:
             if not table.answers:
                 raise GraderError(
@@ -134,6 +135,8 @@ class AnswerSheet:
                     "put the heading 'answer' above it, in one row with 'id'."
                 )
             used.update(self._add_table(rows, table, sheet.delimiter, inserted), [table.header_row])
+            if inserted.items:
+                pictures += inserted.pictures_on(self._facts(rows, table))
             known = (i for i, text in enumerate(table.header) if key(text) in headings.NOT_ANSWER)
             columns.update([table.ids], table.answers, known)
         self._notes += inserted.unplaced(used, below=min(used - {-1}, default=0))
@@ -142,7 +145,7 @@ class AnswerSheet:
             and (cell.value is None or is_number(cell))
             for cell in _cells(rows)
         )
-        place = tuple(sorted(used - {-1})), tuple(sorted(columns))
+        place = tuple(sorted(used - {-1})), tuple(sorted(columns)), tuple(pictures)
         self.areas.append(AnswerArea(sheet.name, numbers < _FEWEST_RUN_NUMBERS, *place))
 
     def _add_table(
@@ -150,7 +153,7 @@ class AnswerSheet:
     ) -> list[int]:
         """Returns the rows that belong to the table."""
         labels = [text_of(cell_at(row, table.ids)) for row in rows]
-        facts = {i: fact for i, row in enumerate(rows) if (fact := self._fact(labels[i], row))}
+        facts = self._facts(rows, table)
         first, last = min(facts, default=0), max(facts, default=0)
         columns = [
             AnswerColumn(rows, column, table.reasons_for(column), table.header, delimiter)
@@ -193,6 +196,10 @@ class AnswerSheet:
     ) -> None:
         if len(self._unknown) < _MOST_UNKNOWN_IDS:
             self._unknown += [(label, entry, inside) for entry in _answers(columns, index)]
+
+    def _facts(self, rows: Rows, table: AnswerColumns) -> dict[int, str]:
+        found = (self._fact(text_of(cell_at(row, table.ids)), row) for row in rows)
+        return {index: fact for index, fact in enumerate(found) if fact}
 
     def _fact(self, label: str, row: Sequence[Stored | None]) -> str | None:
         if label:

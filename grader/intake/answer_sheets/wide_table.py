@@ -8,10 +8,10 @@ from datetime import UTC, datetime
 
 from grader.errors import GraderError
 from grader.intake import headings
+from grader.intake.answer_sheets.spill import cell_at
 from grader.intake.headings import Questions, key, keys, one_line, words
 from grader.intake.moments import Moment, read_moments
 from grader.intake.responses import Response, agreed
-from grader.intake.spill import cell_at
 from grader.intake.submission import Entry
 from grader.intake.typed import Rows, entry_of, text_of
 from grader.sheets.cells import Stored

@@ -4,14 +4,14 @@ Text is marked only where it plainly answers one question. All else on or beside
 cell goes to a TA. What lies above the table or left of the answers is the instructor's.
 """
 
-import hashlib
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from grader.errors import GraderError
 from grader.intake import limits
-from grader.intake.spill import AnswerColumn, cell_at
-from grader.intake.submission import Entry
+from grader.intake.answer_sheets.spill import AnswerColumn, cell_at
+from grader.intake.submission import Entry, picture_digest
 from grader.sheets.cells import Sheet, column_letters
 from grader.sheets.inserts import Insert, InsertKind
 from grader.sheets.limits import MAX_INSERTS
@@ -20,11 +20,17 @@ _CURE = "type the answer in the cell itself."
 _MOST_SHOWN = 10
 
 
+class _Laid(NamedTuple):
+    insert: Insert
+    shown: str  # the text that stands for it in an answer
+    digest: str  # of a picture
+
+
 @dataclass(frozen=True)
 class Inserted:
-    """What lies on one sheet, each with the text that stands for it in an answer."""
+    """What lies on one sheet."""
 
-    items: Sequence[tuple[Insert, str]] = field(default_factory=list)
+    items: Sequence[_Laid] = field(default_factory=list)
 
     @classmethod
     def on(cls, sheet: Sheet, file: bytes) -> "Inserted":
@@ -32,35 +38,42 @@ class Inserted:
         if len(inserts) > MAX_INSERTS:
             raise GraderError("This sheet has too many drawings.")
         inserts = [i for i in inserts if i.content.text or i.kind is not InsertKind.NOTE]
-        file_code = _code(file) if inserts else ""
-        return cls([(insert, _shown(insert, file_code)) for insert in inserts])
+        of_file = picture_digest(file) if inserts else ""
+        return cls([_laid(insert, of_file) for insert in inserts])
+
+    def pictures_on(self, facts: Mapping[int, str]) -> list[tuple[str, str]]:
+        """The digest of each picture that starts on a fact's row, and that fact."""
+        starts = ((item.digest, item.insert.rows.start) for item in self.items if item.digest)
+        return [(digest, facts[row]) for digest, row in starts if row in facts]
 
     def entry(
         self, typed: Entry | None, row: int, answers: AnswerColumn, questions: Collection[int]
     ) -> Entry | None:
         """The answer in a row, given what its cells hold. `questions` are the rows of all ids."""
-        here = [item for item in self.items if row in item[0].rows]
-        near = [item for item in here if _may_be_an_answer(item[0], answers, min(questions))]
+        here = [item for item in self.items if row in item.insert.rows]
+        near = [item for item in here if _may_be_an_answer(item.insert, answers, min(questions))]
         if not near:
             return typed
-        on_cell = [insert for insert, _ in near if answers.column in insert.columns]
+        on_cell = [insert for insert, _, _ in near if answers.column in insert.columns]
         own = [insert for insert in on_cell if sum(at in insert.rows for at in questions) == 1]
         if typed and typed.text:
             return _beside_typed(typed, near, own)
-        text = " | ".join(dict.fromkeys(shown for _, shown in near[:_MOST_SHOWN]))
+        text = " | ".join(dict.fromkeys(item.shown for item in near[:_MOST_SHOWN]))
         text, why = text[: limits.MAX_ANSWER_CHARS], typed.why if typed else ""
-        first = near[0][0]
+        first = near[0].insert
         where = "on" if on_cell else "beside"
         doubt = f"The answer cell is empty, but there is {_a(first)} {where} it; {_CURE}"
         is_plain = len(near) == 1 and own and first.content.text == text and first.content.certain
-        return Entry(text, (text,) if is_plain else (), doubt, why)
+        has_picture = any(item.insert.kind is InsertKind.PICTURE for item in near)
+        pictures = tuple(dict.fromkeys(item.digest for item in near)) if has_picture else ()
+        return Entry(text, (text,) if is_plain else (), doubt, why, pictures)
 
     def unplaced(self, rows: Collection[int], below: int) -> list[str]:
         """A note to the student for each text under the header that is on no row of the table."""
         return [
             f"The {insert.kind.value} at {_address(insert)} is on no question's row and was not "
             f"marked; if it holds an answer, {_CURE}"
-            for insert, _ in self.items
+            for insert, _, _ in self.items
             if insert.content.text
             and insert.kind is not InsertKind.NOTE
             and insert.rows.start > below
@@ -80,9 +93,9 @@ def _may_be_an_answer(insert: Insert, answers: AnswerColumn, first_question: int
     return insert.rows.start >= first_question
 
 
-def _beside_typed(typed: Entry, near: list[tuple[Insert, str]], own: list[Insert]) -> Entry:
+def _beside_typed(typed: Entry, near: list[_Laid], own: list[Insert]) -> Entry:
     """The cell counts and the rest is shown with it, unless a box covers it with another text."""
-    remarks = [f"In {_a(insert)}: {shown}" for insert, shown in near if insert.content.text]
+    remarks = [f"In {_a(insert)}: {shown}" for insert, shown, _ in near if insert.content.text]
     why = "\n".join(filter(None, [typed.why, *remarks[:_MOST_SHOWN]]))[: limits.MAX_ANSWER_CHARS]
     for insert in own:
         if insert.kind is not InsertKind.NOTE and insert.content.text not in ("", typed.text):
@@ -92,16 +105,13 @@ def _beside_typed(typed: Entry, near: list[tuple[Insert, str]], own: list[Insert
     return replace(typed, why=why)
 
 
-def _shown(insert: Insert, file_code: str) -> str:
+def _laid(insert: Insert, file_digest: str) -> _Laid:
     """Equal answers share a TA's mark, so what has no full text gets a code for its content."""
     if insert.content.text and insert.content.certain:
-        return insert.content.text
-    code = _code(insert.picture()) if insert.picture else file_code
-    return f"{insert.content.text} [{insert.kind.value} {code}]".strip()
-
-
-def _code(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:8]
+        return _Laid(insert, insert.content.text, "")
+    digest = picture_digest(insert.picture()) if insert.picture else ""
+    code = f"[{insert.kind.value} {(digest or file_digest)[:8]}]"
+    return _Laid(insert, f"{insert.content.text} {code}".strip(), digest)
 
 
 def _a(insert: Insert) -> str:

@@ -1,0 +1,97 @@
+"""The pictures among a student's files: photos, pages of PDFs, and those pasted in a document."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from grader.errors import GraderError
+from grader.intake import limits
+from grader.intake.files import is_apple_package, read_bytes
+from grader.intake.submission import InputFile, Submission, picture_digest
+from grader.photos.scaling import Jpeg, page_count, scaled, scaled_page
+from grader.sheets import formats
+from grader.sheets.media import embedded_pictures
+
+_NOT_SHOWN = "Drawings in such a file cannot be shown; save it as a PDF."
+_TOO_MANY = f"There are more pictures than the limit of {limits.MAX_PHOTOS}; hand in fewer."
+
+
+@dataclass(frozen=True)
+class Photo:
+    """Any picture that a student handed in. No machine looks at what it shows."""
+
+    digest: str  # of what was handed in, so that a TA's word on it outlives a change of libraries
+    where: str  # "page 2 of sketches.pdf"
+    row_of: tuple[str, ...] = ()  # the facts on whose rows of the answer sheet it starts
+    flaw: str = ""  # why it cannot be shown; a TA can still open its file
+
+
+@dataclass(frozen=True)
+class Photos:
+    found: tuple[Photo, ...] = ()
+    jpegs: Mapping[str, Jpeg] = field(default_factory=dict)  # by digest
+
+
+_Found = tuple[Photo, Callable[[], Jpeg] | None]  # with the way to draw it, unless it has a flaw
+
+
+def photos_of(submission: Submission, *, loose: bool) -> Photos:
+    """Without `loose`, only those that lie on or beside an empty answer cell."""
+    on_cells = {digest for entry in submission.entries.values() for digest in entry.pictures}
+    loose = loose or "" in on_cells  # it may be any of them
+    if not loose and not on_cells:
+        return Photos()
+    areas = [area for own in submission.answer_areas.values() for area in own]
+    starts = [start for area in areas for start in area.pictures]
+    found: dict[str, Photo] = {}
+    jpegs = {}
+    for photo, draw in _in_files(submission):
+        if photo.digest in found or not (loose or photo.digest in on_cells):
+            continue
+        if len(found) == limits.MAX_PHOTOS:
+            found[photo.digest] = Photo(photo.digest, f"{photo.where} and on", flaw=_TOO_MANY)
+            break
+        rows = dict.fromkeys(fact for digest, fact in starts if digest == photo.digest)
+        found[photo.digest] = replace(photo, row_of=tuple(rows))
+        try:
+            if draw:
+                jpegs[photo.digest] = draw()
+        except GraderError as error:
+            found[photo.digest] = replace(found[photo.digest], flaw=str(error))
+    return Photos(tuple(found.values()), jpegs)
+
+
+def _in_files(submission: Submission) -> Iterator[_Found]:
+    """Those of the answer sheet come first, so that the limit never costs one on a row."""
+    for file in sorted(submission.files, key=lambda file: file.name not in submission.answer_areas):
+        whole = Photo(file.digest[:16], file.name.rpartition("/")[2])
+        areas = submission.answer_areas.get(file.name, ())
+        if any(not area.sheet for area in areas):  # a CSV file
+            continue
+        try:
+            with formats.plain_errors():
+                yield from _in_file(file, whole, is_attachment=file.name in submission.attachments)
+        except formats.NoTableError:  # an old Word document
+            yield replace(whole, flaw=_NOT_SHOWN), None
+        except GraderError as error:
+            yield replace(whole, flaw=str(error)), None
+
+
+def _in_file(file: InputFile, whole: Photo, *, is_attachment: bool) -> Iterator[_Found]:
+    data = read_bytes(file)
+    kind = formats.document_kind(data)
+    if kind == formats.IMAGE:
+        yield replace(whole, digest=picture_digest(data)), partial(scaled, data)
+    elif kind == formats.PDF:
+        for index in range(page_count(data)):
+            page = Photo(f"{whole.digest}-{index + 1}", f"page {index + 1} of {whole.where}")
+            yield page, partial(scaled_page, data, index)
+    else:
+        number = 0
+        for number, picture in enumerate(embedded_pictures(data), start=1):
+            photo = Photo(picture_digest(picture), f"picture {number} in {whole.where}")
+            yield photo, partial(scaled, picture)
+        # Shapes and ink in Word or PowerPoint are no pictures, and may still be a sketch.
+        is_document = is_attachment and data.startswith(formats.ZIP_MAGIC)
+        if not number and (is_document or is_apple_package(file)):
+            yield replace(whole, flaw=_NOT_SHOWN), None
