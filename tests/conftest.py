@@ -11,6 +11,7 @@ from grader import cli
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ["GRADER_CACHE"] = "off"  # while tests are collected; see own_cache
 
 # Small enough that a test can grade it many times over.
 VOLES = """
@@ -39,6 +40,12 @@ def exercise(K=40):
     plot = Figure(lambda ax: ax.plot([0, K / 2, K], [0, 1, 0]), "Growth.", [Overlay(half, "x")])
     return Exercise(ID, "Voles", facts=[half, above, why], points=8, figures=[plot])
 """
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """Tests, and the commands that they start, stay out of the user's cache folder."""
+    os.environ["GRADER_CACHE"] = str(tmp_path_factory.mktemp("cache"))
 
 
 @dataclass
