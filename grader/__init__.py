@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from grader.authoring.versions import Dice
     from grader.batch.tables import read_results
     from grader.simulations import Shown, Simulation
+    from grader.sketches import Sketch
 
 __all__ = [
     "Choice",
@@ -54,6 +55,7 @@ __all__ = [
     "Sign",
     "Signs",
     "Simulation",
+    "Sketch",
     "Species",
     "Stability",
     "Which",
@@ -70,6 +72,7 @@ _HOMES = {
     "Dice": "authoring.versions",
     "Shown": "simulations",
     "Simulation": "simulations",
+    "Sketch": "sketches",
     "read_results": "batch.tables",
     "tex": "authoring.markup",
 }  # all other names are kinds of answer

@@ -82,6 +82,7 @@ class Course(BaseModel):
     zero_tolerance: Amount = 1e-3
     tolerances: dict[str, Tolerance] = {}
     follow_through: Share = 0.75
+    sketch_share: float = Field(default=0, ge=0, lt=1, strict=True)  # of an exercise's points
     vocabulary: dict[str, list[str]] = {}
     show: Show = Show.HINTS
     upload_limit_mb: int = Field(default=30, ge=1, le=100, strict=True)

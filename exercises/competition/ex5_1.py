@@ -22,7 +22,7 @@ from grader.models import LotkaVolterra
 
 from ..guards import sized
 from ..wording import line_key, tex_bracket, tex_line, tex_point
-from . import figures, follow_through, phrases, refusals, versions
+from . import figures, follow_through, phrases, refusals, sketches, versions
 from . import two_species as pair
 
 ID = "5.1"
@@ -61,7 +61,7 @@ def exercise(r: Sequence[Any] = R, a: Sequence[Any] = A) -> Exercise:
         lines = [nullcline(k, model, i) for i in (0, 1)]
         points, kind = equilibria(k, model, lines), equilibrium_type(k, model)
         arrows = [arrow(k, model, where) for where in ARROWS]
-        facts += [points, kind, *lines, *arrows, simulation(k, model)]
+        facts += [points, kind, *lines, *arrows, sketches.system(k, model), simulation(k, model)]
         planes.append(
             figures.system_plane(k, model, interaction_of(model), points, lines, [kind, *arrows])
         )

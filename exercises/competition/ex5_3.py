@@ -13,7 +13,7 @@ from grader import (
 from grader.models import LotkaVolterra
 
 from ..wording import COEXISTENCE, FOUNDER_CONTROL, invasion_working, numbered, outcome_name, wins
-from . import figures, phrases, refusals, versions
+from . import figures, phrases, refusals, sketches, versions
 from . import two_species as pair
 
 ID = "5.3"
@@ -41,7 +41,7 @@ def exercise(
         points = pair.equilibria(f"5.3b.s{k}.equilibria", model, name, weight=1.5)
         stable = pair.stability(f"5.3b.s{k}.stability", model, name, weight=0.5)
         run = pair.simulation(f"5.3c.s{k}.simulation", model, name, name, weight=1.5)
-        facts += [result, points, stable, run]
+        facts += [sketches.scenario(k, model), result, points, stable, run]
         planes.append(figures.scenario_plane(name, model, points, [result, stable]))
         if len(pair.starts(model)) > 1:
             courses.append(figures.two_starts(name, model, run))

@@ -21,7 +21,7 @@ from grader.models import ResourceCompetition
 from ..guards import sized
 from ..pacing import pace
 from ..wording import numbered, rounded
-from . import figures, phrases, refusals, versions
+from . import figures, phrases, refusals, sketches, versions
 from .monod import RUN_HINT, r_star_slips, r_star_working, r_stars, run_working
 
 ID = "5.5"
@@ -49,6 +49,7 @@ def exercise(
         fastest(model),
         *values,
         order,
+        sketches.one_nutrient(model, run),
         winner(model, values, order),
         Fact(
             "5.5c.coexistence",

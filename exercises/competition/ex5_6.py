@@ -35,7 +35,7 @@ from ..wording import (
     tex_point,
     wins,
 )
-from . import figures, follow_through, phrases, refusals, versions
+from . import figures, follow_through, phrases, refusals, sketches, versions
 from .monod import RUN_HINT, r_star_slips, r_star_working, r_stars, run_working, starts
 
 ID = "5.6"
@@ -74,6 +74,7 @@ def exercise(
             *corners,
             meeting,
             *vectors,
+            sketches.resource_space(model, supply),
             possible,
             *outcomes,
             *THIRD,

@@ -15,7 +15,7 @@ from grader import (
 from grader.models import RosenzweigMacArthur
 
 from ..guards import sized
-from . import follow_through, phrases, refusals, versions, wasp_equations, wasp_figures
+from . import follow_through, phrases, refusals, sketches, versions, wasp_equations, wasp_figures
 from .wasp_equations import hump
 from .wasp_outcomes import WASPS, exclusion, prediction, simulated, simulation
 
@@ -38,7 +38,7 @@ def exercise(
     crossing = responses_crossing(models[0])
     low, high = efficient_wasps(models[0])
     facts = [*wasp_equations.general(), *wasp_equations.concrete(models)]
-    facts += [low, high, crossing, profits(models[0])]
+    facts += [sketches.responses(models[0]), low, high, crossing, profits(models[0])]
     planes, predictions, results, courses = [], [], [], []
     for k, model in enumerate(models, start=1):
         invasions = []
@@ -46,7 +46,7 @@ def exercise(
             prey = prey_density(k, model, i)
             stable = stability(k, model, i, prey)
             invasions.append(invasion(k, model, i, prey, crossing))
-            facts += [prey, stable, invasions[-1]]
+            facts += [sketches.wasp_alone(k, model, i), prey, stable, invasions[-1]]
             planes.append(wasp_figures.alone(k, model, i, prey, stable))
         predictions.append(prediction(k, model, invasions))
         run = simulation(k, model)

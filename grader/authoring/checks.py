@@ -14,6 +14,7 @@ from grader.errors import GraderError
 from grader.sheets.table import Table
 from grader.simulations import Simulation, judge_runs
 from grader.simulations.methods import EULER
+from grader.sketches import Sketch
 
 RESERVED = ("student_id", "name", "version")
 
@@ -103,7 +104,9 @@ def _check_fact(fact: Fact) -> None:
     answer = fact.answer
     if isinstance(answer, Simulation):
         _check_simulation(answer)
-    if not isinstance(answer, Simulation | Prose) and _credit(answer, answer.typed()) < 1:
+    if isinstance(answer, Sketch) and (fact.mistakes or fact.routes):
+        raise ValueError("a sketch finds its own mistakes and follow-through, so give it none")
+    if not isinstance(answer, Simulation | Prose | Sketch) and _credit(answer, answer.typed()) < 1:
         raise ValueError(f"the key, typed as {answer.typed()}, does not earn full marks")
 
 
@@ -118,8 +121,15 @@ def _check_simulation(run: Simulation) -> None:
 
 
 def check_model_runs(exercise: Exercise) -> None:
-    """Raise ValueError unless the model answer of each simulation earns full marks."""
+    """Raise ValueError unless the model answer of each simulation and sketch earns full marks."""
     for fact in exercise.facts:
+        if isinstance(sketch := fact.answer, Sketch):
+            found = sketch.assess(sketch.model_drawing)
+            if found.credit != 1:
+                raise ValueError(
+                    f"in fact {fact.id}, the model drawing does not earn full marks, so its axes "
+                    f"may need other limits. {found.detail}"
+                )
         if isinstance(run := fact.answer, Simulation):
             rows = round(run.duration / run.step) + 1
             tables = []

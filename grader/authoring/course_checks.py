@@ -7,6 +7,7 @@ from grader.authoring.facts import Fact, ProblemSet
 from grader.course import Course, suggestion
 from grader.errors import GraderError
 from grader.simulations import Simulation
+from grader.sketches import Sketch
 
 
 def facts_named(names: Iterable[str], problem_set: ProblemSet) -> frozenset[str]:
@@ -70,7 +71,7 @@ def _check_bonus(course: Course, problem_set: ProblemSet) -> None:
 
 def _check_answers(table: str, fact: Fact, texts: Iterable[str], course: Course) -> None:
     answer = fact.answer
-    if isinstance(answer, Prose | Simulation):
+    if isinstance(answer, Prose | Simulation | Sketch):
         raise GraderError(
             f"[{table}] cannot have {fact.id}, which has no short answer to compare: "
             "let a TA mark it, or list it under full_points."

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from grader.answers import Answer, Prose
 from grader.authoring.markup import to_plain
 from grader.simulations import Simulation
+from grader.sketches import Sketch
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -61,10 +62,10 @@ class Fact:
 
     @cached_property
     def key(self) -> str:
-        """The right answer as a student would type it; a simulation has none."""
+        """The right answer as a student would type it; a simulation or a sketch has none."""
         if isinstance(self.answer, Prose):
             return to_plain(self.answer.key)
-        return "" if isinstance(self.answer, Simulation) else self.answer.typed()
+        return "" if isinstance(self.answer, Simulation | Sketch) else self.answer.typed()
 
     @property
     def routes(self) -> Sequence[Follows]:
@@ -150,6 +151,11 @@ class ProblemSet:
     def simulations(self) -> dict[str, Simulation]:
         facts = self.facts.values()
         return {fact.id: fact.answer for fact in facts if isinstance(fact.answer, Simulation)}
+
+    @cached_property
+    def sketches(self) -> dict[str, Sketch]:
+        facts = self.facts.values()
+        return {fact.id: fact.answer for fact in facts if isinstance(fact.answer, Sketch)}
 
     @property
     def points(self) -> float:

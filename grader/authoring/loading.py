@@ -11,11 +11,12 @@ from typing import Any
 from grader.answers import Number
 from grader.authoring.checks import check_exercise, check_model_runs, check_set, telling_mistakes
 from grader.authoring.course_checks import check_course
-from grader.authoring.facts import Exercise, ProblemSet
+from grader.authoring.facts import Exercise, Fact, ProblemSet
 from grader.authoring.importing import ImportedSet, blaming, import_set
 from grader.authoring.versions import Dice
 from grader.course import Course, suggestion
 from grader.errors import GraderError
+from grader.sketches import Sketch
 
 
 def load(course: Course, version: int = 0) -> ProblemSet:
@@ -135,11 +136,29 @@ def _set_up(exercise: Exercise, course: Course) -> Exercise:
         answer, weight = fact.answer, course.weights.get(fact.id, fact.weight)
         if fact.id in course.tolerances and isinstance(answer, Number):
             answer = replace(answer, tolerance=course.tolerances[fact.id])
+        if isinstance(answer, Sketch):
+            answer = replace(answer, follow_through=course.follow_through)
         facts.append(replace(fact, answer=answer, weight=weight, mistakes=telling_mistakes(fact)))
     points = course.points.get(exercise.id, exercise.points)
-    exercise = replace(exercise, facts=facts, points=points)
+    exercise = replace(exercise, facts=_with_sketch_share(facts, course), points=points)
     _check_weights(exercise)
     return exercise
+
+
+def _with_sketch_share(facts: list[Fact], course: Course) -> list[Fact]:
+    """Scale the sketches' weights, so that together they carry the course's share of the points."""
+    drawn = {fact.id for fact in facts if isinstance(fact.answer, Sketch)}
+    first_option = next((fact.option for fact in facts if fact.option), "")
+    counted = [fact for fact in facts if fact.option in ("", first_option)]
+    sketches = sum(fact.weight for fact in counted if fact.id in drawn)
+    others = sum(fact.weight for fact in counted if fact.id not in drawn)
+    if not sketches or not others:
+        return facts
+    share = course.sketch_share
+    if not share:  # a sketch then counts only if [weights] names it
+        drawn -= course.weights.keys()
+    scale = share / (1 - share) * others / sketches
+    return [replace(f, weight=f.weight * scale) if f.id in drawn else f for f in facts]
 
 
 def _check_weights(exercise: Exercise) -> None:

@@ -46,7 +46,8 @@ def write_key(path: Path, course: Course, student: str) -> list[str]:
     if suffix in (".pdf", ".html"):
         document = solutions(problem_set, draw_all(problem_set))
         return save(document, path, course.paper, course.pdf_engine)
-    answers = model_answers(problem_set) | {"student_id": student}
+    drawings = {key: sketch.typed() for key, sketch in problem_set.sketches.items()}
+    answers = model_answers(problem_set) | drawings | {"student_id": student}
     if suffix == ".xlsx":
         write(path, workbook(problem_set, answers, problem_set.simulations))
     else:

@@ -38,6 +38,8 @@ class Mark:
     inherits: tuple[str, ...] = ()  # the earlier facts whose slip this answer follows from
     value: Any = None  # the reading, in the form of a key
     runs_digest: str = ""  # of a simulation's numbers
+    drawing: str = ""  # a sketch's text, for which `answer` is a short name
+    faulty: tuple[int, ...] = ()  # the drawing's strokes that are at fault
     why: str = ""  # the student's reason, from the column beside the answer
     unread: bool = False  # it was not understood, whatever the key is, so retyping may help
     meant: str = ""  # what was marked in its place, on the word of a TA or the course file
@@ -60,7 +62,7 @@ class Mark:
     def undecided(self) -> "Mark":
         """The answer alone, waiting for a TA."""
         kept = (self.id, Status.REVIEW, self.answer, self.read_as)
-        return Mark(*kept, runs_digest=self.runs_digest, why=self.why)
+        return Mark(*kept, runs_digest=self.runs_digest, drawing=self.drawing, why=self.why)
 
 
 def same_spacing(text: str) -> str:

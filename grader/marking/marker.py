@@ -14,7 +14,9 @@ from grader.intake import Entry, Problem, RunTables, Submission
 from grader.marking.evidence import Evidence, gather, grader_fault, traces_digest
 from grader.marking.mark import Mark, Marked, Status, same_spacing
 from grader.marking.placing import waiting_tables
+from grader.marking.sketches import mark_drawing
 from grader.simulations import Simulation
+from grader.sketches import Sketch, is_drawing
 
 _ONLY_A_REASON = "The answer cell is empty, but a reason stands beside it."
 _OTHER_NUMBERS_CURE = (
@@ -56,7 +58,8 @@ class _Marker:
     ) -> None:
         self.evidence, self.problem_set, self.course = evidence, problem_set, course
         self.meant = meant
-        self.decimal_mark = decimal_mark([entry.text for entry in evidence.entries.values()])
+        texts = (entry.text for entry in evidence.entries.values())
+        self.decimal_mark = decimal_mark([text for text in texts if not is_drawing(text)])
         self.tables = waiting_tables(evidence)
         self.marks: dict[str, Mark] = {}
         self.unfounded: set[str] = set()  # wrong, and resting on degenerate answers
@@ -74,6 +77,8 @@ class _Marker:
         try:
             if isinstance(fact.answer, Simulation):
                 return self._simulation(fact, entry)
+            if isinstance(fact.answer, Sketch):
+                return mark_drawing(fact.id, fact.answer, entry)
             mark = self._typed(fact, fact.answer, entry)
             if mark.status is Status.REVIEW and (meant := self._meaning(fact, entry)):
                 retyped = self._typed(fact, fact.answer, Entry(meant))

@@ -34,7 +34,8 @@ def score(
     marks = {mark.id: mark for mark in with_ta_marks(marked, problem_set, course, by_hand).marks}
     full_points = facts_named(course.full_points, problem_set)
     for fact_id in full_points:
-        marks[fact_id] = _with_full_points(marks[fact_id])
+        if problem_set.facts[fact_id].weight or fact_id not in problem_set.sketches:
+            marks[fact_id] = _with_full_points(marks[fact_id])
     max_points: dict[str, float] = {}
     subtotals = {}
     for exercise in problem_set.exercises:

@@ -17,7 +17,7 @@ def changed(exercise, **parameters):
 
 def test_the_facts_and_points_are_those_of_the_sheet():
     problem_set = load(Course())
-    assert list(problem_set.facts) == list(PRINTED)
+    assert [key for key in problem_set.facts if key not in problem_set.sketches] == list(PRINTED)
     assert [e.points for e in problem_set.exercises] == [20, 4, 15, 4, 12, 20, 25]
     assert sum(result_of({}).max_points.values()) == pytest.approx(100)
 

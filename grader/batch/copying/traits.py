@@ -15,6 +15,7 @@ from grader.marking.mark import same_spacing
 from grader.simulations import RunVerdict, Simulation
 
 _PHRASE_WORDS = 3  # short enough that some phrases outlast a word changed here and there
+_TELLING_DRAWING = 300  # characters
 
 
 class Likeness(StrEnum):
@@ -55,6 +56,9 @@ def _values(mark: Mark, fact: Fact, run: RunVerdict | None) -> Iterator[tuple[Li
     if isinstance(fact.answer, Simulation):
         if run:
             yield from _of_a_run(run, fact.answer)
+    elif mark.drawing:  # no two hands make the same strokes, unless there are few to make
+        if _is_odd(mark) and len(mark.drawing) > _TELLING_DRAWING:
+            yield Likeness.WRONG_ANSWER, mark.answer
     elif mark.unread and mark.answer and not points_elsewhere(mark.answer):
         yield Likeness.WRONG_ANSWER, same_spacing(mark.answer).casefold()
     elif _is_odd(mark) and not fact.answer.choices():  # anyone can pick a wrong option

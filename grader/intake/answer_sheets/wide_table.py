@@ -170,9 +170,12 @@ def _numbered_facts(table: ResponseColumns, body: Rows, questions: Questions) ->
                 facts[column] = fact
     if facts or table.facts:
         return facts
-    in_order = list(table.numbered.values()) == list(range(1, len(questions.prompts) + 1))
-    if in_order and "question1" not in asked:
-        return dict(zip(table.numbered, questions.prompts, strict=True))
+    # A quiz has no way to draw, so it may leave the sketches out.
+    typed = [fact for fact in questions.prompts if not fact.endswith(".sketch")]
+    for quiz in (list(questions.prompts), typed):
+        in_order = list(table.numbered.values()) == list(range(1, len(quiz) + 1))
+        if in_order and "question1" not in asked:
+            return dict(zip(table.numbered, quiz, strict=True))
     raise GraderError(
         "The columns 'Response 1' and so on do not say which questions they answer; start each "
         "quiz question with its id, and download the responses with 'question text' ticked."

@@ -1,0 +1,1 @@
+"""The sketchpad, and pictures of what was drawn on it."""

@@ -1,0 +1,151 @@
+"""Two species on two essential resources: nullclines, consumption vectors and supply points."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from grader.models import ResourceCompetition
+from grader.models.arrays import Array
+from grader.sketches.curves import TrueCurve, joined, lines_of, stray
+from grader.sketches.drawings import PenStroke, Shape
+from grader.sketches.equilibria import placed, points_of
+from grader.sketches.geometry import degrees_between, distances, evenly_spaced, gaps, unit
+from grader.sketches.subject import (
+    FAR,
+    FINE,
+    MET,
+    NEAR,
+    Criterion,
+    Frame,
+    Ink,
+    Merit,
+    Pen,
+    Ruling,
+    Subject,
+    drawn_with,
+    indices,
+    round_up,
+    worst,
+)
+
+SUPPLY = "supply"
+_RIGHT_SLOPE, _WRONG_SLOPE = 11, 19  # degrees
+_ARM = 0.15  # of each arm of an L, this much must be drawn
+
+
+@dataclass(frozen=True, eq=False)
+class ResourcePlane(Subject):
+    model: ResourceCompetition
+    supplies: Sequence[Sequence[float]]
+
+    @cached_property
+    def frame(self) -> Frame:
+        needs = [level for i in (0, 1) for level in self.model.corner(i) or ()]
+        end = round_up(max(1.1 * np.max(self.supplies), 1.5 * max(needs)), FINE)
+        return Frame(("R1", "R2"), (end, end))
+
+    @property
+    def pens(self) -> list[Pen]:
+        return [
+            *(Pen(f"N{i}", f"nullcline of species {i}", series=i - 1) for i in (1, 2)),
+            *(Pen(f"c{i}", f"consumption by species {i}", (Shape.ARROW,), i - 1) for i in (1, 2)),
+            Pen(SUPPLY, "supply point", (Shape.POINT,), hollow=True),
+        ]
+
+    @property
+    def criteria(self) -> list[Criterion]:
+        nullcline = "The nullcline of species {} is an L near the true one"
+        vector = "The consumption vector of species {} is at the crossing, with the right slope"
+        return [
+            *(Criterion(nullcline.format(i), 0.2) for i in (1, 2)),
+            Criterion("The two nullclines lie the right way round", 0.1),
+            *(Criterion(vector.format(i), 0.15) for i in (1, 2)),
+            Criterion("Every supply point is marked, and no other point", 0.2),
+        ]
+
+    @cached_property
+    def _corners(self) -> Array:
+        return self.frame.shares(np.array([self.model.corner(0), self.model.corner(1)]))
+
+    def model_drawing(self) -> list[PenStroke]:
+        stroke, crossing = self.frame.stroke, self._corners.max(axis=0)
+        strokes = [stroke(f"N{i + 1}", Shape.LINE, _ell(self._corners[i])) for i in (0, 1)]
+        for i, use in enumerate(unit(self.model.c)):
+            reach = min(0.2, 0.9 * (crossing / use).min())
+            strokes.append(stroke(f"c{i + 1}", Shape.ARROW, [crossing, crossing - reach * use]))
+        return strokes + [stroke(SUPPLY, Shape.POINT, p) for p in self.frame.shares(self.supplies)]
+
+    def rulings(self, drawing: Sequence[Ink]) -> list[Ruling]:
+        true = [
+            TrueCurve(f"nullcline of species {i}", _ell(corner), _ell(corner, _ARM))
+            for i, corner in enumerate(self._corners, start=1)
+        ]
+        strokes = [lines_of(pen, drawing) for pen in ("N1", "N2")]
+        near = [true[i].ruling(strokes[i], self.frame, true[1 - i]) for i in (0, 1)]
+        both_near = all(ruling.merit is Merit.MET for ruling in near)
+        first, second = map(joined, strokes)
+        own_crossing = first[distances(first, second) < 0.015]
+        vectors = [self._vector(i, drawing, own_crossing, both_near) for i in (0, 1)]
+        places = self.frame.shares(np.unique(self.supplies, axis=0))
+        points, pens = points_of([SUPPLY], drawing), [SUPPLY] * len(places)
+        supply = placed(points, places, pens, self.frame, "supply point")
+        return [*near, self._order(first, second, both_near), *vectors, supply]
+
+    def _order(self, first: Array, second: Array, both_near: bool) -> Ruling:
+        one, other = _corner_of(first), _corner_of(second)
+        if one is None or other is None:
+            note = "Each nullcline must be one L, whose arms run up and to the right."
+            return MET if both_near else Ruling(Merit.MISSED, note)
+        true = self._corners[0] - self._corners[1]
+        lead = float(((one - other) * np.sign(true)).min())
+        if lead > min(0.015, np.abs(true).min() / 3):
+            return MET
+        note = "Look again at which species needs more of which resource."
+        return Ruling(Merit.DOUBTFUL if both_near or lead > 0 else Merit.MISSED, note)
+
+    def _vector(self, i: int, drawing: Sequence[Ink], own: Array, both_near: bool) -> Ruling:
+        """It may point either way: drawn backwards, it bounds the region of coexistence."""
+        name = f"consumption vector of species {i + 1}"
+        arrows = [
+            ink for ink in drawn_with(f"c{i + 1}", drawing) if np.ptp(ink.points, 0).max() > 0.015
+        ]
+        if not arrows:
+            return Ruling(Merit.MISSED, f"The {name} is missing.")
+        rulings, crossing = [], self._corners.max(axis=0, keepdims=True)
+        for ink in arrows:
+            angles = degrees_between(self.model.c, ink.points[1] - ink.points[0])
+            off = np.minimum(angles, 180 - angles)
+            slope = Merit.of(float(off[i]), _RIGHT_SLOPE, _WRONG_SLOPE)
+            x, y = self.model.consumption(i)
+            note = f"Look again at the slope of the {name}."
+            detail = f"The {name} takes R1 and R2 in the ratio {x:.3g} to {y:.3g}."
+            rulings.append(MET if slope is Merit.MET else Ruling(slope, note, (ink.index,), detail))
+            shaft = evenly_spaced(ink.points)
+            place = Merit.of(float(gaps(shaft, crossing).min()))
+            if place is not Merit.MET and gaps(shaft, own).min(initial=1) <= NEAR:
+                rulings.append(MET if both_near else Ruling(Merit.FOLLOWS))
+            elif place is not Merit.MET:
+                note = f"Attach the {name} to the crossing of the nullclines."
+                rulings.append(Ruling(place, note, indices([ink])))
+        return worst(rulings)
+
+
+def _ell(corner: Array, arm: float = 1.0) -> Array:
+    (x, y), (right, top) = corner, np.minimum(corner + arm, 1)
+    return np.vstack(
+        [evenly_spaced(np.array(p)) for p in ([(x, top), (x, y)], [(x, y), (right, y)])]
+    )
+
+
+def _corner_of(path: Array) -> Array | None:
+    """The corner of a drawn L; None for any other shape."""
+    if not len(path):
+        return None
+    beyond = path - path.min(axis=0) > FAR
+    upright, level = path[beyond[:, 1] & ~beyond[:, 0]], path[beyond[:, 0] & ~beyond[:, 1]]
+    if not len(upright) or not len(level):
+        return None
+    corner = np.array([np.median(upright[:, 0]), np.median(level[:, 1])])
+    return corner if stray(path, _ell(corner)) < (NEAR + FAR) / 2 else None

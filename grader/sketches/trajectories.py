@@ -1,0 +1,119 @@
+"""Judge trajectories: the way that they take, and where they end."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from grader.models.arrays import Array
+from grader.sketches.arrows import SLANT, WITH_THE_FLOW
+from grader.sketches.curves import lines_of
+from grader.sketches.flows import Flow
+from grader.sketches.geometry import NOWHERE, STEP, degrees_between, distances, unit
+from grader.sketches.subject import MET, NEAR, Frame, Ink, Merit, Ruling, indices, worst
+
+TRAJECTORY = "trajectory"
+_CHORD = 6  # points to either side, between which the direction is taken
+_CLEAR_OF_THE_LINE = 0.03
+_A_TWITCH, _A_STRETCH = 0.035, 0.09  # lengths of a trajectory that go against the flow
+_ACROSS_THE_FLOW = 70  # degrees
+_ARRIVED = 0.07
+_SHORTEST = 0.1  # of the longest trajectory
+# A start may be meant to lie this little way off, which matters beside a separatrix.
+_NUDGES = 0.03 * np.array([(0, 0), (1, -1), (-1, 1), (1, 1), (-1, -1)])
+
+
+def judge_course(drawing: Sequence[Ink], flow: Flow, frame: Frame) -> Ruling:
+    strokes = lines_of(TRAJECTORY, drawing)
+    if not strokes:
+        return Ruling(Merit.MISSED, "There is no trajectory.")
+    if max(len(ink.path) for ink in strokes) * STEP < _SHORTEST:
+        return Ruling(Merit.MISSED, "Your trajectories are too short.", indices(strokes))
+    return worst(_course(ink, flow, frame) for ink in strokes)
+
+
+def _course(ink: Ink, flow: Flow, frame: Frame) -> Ruling:
+    path, at = ink.path, np.arange(len(ink.path))
+    chords = path[np.minimum(at + _CHORD, at[-1])] - path[np.maximum(at - _CHORD, 0)]
+    heading, sides = unit(chords), flow.sides(path)
+    angles = degrees_between(flow.velocity(path), heading)
+    clear = np.abs(sides) > _CLEAR_OF_THE_LINE
+    against = clear & (heading * np.sign(sides) < -SLANT)
+    against &= (distances(path, flow.attractors) > NEAR)[:, None]  # the hand slows down and curls
+    if flow.exact:
+        against &= (angles > WITH_THE_FLOW)[:, None]
+    wrong = against.any(axis=1)
+    merit = Merit.of(float(wrong.sum() * STEP), _A_TWITCH, _A_STRETCH)
+    whose = f"Your trajectory from {frame.place(path[0])}"
+    if merit is Merit.MET:
+        across = clear.all(axis=1) & (angles > _ACROSS_THE_FLOW)
+        if (flow.exact and across.sum() * STEP > 2 * _A_STRETCH) or (angles > 120).mean() > 0.6:
+            return Ruling(Merit.DOUBTFUL, f"{whose} strays from the flow.", (ink.index,))
+        return MET
+    if (angles > 120).mean() > 0.7:
+        note = f"{whose} runs backwards. Draw it from its start to its end."
+        return Ruling(merit, note, (ink.index,))
+    spot = int(np.flatnonzero(wrong)[wrong.sum() // 2])
+    axis = int(against[spot].argmax())
+    name, way = frame.labels[axis], "rise" if sides[spot, axis] > 0 else "fall"
+    note = f"{whose} goes against the flow near {frame.place(path[spot])}."
+    detail = f"{note} There {name} must {way}."
+    if np.ptp(np.sign(sides[:, axis])):
+        detail += f" It can cross the nullcline of {name} only {('upright', 'level')[axis]}."
+    return Ruling(merit, note, (ink.index,), detail)
+
+
+def judge_ends(drawing: Sequence[Ink], flow: Flow, frame: Frame) -> Ruling:
+    strokes = lines_of(TRAJECTORY, drawing)
+    if not strokes:
+        return Ruling(Merit.MISSED, "No trajectory shows where the populations end.")
+    starts = np.vstack([ink.path[0] + _NUDGES for ink in strokes])
+    true = flow.trajectories(starts).reshape(len(strokes), len(_NUDGES), -1, 2)
+    rulings, arrivals, unfinished = [], [], []
+    for ink, paths in zip(strokes, true, strict=True):
+        end, fates = ink.path[-1:], _fates(paths, flow)
+        if distances(end, fates)[0] <= _ARRIVED:
+            arrivals.append(end)
+        elif fault := _wrong_end(ink, paths, flow, frame):
+            rulings.append(fault)
+        else:
+            unfinished.append(ink)
+    reached = distances(flow.attractors, np.vstack([NOWHERE, *arrivals])) <= _ARRIVED
+    if not arrivals or not reached.all():
+        note = "Follow a trajectory all the way to each place where the populations can end."
+        missed = flow.attractors[~reached]
+        detail = f"No trajectory ends at {frame.place(missed[0])}." if len(missed) else ""
+        last = np.vstack([NOWHERE, *(ink.path[-1] for ink in unfinished)])
+        almost = len(last) and (distances(missed, last) < 3 * _ARRIVED).all()
+        merit = Merit.DOUBTFUL if almost else Merit.MISSED
+        rulings.append(Ruling(merit, note, indices(unfinished), detail))
+    return worst(rulings)
+
+
+def _fates(paths: Array, flow: Flow) -> Array:
+    """Where true trajectories end: at a point, anywhere on a cycle, or at the edge of the axes."""
+    fates = []
+    for path in paths:
+        if path[-1].max() > 1:
+            fates.append(path[np.argmax(path.max(axis=1) > 1)])
+        elif distances(path[-1:], flow.attractors)[0] < NEAR:
+            fates.append(path[-1])
+        else:
+            fates.append(path[len(path) // 2 :])
+    return np.vstack(fates)
+
+
+def _wrong_end(ink: Ink, paths: Array, flow: Flow, frame: Frame) -> Ruling | None:
+    """None for one that merely stops early, or that runs along an axis or a separatrix."""
+    start, end = ink.path[0], ink.path[-1:]
+    rests = np.vstack([NOWHERE, *(place for place, _ in flow.rests)])
+    whose = f"Your trajectory from {frame.place(start)}"
+    note = f"{whose} does not end in the right place."
+    detail = f"{whose} should end at {frame.place(paths[0, -1])}."
+    fault = Ruling(Merit.MISSED, note, (ink.index,), detail if len(flow.attractors) else "")
+    if distances(end, rests)[0] > NEAR:
+        return fault if _course(ink, flow, frame).merit is Merit.MISSED else None
+    if distances(end, flow.attractors)[0] <= NEAR:
+        return fault
+    on_an_axis = (np.quantile(ink.path, 0.9, axis=0) < _CLEAR_OF_THE_LINE).any()
+    on_a_separatrix = len(flow.attractors) > 1 and np.ptp(paths[:, -1], axis=0).max() > _ARRIVED
+    return None if on_an_axis or on_a_separatrix else fault
