@@ -157,7 +157,8 @@ def test_the_worked_solutions_have_every_answer_and_figure(grader, name):
     Path("course.toml").write_text(f'problem_set = "{name}"')
     grader("key", "-o", "key.html", "--course", "course.toml")
     html, problem_set = Path("key.html").read_text("utf-8"), load(Course(problem_set=name))
-    assert html.count("<b>Answer:</b>") == len(problem_set.facts) - len(problem_set.simulations)
+    typed = problem_set.facts.keys() - problem_set.simulations.keys() - problem_set.sketches.keys()
+    assert html.count("<b>Answer:</b>") == len(typed)
     assert len(re.findall('<img src="data:[^"]+" alt="[^"]+"', html)) > 12
     assert not re.search(r"\\frac|\$", html)
 
