@@ -29,6 +29,13 @@ Roster = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="The platform's gradebook export, or student_id,name."),
 ]
+SharedHost = Annotated[
+    str | None, typer.Option(help="Let TAs on other machines mark, each by a personal link.")
+]
+AnyPort = Annotated[
+    int | None,
+    typer.Option(min=0, max=65535, metavar="N", help="The port; any free one by default."),
+]
 
 
 def _output(what: str) -> typer.models.OptionInfo:
@@ -51,6 +58,20 @@ def options(
     ] = False,
 ) -> None:
     pass
+
+
+@app.command("open")
+def open_course(
+    folder: Annotated[
+        Path, typer.Argument(help="The course's folder. A new one is made if need be.")
+    ] = Path(),
+    host: SharedHost = None,
+    port: AnyPort = None,
+) -> None:
+    """Run the whole course in the browser: set up, grade, look, mark and send."""
+    from grader.web.course import serve_course
+
+    serve_course(folder, host, port)
 
 
 @app.command()
@@ -128,14 +149,8 @@ def review(
         Path | None, typer.Option("--import", metavar="FILE", help="Read the marks back.")
     ] = None,
     course: CourseFile = None,
-    host: Annotated[
-        str | None,
-        typer.Option(help="Let TAs on other machines mark, each by a personal link."),
-    ] = None,
-    port: Annotated[
-        int | None,
-        typer.Option(min=0, max=65535, metavar="N", help="The port; any free one by default."),
-    ] = None,
+    host: SharedHost = None,
+    port: AnyPort = None,
 ) -> None:
     """Mark what the machine should not: in the browser, or in Excel."""
     from grader.cli.review import run

@@ -1,0 +1,126 @@
+"""The routes of a course's pages, and the server of `grader open`."""
+
+import secrets
+from collections.abc import Callable, Mapping
+from functools import partial, wraps
+from pathlib import Path
+
+from flask import Blueprint, Flask, Response, redirect, url_for
+from flask.typing import ResponseReturnValue
+
+from grader.batch.review.links import links, new_token
+from grader.errors import GraderError
+from grader.marking import MarkStore
+from grader.web.access import guarded_app, serve_guarded
+from grader.web.course import (
+    appeal_page,
+    records,
+    step_grade,
+    step_look,
+    step_send,
+    step_set_up,
+    student_page,
+    uploads,
+)
+from grader.web.course.folder import CourseFolder, entries
+from grader.web.course.site import DeskKeeper, NotGradedError, Site
+from grader.web.course.wording import for_the_page
+from grader.web.marking import add_marking
+
+View = Callable[..., ResponseReturnValue]
+_LARGEST_UPLOAD = 8 * 2**30  # bytes
+_POLICY = (
+    "default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'unsafe-inline'; "
+    "img-src data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+)
+_THREADS = 12  # a download waits in one of them until the reports are up to date
+
+
+def home(site: Site) -> ResponseReturnValue:
+    """To the step that the course has reached."""
+    folder, step = site.folder, "set_up"
+    if records.is_graded(folder):
+        step = "look"
+    elif entries(folder.submissions):
+        step = "grade"
+    return redirect(url_for(f"course.{step}"))
+
+
+def mark(site: Site) -> ResponseReturnValue:
+    with site.desk():
+        return redirect(url_for("marking.overview"))
+
+
+_WITH_FORMS: dict[str, View] = {
+    "set-up": step_set_up.set_up,
+    "grade": step_grade.grade,
+    "look": step_look.look,
+    "student": student_page.student,
+    "appeal": appeal_page.appeal,
+    "send": step_send.send,
+}
+_WITHOUT_FORMS: dict[str, View] = {
+    "": home,
+    "mark": mark,
+    "progress": step_grade.progress,
+    "handed-in": step_look.handed_in,
+    "reports/<path:name>": step_send.output,
+}
+
+
+def course_app(path: Path, secret: str, *, shared: bool = False) -> Flask:
+    """`shared` lets TAs mark from other machines, each by a personal link."""
+    folder = CourseFolder(path.resolve())
+    site = Site(folder)
+    app = guarded_app(secret, partial(_ta_links, folder) if shared else None)
+    app.config.update(HOME="course.home", SITE=site, MAX_FORM_PARTS=None)
+    app.jinja_env.filters["for_the_page"] = partial(for_the_page, folder=folder)
+    app.jinja_env.globals["new_drop"] = partial(secrets.token_hex, 4)
+
+    blueprint = Blueprint("course", __name__, url_prefix="/<token>")
+    for routes, methods in ((_WITH_FORMS, ["GET", "POST"]), (_WITHOUT_FORMS, ["GET"])):
+        for rule, view in routes.items():
+            blueprint.add_url_rule(f"/{rule}", view_func=_at(site, view), methods=methods)
+    blueprint.after_request(_allow_fetching)
+    app.register_blueprint(blueprint)
+    add_marking(app, DeskKeeper(folder), "/marking")
+    return app
+
+
+def _at(site: Site, view: View) -> View:
+    @wraps(view)
+    def answer(**parts: str) -> ResponseReturnValue:
+        try:
+            return view(site, **parts)
+        except NotGradedError as error:
+            return site.render("stopped.html", error=str(error), not_graded=True)
+        except GraderError as error:
+            return site.render("stopped.html", error=str(error), not_graded=False), 409
+
+    return answer
+
+
+def _allow_fetching(response: Response) -> Response:
+    """These pages upload files and ask for progress."""
+    response.headers.setdefault("Content-Security-Policy", _POLICY)
+    return response
+
+
+def _ta_links(folder: CourseFolder) -> Mapping[str, str]:
+    store = MarkStore(folder.reports)
+    return links(store) if store.path.exists() else {}
+
+
+def serve_course(path: Path, host: str | None, port: int | None) -> None:
+    if path.exists() and not path.is_dir():
+        raise GraderError(f"{path} is a file: give the folder of the course, or a new name.")
+    path.mkdir(parents=True, exist_ok=True)
+    secret = new_token()
+    app = course_app(path, secret, shared=host is not None)
+    site: Site = app.config["SITE"]
+    uploads.discard(site.folder.incoming)  # uploads that were cut off
+    options = {"threads": _THREADS, "max_request_body_size": _LARGEST_UPLOAD}
+    try:
+        serve_guarded(app, secret, "The course", host, port, **options)
+    finally:
+        site.job.stop()

@@ -1,0 +1,117 @@
+"""One answer of one student, and the ways to settle an appeal about it."""
+
+from collections.abc import Mapping
+
+from flask import abort, request
+from flask.typing import ResponseReturnValue
+
+from grader.answers import Prose
+from grader.authoring.facts import Fact
+from grader.batch.review.decisions import points_mark
+from grader.batch.review.desk import Desk
+from grader.batch.students import Student
+from grader.errors import GraderError
+from grader.levels import Show
+from grader.marking.mark import same_spacing
+from grader.render.feedback import feedback
+from grader.simulations import Simulation
+from grader.web.access import user
+from grader.web.course import decisions
+from grader.web.course.fields import typed_number
+from grader.web.course.site import Action, Site, tell
+from grader.web.course.student_page import history_of, student_asked
+
+
+def appeal(site: Site) -> ResponseReturnValue:
+    return site.page(_show, _ACTIONS)
+
+
+def _asked(desk: Desk) -> tuple[Student, Fact]:
+    student = student_asked(desk)
+    return student, desk.problem_set(student).facts.get(request.args.get("fact", "")) or abort(404)
+
+
+def _show(site: Site, errors: Mapping[str, str]) -> str:
+    with site.desk() as desk:
+        student, fact = _asked(desk)
+        result, problem_set = desk.results[student.id], desk.problem_set(student)
+        exercise = problem_set.exercise_of[fact.id]
+        names = (fact.id, exercise.part(fact), exercise.id)
+        for_all = [
+            decision
+            for decision in decisions.decisions_in(site.course)
+            if decision.setting in ("also_right", "full_points") and decision.key in names
+        ]
+        return site.render(
+            "appeal.html",
+            errors=errors,
+            student=student,
+            fact=fact,
+            problem_set=problem_set,
+            mark=result.marks[fact.id],
+            told=feedback(result, problem_set, Show.FULL)[fact.id],
+            worth=desk.worth(fact.id),
+            seen=_state(desk, student, fact),
+            is_short=not isinstance(fact.answer, Prose | Simulation),
+            key_differs=len({each.facts[fact.id].key for each in desk.versions.values()}) > 1,
+            decisions=for_all,
+            history=[mark for mark in history_of(student) if mark.fact_id == fact.id],
+        )
+
+
+def _state(desk: Desk, student: Student, fact: Fact) -> str:
+    """Changes with the work and with its marks, so that no mark is given unseen."""
+    return student.work + desk.state_of([student], fact.id)
+
+
+def _store(site: Site, points: float | None, comment: str) -> None:
+    with site.desk() as desk:
+        student, fact = _asked(desk)
+        if request.form.get("seen") != _state(desk, student, fact):
+            raise GraderError(
+                "Not saved: this answer or its mark has just changed. Look at it as it stands "
+                "now, and save again if you disagree."
+            )
+        desk.store.add([points_mark(desk, student, fact.id, points, comment, user().name)])
+
+
+def _give_points(site: Site) -> None:
+    points = typed_number(request.form.get("points", ""))
+    if points is None:
+        raise GraderError("Give the points as a number.")
+    _store(site, points, request.form.get("comment", ""))
+    tell("The mark is saved.")
+
+
+def _withdraw(site: Site) -> None:
+    _store(site, None, "")
+    tell("The mark is withdrawn, and stays in the history.")
+
+
+def _also_right(site: Site) -> None:
+    with site.desk() as desk:
+        _, fact = _asked(desk)
+    answer = same_spacing(request.form.get("answer", ""))
+    if not answer:
+        raise GraderError("Type the answer that is right too.")
+    with site.deciding() as edit:
+        accepted = [*edit.course.also_right.get(fact.id, []), answer]
+        edit.set_entry("also_right", fact.id, list(dict.fromkeys(accepted)))
+    tell(f"“{answer}” is right for everyone. Marks that were given by hand stay as they are.")
+
+
+def _full_points(site: Site) -> None:
+    with site.desk() as desk:
+        _, fact = _asked(desk)
+    with site.deciding() as edit:
+        edit.add_to("full_points", fact.id)
+    tell("Everyone who handed in gets full points for this question.")
+
+
+_ACTIONS: dict[str, Action] = {
+    "mark": _give_points,
+    "withdraw": _withdraw,
+    "also-right": _also_right,
+    "full-points": _full_points,
+    "undo": decisions.undo,
+}

@@ -1,0 +1,100 @@
+"""Grade in the background, so that it goes on when the tab is closed."""
+
+import logging
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from grader.batch.folder import Folder
+from grader.batch.grading import grade
+from grader.batch.review.desk import Desk
+from grader.batch.workers import Workers
+from grader.errors import GraderError
+from grader.web.course import records
+from grader.web.course.course_file import settings_in
+from grader.web.course.folder import CourseFolder, entries
+
+_WAIT_AT_EXIT = 5  # seconds
+
+
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    done: int = 0
+    size: int = 0  # 0 where there is nothing to count
+
+
+class Job:
+    """One run at a time. What is asked for during a run is done by one more run after it."""
+
+    def __init__(self, folder: CourseFolder) -> None:
+        self.folder = folder
+        self.stage: Stage | None = None  # None while nothing runs
+        self.error = ""  # why the last run failed
+        self.drawing = threading.Lock()  # Matplotlib and WeasyPrint serve one thread at a time
+        self._changed = threading.Condition()
+        self._asked = self._replace = self._stopping = False
+
+    def start(self, *, replace: bool = False) -> None:
+        """`replace` grades this folder's files even over a class that came from elsewhere."""
+        with self._changed:
+            self._asked, self._replace = True, self._replace or replace
+            if self.stage is None:
+                self.stage, self.error = Stage("Starting"), ""
+                threading.Thread(target=self._work, daemon=True).start()
+
+    def wait(self, timeout: float | None = None) -> None:
+        with self._changed:
+            self._changed.wait_for(lambda: self.stage is None, timeout)
+
+    def stop(self) -> None:
+        self._stopping = True
+        self.wait(_WAIT_AT_EXIT)
+
+    def _work(self) -> None:
+        while True:
+            with self._changed:
+                if not self._asked or self._stopping:
+                    self.stage = None
+                    self._changed.notify_all()
+                    return
+                replace, self._asked, self._replace = self._replace, False, False
+            self.error = _failure_of(lambda: self._run(replace))  # noqa: B023 (called at once)
+
+    def _run(self, replace: bool) -> None:
+        folder = self.folder
+        own = replace or not records.graded_from_elsewhere(folder)
+        if own and not entries(folder.submissions):
+            raise GraderError("There is nothing to grade: drop the students' work under Grade.")
+        basis = records.basis_of(folder)  # taken first, so that a mark given meanwhile is news
+        waiting = Stage("Waiting for another run in this folder")
+        lock = Folder(folder.reports).locked(on_wait=lambda: setattr(self, "stage", waiting))
+        with self.drawing, lock, Workers(None, self._advance) as workers:
+            if own:
+                course, paths = settings_in(folder.course_file), [folder.submissions]
+                summary = grade(paths, folder.reports, course, workers, roster_file=folder.roster)
+            else:
+                summary = Desk(folder.reports).publish(workers)
+            records.keep(folder, basis, summary, graded=own)
+
+    def _advance(self, name: str, done: int, size: int) -> None:
+        if self._stopping:
+            raise GraderError("Grading was stopped.")
+        self.stage = Stage(name, done, size if size > 1 else 0)
+
+
+def _failure_of(run: Callable[[], None]) -> str:
+    try:
+        run()
+    except GraderError as error:
+        return str(error)
+    except OSError as error:
+        what = error.filename or "A file"
+        return f"{what} cannot be used ({error.strerror}): close it, and check the free space."
+    except Exception as error:
+        logging.getLogger(__name__).exception("Grading failed.")
+        return (
+            f"eco-grader failed ({error!r}). Your files and marks are safe. Please report what "
+            "the window in which you started it shows."
+        )
+    return ""

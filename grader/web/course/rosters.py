@@ -1,0 +1,118 @@
+"""The roster, which both Set up and Grade take, with the two questions that it can raise."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from flask import request
+
+from grader.errors import GraderError
+from grader.intake.headings import one_line
+from grader.lms import Roster, read_roster
+from grader.sheets.code_pages import Clues, CodePageError
+from grader.web.course import uploads
+from grader.web.course.course_file import editing
+from grader.web.course.folder import files_under
+from grader.web.course.site import Action, Site, tell
+
+ALPHABETS = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1257": "Baltic",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp1258": "Vietnamese",
+    "cp874": "Thai",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+    "gbk": "Chinese, simplified",
+    "cp950": "Chinese, traditional",
+    "mac_roman": "Western European, from an old Mac",
+}
+
+
+@dataclass(frozen=True)
+class RosterView:
+    name: str
+    roster: Roster | None = None  # None if it cannot be read
+    error: str = ""
+    columns: list[str] = field(default_factory=list)  # to choose from, if there is a choice
+    column: str = ""  # the one that takes the grades
+    alphabets: dict[str, str] = field(default_factory=dict)  # likewise
+    alphabet: str = ""
+
+
+def read(site: Site) -> Roster | None:
+    path, course = site.folder.roster, site.course
+    return read_roster(path, course.assignment, Clues(course.encoding)) if path else None
+
+
+def roster_view(site: Site) -> RosterView | None:
+    path = site.folder.roster
+    if path is None:
+        return None
+    try:
+        course = site.course
+        roster = read_roster(path, course.assignment, Clues(course.encoding))
+    except CodePageError as error:
+        return RosterView(path.name, None, str(error), alphabets=ALPHABETS)
+    except GraderError as error:
+        return RosterView(path.name, None, str(error))
+    names, column, error_text = _column_names(roster), "", roster.export.doubt
+    try:
+        column = names[roster.check_assignment().column]
+    except GraderError as error:
+        error_text = error_text if names else str(error)
+    columns = list(names.values()) if len(names) > 1 or not column else []
+    alphabets = ALPHABETS if roster.export.doubt or course.encoding else {}
+    return RosterView(path.name, roster, error_text, columns, column, alphabets, course.encoding)
+
+
+def _column_names(roster: Roster) -> dict[int, str]:
+    """Each assignment's title or, where two share one, its whole heading."""
+    columns = roster.platform.assignments(roster.export)
+    uses = Counter(each.title for each in columns)
+    headings = [one_line(cell) for cell in roster.export.header]
+    return {
+        each.column: each.title if uses[each.title] == 1 else headings[each.column]
+        for each in columns
+    }
+
+
+def _add(site: Site) -> None:
+    with site.moving_files:
+        drop = request.form.get("drop", "")
+        staging = uploads.receive(site.folder, drop, request.files.getlist("files"))
+        try:
+            files = files_under(staging)
+            if len(files) != 1:
+                raise GraderError("The roster is one file: the platform's gradebook export.")
+            try:
+                read_roster(files[0])
+            except CodePageError:
+                pass  # the page asks which it is
+            except GraderError as error:
+                raise GraderError(str(error).replace(str(files[0]), files[0].name)) from None
+            site.folder.replace_roster(files[0])
+        finally:
+            uploads.discard(staging)
+    tell(f"The roster is {files[0].name}.")
+
+
+def _choose(site: Site) -> None:
+    with editing(site.folder.course_file) as edit:
+        for name in ("assignment", "encoding"):
+            if name in request.form:
+                edit.set(name, request.form[name] or None)
+    tell("Your choice is saved.")
+
+
+def _take_out(site: Site) -> None:
+    with site.moving_files:
+        site.folder.take_out(site.folder.rosters, request.form.get("name", ""))
+    tell("The roster is taken out.")
+
+
+ACTIONS: dict[str, Action] = {"roster": _add, "choose": _choose, "no-roster": _take_out}

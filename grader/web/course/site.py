@@ -1,0 +1,122 @@
+"""What every page of a course is given."""
+
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from urllib.parse import urlencode
+
+from flask import redirect, render_template, request
+from flask.typing import ResponseReturnValue
+
+from grader.batch.review.desk import Desk
+from grader.course import Course
+from grader.errors import GraderError
+from grader.web.access import user
+from grader.web.course import records
+from grader.web.course.course_file import Edit, editing, settings_in
+from grader.web.course.folder import CourseFolder
+from grader.web.course.job import Job
+
+Action = Callable[["Site"], object]
+
+
+class NotGradedError(GraderError):
+    """A page needs a class, and there is none that can be shown."""
+
+
+class DeskKeeper:
+    """Opens the desk when it is first needed, since a course starts without a class."""
+
+    def __init__(self, folder: CourseFolder) -> None:
+        self._folder = folder
+        self._desk: Desk | None = None
+
+    def __call__(self) -> Desk:
+        if not records.is_graded(self._folder):
+            raise NotGradedError("The class is not graded yet.")
+        try:
+            self._desk = self._desk or Desk(self._folder.reports)
+            self._desk.refresh()
+        except GraderError as error:
+            self._desk = None
+            if "grader grade" not in str(error):
+                raise
+            raise NotGradedError(
+                "The class has to be graded again, since the grader or the exercises have "
+                "changed. TAs' marks are kept."
+            ) from None
+        return self._desk
+
+
+class Site:
+    def __init__(self, folder: CourseFolder) -> None:
+        self.folder, self.job = folder, Job(folder)
+        self.moving_files = threading.Lock()
+        self._desk, self._desk_lock = DeskKeeper(folder), threading.RLock()
+
+    @property
+    def course(self) -> Course:
+        return settings_in(self.folder.course_file)
+
+    @contextmanager
+    def desk(self) -> Iterator[Desk]:
+        with self._desk_lock:
+            yield self._desk()
+
+    @contextmanager
+    def deciding(self) -> Iterator[Edit]:
+        """Change the course file, and grade again so that the change shows."""
+        if records.graded_from_elsewhere(self.folder):
+            raise GraderError(
+                "This class was graded from files that are not in this folder, so the change "
+                "would not reach it. Drop those files under Grade, and grade them there first."
+            )
+        with editing(self.folder.course_file) as edit:
+            yield edit
+        self.job.start()
+
+    def render(self, template: str, **shown: object) -> str:
+        messages, user().messages = user().messages, []
+        common = {"folder": self.folder, "messages": messages, "errors": {}, "sent": request.form}
+        common |= {"stage": self.job.stage, "failure": self.job.error, "here": _here()}
+        return render_template(f"course/{template}", **(common | shown))
+
+    def page(
+        self, show: Callable[["Site", Mapping[str, str]], str], actions: Mapping[str, Action]
+    ) -> ResponseReturnValue:
+        """Show a page, or do what one of its forms asks.
+
+        A form posts to its own page and names its action in `do`. If that is refused, the page
+        comes back with what was typed, and with the error under the form's `place`.
+        """
+        if request.method != "POST":
+            return show(self, {})
+        do = request.form.get("do", "")
+        try:
+            if do not in actions:
+                raise GraderError("That was not understood: reload the page and try again.")
+            actions[do](self)
+        except FieldsError as error:
+            return show(self, error.by_field), 400
+        except GraderError as error:
+            return show(self, {request.form.get("place", ""): str(error)}), 400
+        return redirect(_here(), 303)
+
+
+class FieldsError(GraderError):
+    """What is wrong with each field of a form."""
+
+    def __init__(self, by_field: Mapping[str, str]) -> None:
+        super().__init__(" ".join(by_field.values()))
+        self.by_field = by_field
+
+
+def _here() -> str:
+    """The address of the page in view."""
+    asked = {name: text for name, text in request.args.items() if name != "after-run"}
+    return f"{request.path}?{urlencode(asked)}".removesuffix("?")
+
+
+def tell(*messages: str) -> None:
+    """Show these on the next page."""
+    user().messages += messages

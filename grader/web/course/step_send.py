@@ -1,0 +1,113 @@
+"""Step 5: the gradebook, the reports and the platform's files, never out of date."""
+
+import base64
+import hashlib
+import io
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from tempfile import TemporaryFile
+from zipfile import ZipFile
+
+from flask import Response, abort, request, send_file
+from flask.typing import ResponseReturnValue
+
+from grader.batch.folder import Folder, Published
+from grader.errors import GraderError
+from grader.web.course import problems, records
+from grader.web.course.site import NotGradedError, Site, tell
+
+_TABLES = ("gradebook.xlsx", "gradebook.csv", "results.csv", "problems.csv", "similar.csv")
+_OTHERS = ("lms/grades.csv", "lms/feedback.zip", "index.html")
+_BUNDLES = {"pdf-reports.zip": ".pdf", "html-reports.zip": ".html"}
+
+
+def send(site: Site) -> ResponseReturnValue:
+    return site.page(_show, {"release": _release})
+
+
+def _show(site: Site, errors: Mapping[str, str]) -> str:
+    folder = site.folder
+    # After a run the page shows what there is, although TAs may have marked on meanwhile.
+    may_start = records.is_graded(folder) and not site.job.stage and "after-run" not in request.args
+    if may_start and not records.is_up_to_date(folder):
+        site.job.start()
+    with site.desk() as desk:
+        roster = desk.folder.roster(desk.run)
+        waiting = [result for result in desk.results.values() if result.pending]
+        return site.render(
+            "send.html",
+            errors=errors,
+            desk=desk,
+            waiting=waiting,
+            held_back=[r for r in waiting if roster and r.student_id in roster.by_id],
+            release=desk.run.course.release_pending,
+            troubles=problems.of_class(site, desk),
+            platform=roster.platform.name if roster else "",
+            notes=records.recall(folder).notes,
+            present=_downloads(folder.reports),
+            outdated=records.inputs_changed(folder),
+        )
+
+
+def _release(site: Site) -> None:
+    release = request.form.get("release") == "yes"
+    with site.deciding() as edit:
+        edit.set("release_pending", release)
+    tell("Totals so far go to the platform." if release else "Unfinished grades are held back.")
+
+
+def _downloads(reports: Path) -> set[str]:
+    """The names that can be asked for. Nothing else in the folder is served."""
+    published = Folder(reports).recall("published", Published) or Published()
+    names = [*_TABLES, *_OTHERS, *(f"students/{name}" for name in published.reports)]
+    present = {name for name in names if (reports / name).is_file()}
+    suffixes = {Path(name).suffix for name in present if name.startswith("students/")}
+    return present | {name for name, suffix in _BUNDLES.items() if suffix in suffixes}
+
+
+def output(site: Site, name: str) -> ResponseReturnValue:
+    """A file of the output folder, once it has the latest marks and settings."""
+    reports = site.folder.reports
+    _bring_up_to_date(site)
+    with Folder(reports).locked():
+        present = _downloads(reports)
+        if name not in present:
+            abort(404)
+        if name in _BUNDLES:
+            wanted = (n for n in present if n.startswith("students/"))
+            return _bundle(name, [reports / n for n in wanted if n.endswith(_BUNDLES[name])])
+        content = (reports / name).read_bytes()
+    if name.endswith(".html"):
+        return _own_page(content, with_script=name == "index.html")
+    return send_file(io.BytesIO(content), as_attachment=True, download_name=Path(name).name)
+
+
+def _bring_up_to_date(site: Site) -> None:
+    site.job.wait()
+    if not records.is_graded(site.folder):
+        raise NotGradedError("The class is not graded yet.")
+    if not records.is_up_to_date(site.folder):
+        site.job.start()
+        site.job.wait()
+        if site.job.error:
+            raise GraderError("This would be out of date, since the class could not be graded.")
+
+
+def _bundle(name: str, paths: list[Path]) -> Response:
+    spool = TemporaryFile()  # noqa: SIM115 (closed when the response has been sent)
+    with ZipFile(spool, "w") as archive:
+        for path in sorted(paths):
+            archive.write(path, path.name)
+    spool.seek(0)
+    return send_file(spool, as_attachment=True, download_name=name)
+
+
+def _own_page(content: bytes, *, with_script: bool) -> Response:
+    """A report holds students' text, so only the class report's closing script may run."""
+    policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'"
+    scripts = re.findall(rb"<script>(.*?)</script>", content, re.S)
+    if with_script and scripts:
+        known = base64.b64encode(hashlib.sha256(scripts[-1]).digest()).decode()
+        policy += f"; script-src 'sha256-{known}'"
+    return Response(content, mimetype="text/html", headers={"Content-Security-Policy": policy})
