@@ -2,6 +2,7 @@
 
 import codecs
 import difflib
+import re
 import tomllib
 from datetime import date, datetime, time
 from pathlib import Path
@@ -24,7 +25,7 @@ from grader.levels import Show
 from grader.sheets.code_pages import CodePageError, known_encoding
 
 FORMAT = 1
-BUILT_IN = ("competition", "lectures")
+BUILT_IN = ("competition", "lectures", "experiments")
 
 # Tables whose values are tables themselves.
 _TABLES_OF_TABLES = ("parameters", "adjustments", "readings")
@@ -190,12 +191,20 @@ def parse_course(text: str, path: Path) -> Course:
     if isinstance(settings.get("format"), int) and settings["format"] > FORMAT:
         raise GraderError(f"{path} is written for a newer eco-grader: upgrade eco-grader.")
     folder = settings.get("problem_set")
-    if isinstance(folder, str) and folder not in BUILT_IN:
+    if isinstance(folder, str) and not _means_built_in(folder, path.parent):
         settings["problem_set"] = str((path.parent / Path(folder).expanduser()).resolve())
     try:
         return Course.model_validate(settings)
     except ValidationError as error:
         raise GraderError(f"In {path}, {_describe(error)}.") from None
+
+
+def _means_built_in(name: str, beside: Path) -> bool:
+    """In the first release, "experiments" could only be an instructor's own folder. It still is."""
+    if name != "experiments":
+        return name in BUILT_IN
+    files = (file for file in (beside / name).glob("*.py") if file.is_file())
+    return not any(re.search(rb"(?m)^ID\b", file.read_bytes()) for file in files)
 
 
 def suggestion(wrong: str, known: list[str]) -> str:

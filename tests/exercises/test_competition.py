@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from grader.authoring.loading import load
-from grader.course import Course
+from grader.course import BUILT_IN, Course
 from grader.errors import GraderError
 from tests.sheets import marks_of, read_rows, result_of
 
@@ -29,7 +29,7 @@ def test_an_independent_solution_is_right_throughout():
     assert [key for key in answers if marks[key].status != "correct"] == []
 
 
-@pytest.mark.parametrize("name", ["competition", "lectures"])
+@pytest.mark.parametrize("name", BUILT_IN)
 def test_every_fact_has_a_hint_and_working(name):
     facts = load(Course(problem_set=name)).facts.values()
     assert [fact.id for fact in facts if not (fact.hint and fact.solution)] == []

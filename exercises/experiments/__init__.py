@@ -1,0 +1,1 @@
+"""Competition: ideas and experiments."""

@@ -1,0 +1,162 @@
+"""E1: kinds of competition, and what the Lotka-Volterra model assumes."""
+
+from grader import Choice, Exercise, Fact, Mistake
+
+from .notation import EQUATIONS
+
+ID = "E1"
+KINDS = {
+    "exploitation": [
+        "exploitative",
+        "exploitative competition",
+        "exploitation competition",
+        "resource competition",
+    ],
+    "interference": ["interference competition", "direct interference"],
+    "pre-emption": [
+        "preemption",
+        "pre-emptive",
+        "preemptive",
+        "pre-emptive competition",
+        "preemptive competition",
+    ],
+    "allelopathy": ["allelopathic", "allelopathic competition"],
+    "no competition": ["none", "not competition", "they do not compete", "they don't compete"],
+}
+ASSUMPTIONS = {
+    "constant coefficients": [
+        "constant competition coefficients",
+        "coefficients are constant",
+        "constant alpha",
+    ],
+    "identical individuals": ["individuals are identical", "no age structure"],
+    "closed populations": ["closed population", "no migration"],
+    "instant response": ["no time lag", "no time lags", "instantaneous response"],
+}
+
+
+def kind(key: str, also: tuple[str, ...] = ()) -> Choice:
+    return Choice(key, options=tuple(KINDS), synonyms=KINDS, also=also)
+
+
+def assumption(key: str) -> Choice:
+    return Choice(key, options=tuple(ASSUMPTIONS), synonyms=ASSUMPTIONS)
+
+
+def exercise() -> Exercise:
+    how = "Is anything in short supply? If so, by what route does one species harm the other?"
+    grazers = Fact(
+        "E1a.grazers",
+        ask="A grasshopper eats a scarce herb by day, and a slug eats it by night. They never "
+        "meet. What kind of competition is this?",
+        label="Grasshopper and slug",
+        answer=kind("exploitation"),
+        hint=how,
+        solution="Each harms the other only by eating food that is in short supply.",
+        mistakes=[
+            Mistake(
+                "no competition",
+                "Competitors need not meet: what one eats by day is gone at night.",
+                name="competitors thought to have to meet",
+            )
+        ],
+    )
+    ants = Fact(
+        "E1a.ants",
+        ask="Ants of one species attack those of another and drive them off a heap of seeds. "
+        "What kind of competition is this?",
+        label="Ants at a heap of seeds",
+        answer=kind("interference"),
+        hint=how,
+        solution="The harm is direct: one species keeps the other from the food by force.",
+    )
+    barnacles = Fact(
+        "E1a.barnacles",
+        ask="Two barnacles need bare rock, which is scarce. Whichever settles on a spot first "
+        "keeps it for life, without a fight. What kind of competition is this?",
+        label="Barnacles on a rock",
+        answer=kind("pre-emption"),
+        hint=how,
+        solution="Space is occupied, not eaten, and it goes to whoever comes first.",
+        mistakes=[
+            Mistake(
+                broader,
+                "Some books put it under that heading, but taking space first has its own name.",
+                name="pre-emption not told apart",
+                credit=0.5,
+            )
+            for broader in ("exploitation", "interference")
+        ],
+    )
+    shrub = Fact(
+        "E1a.shrub",
+        ask="A shrub releases a poison into the soil, which stops the seeds of a grass from "
+        "sprouting. What kind of competition is this?",
+        label="Shrub and grass",
+        answer=kind("allelopathy", also=("interference",)),
+        hint=how,
+        solution="Harm through a chemical is allelopathy. It is a form of interference, so that "
+        "answer is right too.",
+    )
+    oxygen = Fact(
+        "E1a.oxygen",
+        ask="A hare and a lark in an open field both breathe oxygen, and share nothing else. "
+        "What kind of competition is this?",
+        label="Hare and lark",
+        answer=kind("no competition"),
+        hint=how,
+        solution="There is so much oxygen that what one uses makes no difference to the other.",
+        mistakes=[
+            Mistake(
+                "exploitation",
+                "Sharing a resource is not enough: it must be in short supply.",
+                name="any shared resource taken for competition",
+            )
+        ],
+    )
+    missing = "Which of the four would you have to give up to put this finding into the equations?"
+    drifting = Fact(
+        "E1b.yeasts",
+        ask=r"In Gause's yeasts, $\alpha$ was 4.79 after 20 hours, 2.81 after 30 and 1.85 after "
+        "40. Which assumption does this contradict most directly?",
+        label=r"An $\alpha$ that drifts",
+        answer=assumption("constant coefficients"),
+        hint=missing,
+        solution=r"The model has one $\alpha$ for all times and densities. Gause used the mean of "
+        "the three, which is only an approximation.",
+    )
+    larvae = Fact(
+        "E1b.larvae",
+        ask="The larvae of a grain beetle feed inside the grains, and its adults outside. "
+        "Which assumption does this contradict most directly?",
+        label="Larvae and adults",
+        answer=assumption("identical individuals"),
+        hint=missing,
+        solution="One number $N$ stands for the whole species, so a larva counts the same as an "
+        "adult. The model has no age structure.",
+    )
+    delay = Fact(
+        "E1b.delay",
+        ask="The birth rate of a water flea follows the density of a week ago, not that of today. "
+        "Which assumption does this contradict most directly?",
+        label="Last week's density",
+        answer=assumption("instant response"),
+        hint=missing,
+        solution="In the equations, growth depends only on the densities of that same moment. "
+        "A time lag can make a population overshoot its carrying capacity.",
+    )
+    approach = Fact(
+        "E1c.approach",
+        ask="Is the Lotka-Volterra competition model phenomenological or mechanistic?",
+        label="Kind of model",
+        answer=Choice("phenomenological", options=("phenomenological", "mechanistic")),
+        hint="Can you tell from the equations what the species compete for?",
+        solution=r"$\alpha$ and $\beta$ say how much the species harm each other, but not how. "
+        "A mechanistic model, such as Tilman's, has an equation for each resource.",
+    )
+    given = (
+        f"In part (a), choose the most specific of: {', '.join(KINDS)}.\n{EQUATIONS}\n"
+        f"In part (b), choose from these assumptions of that model: {', '.join(ASSUMPTIONS)}."
+    )
+    facts = [grazers, ants, barnacles, shrub, oxygen, drifting, larvae, delay, approach]
+    return Exercise(ID, "Kinds of competition, and assumptions", facts=facts, points=9, given=given)

@@ -1,0 +1,48 @@
+"""The model and the words that the exercises of this set share."""
+
+from collections.abc import Sequence
+
+from grader import Outcome, Species, tex
+from grader.models import System
+
+EQUATIONS = (
+    r"Two competitors follow $\frac{dN_1}{dt} = r_1N_1\frac{K_1 - N_1 - \alpha N_2}{K_1}$ and "
+    r"$\frac{dN_2}{dt} = r_2N_2\frac{K_2 - N_2 - \beta N_1}{K_2}$."
+)
+WHOSE = r"$\alpha$ is the effect of species 2 on species 1, and $\beta$ the reverse."
+SWAPPED = "alpha and beta swapped"
+WINS = ("species 1 wins", "species 2 wins")
+OTHER_OUTCOMES = {
+    "coexistence": "coexistence",
+    "founder control": "depends on initial conditions",
+    "washout": "neither survives",
+}
+
+
+def species(first: Sequence[str] = (), second: Sequence[str] = ()) -> list[Species]:
+    """Species 1 and 2, with the other names that students may call them by."""
+    return [Species("species 1", "N1", tuple(first)), Species("species 2", "N2", tuple(second))]
+
+
+YEASTS = species(
+    ["Saccharomyces", "Saccharomyces cerevisiae", "S. cerevisiae"],
+    ["Schizosaccharomyces", "Schizosaccharomyces kephir", "S. kephir"],
+)
+
+
+def outcome_of(model: System, names: Sequence[Species] = ()) -> Outcome:
+    """The model's outcome, as an answer."""
+    found = model.outcome()
+    key = OTHER_OUTCOMES[found.kind] if found.winner is None else WINS[found.winner]
+    return Outcome(key, species=names or species(), options=(*WINS, *OTHER_OUTCOMES.values()))
+
+
+def pair(values: Sequence[float]) -> str:
+    return f"({tex(values[0])}, {tex(values[1])})"
+
+
+def listed(K: Sequence[float], alpha: Sequence[float]) -> str:
+    return (
+        f"$K_1 = {tex(K[0])}$, $K_2 = {tex(K[1])}$, "
+        rf"$\alpha = {tex(alpha[0])}$, $\beta = {tex(alpha[1])}$"
+    )
