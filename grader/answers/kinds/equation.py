@@ -7,19 +7,19 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from grader.answers.base import Answer, Context, Unclear, Verdict
-from grader.answers.language.cases import refuse_other_cases
 from grader.answers.maths.expression import Expression, Operation, as_text, evaluate, symbols
+from grader.answers.maths.forms import Misfit, Question, read_form
 from grader.answers.maths.notation import (
-    DERIVATIVE,
     groupings,
     parse,
     parse_key,
     sides,
     typeset_formula,
+    variable_of,
 )
-from grader.answers.maths.quantity import Quantity, as_typed, decimal
-from grader.answers.maths.working import read_working
-from grader.answers.text import clean
+from grader.answers.maths.pieces import Piece
+from grader.answers.maths.quantity import Quantity, as_typed, decimal, quantity
+from grader.answers.maths.spelling import clean_maths
 
 Coefficients = tuple[float, float, float]
 _PROBES = ((0.37, 1.91), (2.3, 0.59), (7.1, 4.3), (-1.7, -3.1))
@@ -52,7 +52,9 @@ def _coefficients(
 
 @lru_cache(maxsize=4096)
 def _curves(left: str, right: str, variables: tuple[str, ...]) -> tuple[Curve, ...]:
-    known = (*variables, "x", "y")
+    # x and y may stand for the axes. Beside the question's own variables, x is a times sign.
+    has_own = any(name.lower() in f"{left} {right}".lower() for name in variables)
+    known = variables if has_own else (*variables, "x", "y")
     first, second = parse(left, known), parse(right, known)
     used = symbols(first) | symbols(second)
     if unknown := used - set(variables if used & set(variables) else known):
@@ -62,7 +64,7 @@ def _curves(left: str, right: str, variables: tuple[str, ...]) -> tuple[Curve, .
     # Only one reading of 1/2N1 is a line.
     if lines := [line for d in differences if (line := _coefficients(d, variables))]:
         return tuple(Curve(text, line) for line in lines)
-    values = [evaluate(differences[0], dict(zip(known, 2 * at, strict=True))) for at in _PROBES]
+    values = [evaluate(differences[0], dict(zip(known, 2 * at, strict=False))) for at in _PROBES]
     if all(map(math.isnan, values)) or math.isclose(min(values), max(values), abs_tol=1e-12):
         raise Unclear(f"This does not relate {' to '.join(variables)}. Give the line's equation.")
     factored = any(_coefficients(differences[0], variables, over) for over in (0, 1))
@@ -102,23 +104,25 @@ class Equation(Answer[Curve]):
                 raise ValueError(f"{self.key!r}: {fault}") from None
         raise ValueError(f"{self.key!r} is not a straight line in {' and '.join(self.variables)}.")
 
-    def _claim(self, stretches: Sequence[str]) -> list[Curve] | None:
-        *labels, text = stretches
-        if re.search("[<>]", text) or any(sides(s)[1:] not in ([], ["0"]) for s in labels):
-            return None
+    def _members(self, equation: Piece, alone: bool) -> list[str]:
+        """The sides of an equation, or none for dN1/dt = 0."""
+        typed = [side.text for side in equation.find("MATHS", "AXIS")]
         for name in self.variables:
-            text = text.replace(" ".join(name), name)
-        text = re.sub(r"^(\w+) ?\([A-Za-z]\d?\)(?= ?=)", r"\1", text)  # N2(N1) = ...
-        if re.match(r"\w+\* ?=", text):  # Stars mark equilibrium values throughout.
-            text = re.sub(r"(?<=[A-Z]\d)\*(?! ?[\w(])", "", text)
-        members = [side for side in sides(text) if not DERIVATIVE.fullmatch(side)]
-        if len(members) == 1:
-            members = self._completed(members[0]) if "=" not in text.strip("= ") else []
-        variables = tuple(self.variables)
-        curves = [c for side in members[1:] for c in _curves(members[0], side, variables)]
-        if len(members) > 2 and any(map(self._is_trivial, curves)):
-            return None  # N2 = N1 + 1 = 0 is a point.
-        return curves or None
+            typed = [side.replace(" ".join(name), name) for side in typed]
+        if len(typed) == 1:
+            members = self._completed(typed[0]) if alone else []
+            if not members:
+                raise Misfit(equation)
+            return members
+        typed[0] = re.sub(r"^(\w+) ?\([A-Za-z]\d?\)$", r"\1", typed[0])  # N2(N1) = ...
+        if re.fullmatch(r"\w+\*", typed[0]):  # Stars mark equilibrium values throughout.
+            typed = [re.sub(r"(?<=[A-Z]\d)\*(?! ?[\w(])", "", side) for side in typed]
+        rates = {variable_of(side).lower() for side in typed} - {""}
+        allowed = {name.lower() for name in ([self.trivial] if self.trivial else self.variables)}
+        if rates and ("0" not in typed or not rates <= allowed):
+            raise Misfit(equation)
+        members = [side for side in typed if not variable_of(side)]
+        return members if len(members) > 1 else []
 
     def _completed(self, expression: str) -> list[str]:
         """A bare 2*N1 - 1 gives the other variable, and one in both variables is zero."""
@@ -133,18 +137,65 @@ class Equation(Answer[Curve]):
             return False
         return not curve.line[0] and not curve.line[2 - list(self.variables).index(self.trivial)]
 
+    def _holds(self, remark: Piece, line: Coefficients | None) -> bool:
+        """Whether "slope 2", "the nullcline of N1" or the like is true of the line."""
+        named = [self.variables[int(axis.name)] for axis in remark.find("AXIS")]
+        if remark.kind == "owner":
+            return named == [self.trivial]
+        if remark.kind == "axis":
+            return bool(self.trivial) and named != [self.trivial]
+        stated = quantity(remark.inner[-1].text)
+        if remark.kind == "positive":
+            return remark.inner[-2].name == "above" and not stated.value
+        if line is None:
+            return False
+        c, a, b = line
+        top, bottom = (a, b) if remark.kind == "slope" else (c, b)
+        bottom = a if named == [self.variables[0]] else bottom
+        return bool(bottom) and stated.restates(Quantity(-top / bottom))
+
+    def _stated(self, form: Piece) -> list[Curve]:
+        """Every curve in the answer, the trivial nullcline included."""
+        curves: list[Curve] = []
+        alone = len(form.find("equation")) == 1
+        previous = Piece("", "")
+        for piece in form.find("equation", "IF", "AT", "WITH", "TOPIC"):
+            if piece.kind == "equation" and (members := self._members(piece, alone)):
+                variables = tuple(self.variables)
+                found = [c for side in members[1:] for c in _curves(members[0], side, variables)]
+                is_condition = previous.kind in ("IF", "AT", "WITH") and any(
+                    not curve.factored for curve in curves
+                )
+                # N2 = N1 + 1 = 0 is a point, and so is N2 = N1 + 1 at N1 = 0.
+                if any(map(self._is_trivial, found)) and (len(members) > 2 or is_condition):
+                    raise Misfit(piece)
+                curves += found
+            previous = piece
+        if not curves:
+            raise Misfit(form)
+        return curves
+
     def read(self, text: str, context: Context) -> list[Curve]:
-        refuse_other_cases(text, self.cases)
-        claims, _ = read_working(clean(text), context, self._claim, "one equation", ("line",))
-        curves = list(dict.fromkeys(curve for claim in claims for curve in claim))
-        others = [curve for curve in curves if not self._is_trivial(curve)]
-        if not others and re.search(r"\b(?:and|or)\b", text):
-            raise Unclear("Give the equation of the non-trivial nullcline too.")
-        curves = others or curves
-        curves = [curve for curve in curves if not curve.factored]
+        axes = {"x": 0, "y": 1} | {name.lower(): at for at, name in enumerate(self.variables)}
+        index = re.sub(r"\D", "", self.trivial)
+        topics = frozenset({"curve", "equilibrium"})
+        question = Question(
+            self, "line", topics, tuple(self.variables), axes, cases=(f"species {index}",)
+        )
+        return read_form(clean_maths(text), question, context, self._read_curves)
+
+    def _read_curves(self, form: Piece) -> list[Curve]:
+        stated = list(dict.fromkeys(self._stated(form)))
+        others = [curve for curve in stated if not self._is_trivial(curve)]
+        curves = [curve for curve in others or stated if not curve.factored]
         if not curves:
             raise Unclear("This is a product of two nullclines. Give the non-trivial one alone.")
-        if len(curves) > 1 and all(c.line and not all(c.line[1:]) for c in curves):
+        for remark in form.find("owner", "axis", "positive", "slope", "intercept"):
+            if not self._holds(remark, curves[-1].line):
+                raise Misfit(remark)
+        if len(stated) > 1 and all(c.line and not all(c.line[1:]) for c in stated):
+            if len(curves) == 1 and form.find("OR"):
+                return curves
             raise Unclear("These look like intercepts. Give the equation of the line.")
         return curves
 

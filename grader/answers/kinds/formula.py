@@ -2,6 +2,7 @@
 
 import math
 import random
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,8 +10,8 @@ from itertools import product
 from typing import Any, Self
 
 from grader.answers.base import Answer, Context, Unclear, Verdict
-from grader.answers.language.cases import refuse_other_cases
 from grader.answers.maths.expression import (
+    CONSTANTS,
     Constant,
     Expression,
     as_text,
@@ -20,13 +21,15 @@ from grader.answers.maths.expression import (
     symbols,
     terms,
 )
-from grader.answers.maths.notation import parse_key, typeset_formula
+from grader.answers.maths.forms import Question, read_form
+from grader.answers.maths.notation import parse, parse_key, typeset_formula, variable_of
 from grader.answers.maths.quantity import Quantity
-from grader.answers.maths.rates import read_rate, substitute
-from grader.answers.text import clean
+from grader.answers.maths.rates import TOPICS, Rate, read_rate, substitute, unused
+from grader.answers.maths.spelling import clean_maths, plain_maths
 
 Sample = Mapping[str, float]
 _SAMPLES = 8
+_SAMPLES_WITH_KINKS = 200  # min, max and abs may differ from another formula in one corner only
 _SAME = 2e-5  # of the summed size of the key's terms, since the sum itself passes through zero
 _NEARLY = 2e-3
 
@@ -73,14 +76,16 @@ class Formula(Answer[Expression]):
     def _samples(self) -> list[Sample]:
         """Points at which each symbol visits every part of its range."""
         draw = random.Random(0)
+        has_kinks = re.search(r"min|max|abs|\|", " ".join([self.key, *self.also]), re.IGNORECASE)
+        count = _SAMPLES_WITH_KINKS if has_kinks else _SAMPLES
         columns = {}
         for name in self._known:
             low, high = self.variables.get(name, (0.5, 2.0))
-            shares = [((at + draw.random()) / _SAMPLES) ** 2 for at in range(_SAMPLES)]
-            columns[name] = [low + (high - low) * s for s in draw.sample(shares, _SAMPLES)]
+            shares = [((at + draw.random()) / count) ** 2 for at in range(count)]
+            columns[name] = [low + (high - low) * s for s in draw.sample(shares, count)]
         return [
             {name: column[at] for name, column in columns.items()} | dict(self.constants)
-            for at in range(_SAMPLES)
+            for at in range(count)
         ]
 
     @cached_property
@@ -88,12 +93,29 @@ class Formula(Answer[Expression]):
         found = (part for form in self._forms for part in parts(form) if not symbols(part))
         return {abs(evaluate(part, {})) for part in found}
 
+    def _parse(self, text: str) -> Expression:
+        return parse(text, self._known)
+
+    def _with_definitions(self, rate: Rate) -> list[Expression]:
+        """The formulas with the answer's own symbols written out. All of them must count."""
+        for name in sorted(unused(rate)):
+            is_number = not symbols(rate.defined[name])
+            if not is_number or evaluate(rate.defined[name], {}) != self.constants.get(name):
+                raise Unclear(f"“{name}” is defined, but the formula does not use it.")
+        readings = [substitute(substitute(f, rate.defined), rate.defined) for f in rate.forms]
+        # To give one of the question's variables a value may be a remark, or part of the answer.
+        own = {n: meaning for n, meaning in rate.defined.items() if n not in self.variables}
+        as_remarks = [substitute(substitute(form, own), own) for form in rate.forms]
+        return list(dict.fromkeys([*as_remarks, *readings]))
+
     def read(self, text: str, context: Context) -> list[Expression]:
-        refuse_other_cases(text, self.cases)
-        found, defined = read_rate(clean(text), context, self.lhs, self._known)
-        own = {name: meaning for name, meaning in defined.items() if name not in self.variables}
-        own = {name: meaning for name, meaning in own.items() if name not in self.definitions}
-        readings = [substitute(substitute(expression, own), own) for expression in found]
+        lhs = plain_maths(self.lhs)
+        topics = TOPICS if variable_of(lhs) else None
+        question = Question(self, "rate", topics, (*map(plain_maths, self._known), lhs))
+        rate = read_form(
+            clean_maths(text), question, context, lambda form: read_rate(form, lhs, self._parse)
+        )
+        readings = self._with_definitions(rate)
         # In a chain, the general form may come before the one that is asked for.
         usable = [reading for reading in readings if symbols(reading) <= set(self._known)]
         if not usable or usable[-1] is not readings[-1]:
@@ -107,7 +129,7 @@ class Formula(Answer[Expression]):
 
     def _unrounded(self, part: Expression) -> Expression:
         """A constant that is one of the key's, rounded or cut short, becomes that constant."""
-        if not isinstance(part, Constant):
+        if not isinstance(part, Constant) or part.text in CONSTANTS:
             return part
         typed = Quantity.from_digits(part.text)
         exact = min(self._exact_constants, key=lambda c: abs(c - typed.value), default=math.inf)

@@ -2,46 +2,60 @@
 
 import math
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from grader.answers.base import Answer, Context, Unclear, Verdict
-from grader.answers.language.cases import refuse_other_cases
-from grader.answers.language.statement import HEDGED
-from grader.answers.maths.notation import sides
-from grader.answers.maths.quantity import Quantity, as_typed, decimal, number_tex, result
-from grader.answers.maths.working import read_working
-from grader.answers.text import clean, plain_spelling
+from grader.answers.maths.forms import Misfit, Question, read_form
+from grader.answers.maths.pieces import Piece
+from grader.answers.maths.quantity import Quantity, as_typed, decimal, number_tex, quantity
+from grader.answers.maths.spelling import clean_maths, plain_maths
+from grader.answers.maths.working import claimed
 
 _GROUPED = re.compile(r"(?<![\w.,])[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?(?![\d])")
-_SYMBOL = re.compile(r"([A-Za-z]+)_?(\w*?)\*?\d?")
-_SPELLED = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
+_MARGIN = re.compile(r"(\d+(?:[.,]\d+)?) ?(?:±|\+/?-) ?(\d+(?:[.,]\d+)?)(?=$| [a-z(])")
+_NARROW = 0.1  # "83 ± 2" claims 83, but "83 ± 50" does not.
+# The topics of maths/words/ that a number may be called, by the start of its name.
+_TOPICS = {
+    "R": "requirement resource equilibrium density point",
+    "N": "density equilibrium crossing curve point",
+    "K": "capacity density equilibrium",
+    "K1/K2": "ratio threshold",
+    "m": "threshold",
+    "lambda": "eigenvalue jacobian",
+    "alpha": "coefficient",
+    "beta": "coefficient",
+}
 _DATE_SERIALS = range(36526, 55000)  # how a spreadsheet stores the days of 2000 to 2050
 
 
 @dataclass(frozen=True)
 class Amount:
     quantity: Quantity
-    unlikely: Quantity | None = (
-        None  # the reading of 1,500 that the rest of the sheet speaks against
-    )
+    unlikely: Quantity | None = None  # the reading of 1,500 that the sheet speaks against
+    others: tuple[Quantity, ...] = ()  # what the working gives to other things
 
 
-def _ungroup(found: re.Match[str]) -> str:
-    return found[0].replace(found[1], "")
+def _ungrouped(text: str) -> str:
+    return _GROUPED.sub(lambda found: found[0].replace(found[1], ""), text)
 
 
-def _spellings(text: str, mark: str) -> tuple[list[str], str | None]:
-    """The text without thousands separators: its plausible forms, and an unlikely one."""
-    doubtful = [m for m in _GROUPED.finditer(text) if re.fullmatch(r"\d+[.,]\d{3}", m[0])]
-    whole = _GROUPED.sub(_ungroup, text)
+def _without_margin(found: re.Match[str]) -> str:
+    return found[1] if quantity(found[2]).value <= _NARROW * quantity(found[1]).value else "?"
+
+
+def _spellings(
+    sides: Sequence[str], mark: str
+) -> tuple[list[Callable[[str], str]], Callable[[str], str] | None]:
+    """What to do about thousands separators: the plausible ways, and an unlikely one."""
+    groups = (found for side in sides for found in _GROUPED.finditer(side))
+    doubtful = [found for found in groups if re.fullmatch(r"\d+[.,]\d{3}", found[0])]
     if not doubtful:
-        return [whole], None
-    separator = doubtful[-1][1]
-    if separator == (mark or "."):
-        return [text], None
-    return ([whole], text) if mark else ([text, whole], None)
+        return [_ungrouped], None
+    if doubtful[-1][1] == (mark or "."):
+        return [str], None
+    return ([_ungrouped], str) if mark else ([str, _ungrouped], None)
 
 
 @dataclass(frozen=True)
@@ -57,74 +71,42 @@ class Number(Answer[Amount]):
         if not math.isfinite(self.key):
             raise ValueError(f"The key must be a finite number, not {self.key}.")
 
-    def _is_own(self, label: str) -> bool:
-        """Whether a label names this number: R, R* and R1* all do for R*."""
-        found = _SYMBOL.fullmatch(label)
-        own = [_SYMBOL.fullmatch(plain_spelling(name)) for name in self.names]
-        letters = {name[1].lower() for name in own if name}
-        if not found or not letters:
-            return bool(found)
-        return found[1].lower().removesuffix("eq").removesuffix("star") in letters | {"x"}
+    @cached_property
+    def _names(self) -> list[str]:
+        return [plain_maths(name) for name in self.names]
 
-    def _claim(self, stretches: Sequence[str]) -> Quantity | None:
-        *labels, last = stretches
-        if re.search(r"[<>]", last) or any(not re.match("[A-Za-z]", label) for label in labels):
-            return None
-        chain = [side for stretch in stretches for side in sides(stretch)]
-        while len(chain) > 1 and self._is_own(chain[-1]) and self.names:  # 1.5 = R*
-            chain.insert(0, chain.pop())
-            if all(map(self._is_own, chain)):
-                break
-        symbolic = [side for side in chain if re.search(r"[A-DF-Za-df-wyz]", side)]
-        if not chain or chain[-1] in symbolic:
-            return None
-        if symbolic and not any(map(self._is_own, symbolic)):
-            # K = 6 is about something else and 5R/(R + 6) = 1 is unsolved, but mK/(r - m) is R*.
-            letters = re.findall(r"[A-Za-z]", symbolic[0])
-            is_formula = len(letters) > 2 and "/" in symbolic[0] and "/dt" not in symbolic[0]
-            if not is_formula or any(
-                self._is_own(c) for c in letters if c.isupper() and self.names
-            ):
-                return None
-        return result("=".join(chain))
-
-    def _quantity(self, text: str, context: Context) -> Quantity:
-        units = [unit + s for unit in self.units for s in ("", "s")]
-        for unit in units:  # A unit such as "g" or "mg/L" would be read as algebra.
-            text = re.sub(rf"(?<=\d) ?{re.escape(plain_spelling(unit))}(?!\w)", " units", text)
-        words = [name for name in self.names if name.islower() and len(name) > 2]
-        claims, _ = read_working(
-            text,
-            context,
-            self._claim,
-            "one number",
-            ("amount",),
-            (*units, *words),
+    @cached_property
+    def _question(self) -> Question:
+        stems = (name if name in _TOPICS else name.rstrip("0123456789*") for name in self._names)
+        topics = frozenset(topic for stem in stems for topic in _TOPICS.get(stem, "").split())
+        indices = (re.fullmatch(r"[KN](\d)\*?", name) for name in self._names)
+        return Question(
+            self,
+            "number",
+            topics or None,
+            symbols=tuple(self._names),
+            units=tuple(self.units),
+            cases=tuple(f"species {index[1]}" for index in indices if index),
         )
-        precise = min(claims, key=lambda claim: claim.step)
-        if not all(claim.matches(precise.value, context, tolerance=0.02) for claim in claims):
-            raise Unclear(HEDGED)
-        return precise
+
+    def _amounts(self, form: Piece, context: Context) -> list[Amount]:
+        topics, given = self._question.topics, self.vocabulary.get("given", ())
+        for piece in form.find("BOUND", "rank", "INTERCEPT", "AXIS_WORD", "STABILITY"):
+            needed = {"rank": "requirement", "STABILITY": "equilibrium"}.get(piece.kind, "curve")
+            if not (piece.name in given if piece.kind == "BOUND" else needed in (topics or ())):
+                raise Misfit(piece)
+        likely, unlikely = _spellings(form.texts("MATHS"), context.decimal_mark)
+        found = (claimed(form, self._names, respell, context) for respell in likely)
+        amounts = [Amount(value, others=others) for value, others in found]
+        if unlikely:
+            return [replace(amounts[0], unlikely=claimed(form, self._names, unlikely, context)[0])]
+        return amounts
 
     def read(self, text: str, context: Context) -> list[Amount]:
-        refuse_other_cases(text, self.cases)
-        # "± 83" is Dutch for "about 83", and "83 ± 2" claims 83.
-        text = re.sub(
-            r"^(?:±|\+/?-) ?|(?<=\d) ?(?:±|\+/?-) ?[\d.,]+|(?<=\d)-?ish$", "", clean(text)
-        )
-        text = re.sub(
-            r"^([A-Za-z]\*?) ?\((?:sp\w*\.? ?|[A-Z])?\d\)(?= ?[=~])", r"\1", text
-        )  # R*(2) =
-        text = re.sub(r"(?<=[a-z]{2})/(?!dt)[A-Za-z]+(?:\^?\d)?", "", text)  # mg/L
-        if text.lower() in _SPELLED:
-            text = str(_SPELLED.index(text.lower()))
-        if re.fullmatch(r"[^=]*?\d ?- ?\d[\d.,]*[a-z ]*", text) and not re.search(
-            "[(/*]|[eE]-", text
-        ):
-            raise Unclear("This looks like a range. Give one number.")
-        likely, unlikely = _spellings(text, context.decimal_mark)
-        read = partial(self._quantity, context=context)
-        return [Amount(read(form), read(unlikely) if unlikely else None) for form in likely]
+        # "± 83" is Dutch for "about 83".
+        text = re.sub(r"^(?:±|\+/?-) ?|(?<=\d)-?ish$", "", clean_maths(text))
+        text = _MARGIN.sub(_without_margin, text)
+        return read_form(text, self._question, context, lambda form: self._amounts(form, context))
 
     def judge(self, value: Amount, context: Context) -> Verdict:
         typed = value.quantity
@@ -132,6 +114,8 @@ class Number(Answer[Amount]):
             return Verdict(1)
         if value.unlikely and value.unlikely.matches(self.key, context, self.tolerance):
             raise Unclear("The mark in this number may be a decimal mark or separate thousands.")
+        if any(other.matches(self.key, context, self.tolerance) for other in value.others):
+            raise Unclear("This has several numbers. Give only the one that is asked for.")
         if typed.step == 1 and int(typed.value) in _DATE_SERIALS and abs(self.key) < 1000:
             raise Unclear("This looks like a fraction that the spreadsheet turned into a date.")
         if typed.figures == 1 and typed.step < 1 and abs(typed.value - self.key) <= typed.step / 2:

@@ -6,15 +6,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from grader.answers.base import Answer, Context, Unclear, Verdict
-from grader.answers.language.cases import refuse_other_cases
-from grader.answers.language.statement import HEDGED
 from grader.answers.maths.coordinates import Coordinates
-from grader.answers.maths.point_lists import Listed, read_points
+from grader.answers.maths.forms import Misfit, Question, read_form
+from grader.answers.maths.pieces import Piece
+from grader.answers.maths.point_lists import Listed, axis_spellings, check_direction, read_points
 from grader.answers.maths.quantity import as_typed, decimal, number_tex
-from grader.answers.text import clean
+from grader.answers.maths.spelling import clean_maths, plain_maths
 
-_OR = re.compile(r"(?i)(?<=[)\d]),? or (?=[(A-Z])")
-_SLOPE = re.compile(r"(?i)(?<=[)\]]),? (?:so |with )?slope ?=? ?[\d./]+$")  # 1/2 is no point here
+_PLACES = frozenset({"point", "equilibrium", "curve", "crossing", "density", "resource"})
+_ITEM = re.compile(  # a point, which stays, or the "1." or "(a)" of a list
+    r"(\([^()]*[,;|/ ][^()]*\))|(?<![^\s,;])(?:\(?(?:[1-9a-e]|i{1,3}|iv)[.):]|\*)(?= *\()"
+)
 _FACTOR = re.compile(r"(^|= ?)(?:-|-?[1-9]\d* ?\*?) ?(?=[(\[].*[,;].*[)\]]$)")  # -2*(1, 2)
 
 
@@ -43,6 +45,15 @@ def _check_point(point: Sequence[float], names: Sequence[str]) -> None:
         raise ValueError(f"{point!r} does not give a finite value for each of {', '.join(names)}.")
 
 
+def _cleaned(text: str) -> str:
+    return re.sub(r"<([-\d.,;/ ]+)>", r"(\1)", clean_maths(text))
+
+
+def _question(kind: "Point | Points", form: str, topics: frozenset[str]) -> Question:
+    names = tuple(map(plain_maths, kind.names))
+    return Question(kind, form, topics, names, axis_spellings(names))
+
+
 @dataclass(frozen=True)
 class Point(Answer[Coordinates]):
     key: tuple[float, ...]
@@ -51,14 +62,25 @@ class Point(Answer[Coordinates]):
     def __post_init__(self) -> None:
         _check_point(self.key, self.names)
 
+    def _topics(self) -> frozenset[str]:
+        # A corner is one species', and a crossing is not.
+        if any(case.startswith("species") for case in self.cases):
+            return _PLACES - {"crossing"} | {"corner", "requirement"}
+        return _PLACES | {"jacobian"}
+
+    def _check(self, form: Piece, points: Sequence[Coordinates]) -> None:
+        if remarks := form.find("slope", "more", "multiple", "HEADING", "PER", "TO"):
+            raise Misfit(*remarks)
+
     def read(self, text: str, context: Context) -> list[Coordinates]:
-        refuse_other_cases(text, self.cases)
-        if _FACTOR.search(clean(text)):
-            raise Unclear(f"A factor stands before the brackets. Give {self.example()}.")
-        readings = read_points(text, self.names, context, self.example())
-        if any(point.dismissed for points in readings for point in points):
-            raise Unclear(HEDGED)
-        return list(dict.fromkeys(point.coordinates for points in readings for point in points))
+        def reader(form: Piece) -> list[Coordinates]:
+            readings = read_points(form, len(self.names), context.decimal_mark)
+            points = list(dict.fromkeys(p.coordinates for each in readings for p in each))
+            self._check(form, points)
+            return points
+
+        question = _question(self, "point", self._topics())
+        return read_form(_cleaned(text), question, context, reader)
 
     def judge(self, value: Coordinates, context: Context) -> Verdict:
         slips = [
@@ -93,9 +115,15 @@ class Direction(Point):
         if not any(self.key):
             raise ValueError("A direction cannot be the zero vector.")
 
+    def _topics(self) -> frozenset[str]:
+        return frozenset({"vector", "consumes", "resource"})
+
+    def _check(self, form: Piece, points: Sequence[Coordinates]) -> None:
+        for point in points:
+            check_direction(form, _values(point))
+
     def read(self, text: str, context: Context) -> list[Coordinates]:
-        text = _OR.sub("; ", _FACTOR.sub(r"\1", _SLOPE.sub("", clean(text))))
-        return super().read(re.sub(r"(?<=\d) to (?=[-\d])", ":", text), context)
+        return super().read(_FACTOR.sub(r"\1", clean_maths(text)), context)
 
     def judge(self, value: Coordinates, context: Context) -> Verdict:
         # Each coordinate allows a range of factors, and the ranges must overlap.
@@ -131,11 +159,15 @@ class Points(Answer[tuple[Listed, ...]]):
             _check_point(point, self.names)
 
     def read(self, text: str, context: Context) -> list[tuple[Listed, ...]]:
-        refuse_other_cases(text, self.cases)
-        text = clean(text)
-        if len(_OR.findall(text)) > 1:  # Throughout a list, "or" only separates the points.
-            text = _OR.sub("; ", text)
-        return [tuple(points) for points in read_points(text, self.names, context, self.example())]
+        def reader(form: Piece) -> list[tuple[Listed, ...]]:
+            readings = read_points(form, len(self.names), context.decimal_mark)
+            # Between all of three or more points, "or" only separates them.
+            if (ors := form.find("OR")) and len(ors) < max(2, len(readings[0]) - 1):
+                raise Unclear(f"“{ors[0].text}” leaves a choice. Give {self.example()}.")
+            return [tuple(points) for points in readings]
+
+        text = _ITEM.sub(lambda found: found[1] or " ", _cleaned(text)).strip()
+        return read_form(text, _question(self, "points", _PLACES), context, reader)
 
     def judge(self, value: tuple[Listed, ...], context: Context) -> Verdict:
         found, extra = set(), {}

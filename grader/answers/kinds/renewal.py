@@ -8,11 +8,18 @@ from enum import Enum
 from functools import lru_cache
 
 from grader.answers.base import Answer, Context, Unclear, Verdict
-from grader.answers.language.cases import refuse_other_cases
-from grader.answers.maths.expression import Expression, as_text, evaluate, symbols
-from grader.answers.maths.notation import DERIVATIVE, parse_key, typeset_formula
-from grader.answers.maths.rates import read_rate, substitute, variable_of
-from grader.answers.text import clean
+from grader.answers.maths.expression import Expression, Symbol, as_text, evaluate, symbols
+from grader.answers.maths.forms import Question, read_form
+from grader.answers.maths.notation import (
+    DERIVATIVE,
+    lone_e,
+    parse,
+    parse_key,
+    typeset_formula,
+    variable_of,
+)
+from grader.answers.maths.rates import TOPICS, read_rate, substitute, unused
+from grader.answers.maths.spelling import clean_maths
 
 _CONSUMER = re.compile(r"[NP](?:_?[a-z]|\d*)")
 _FUNCTION = re.compile(r"(?:[Pp]hi|mu|[fFgG])_?\w? ?\( ?[A-Z] ?\)")
@@ -78,13 +85,22 @@ class Renewal(Answer[Example]):
         return _growth(parse_key(self.key), self.variable)
 
     def read(self, text: str, context: Context) -> list[Example]:
-        refuse_other_cases(text, self.cases)
-        text = _LOSSES.sub(" P", _SUMMATION.sub(" ", clean(text)))
+        text = _LOSSES.sub(" P", _SUMMATION.sub(" ", clean_maths(text)))
         # The student may call the prey N, and say so on the left.
         labelled = [variable_of(found[0]) for found in DERIVATIVE.finditer(text)]
         variable = labelled[0] if labelled and self.variable not in text else self.variable
-        rates, defined = read_rate(text, context, f"d{variable}/dt", ())
-        defined.pop(variable, None)
+        known = (*lone_e(text), "x") if variable == "x" else lone_e(text)
+        found = read_form(
+            text,
+            Question(self, "rate", TOPICS),
+            context,
+            lambda form: read_rate(form, f"d{variable}/dt", lambda side: parse(side, known)),
+        )
+        rates, defined = found.forms, found.defined
+        if idle := unused(found) | ({variable} & set(defined)):
+            raise Unclear(f"It is not clear why “{min(idle)}” is given a value.")
+        if isinstance(rates[0], Symbol) and not labelled:
+            raise Unclear(f"“{rates[0].name}” is a single symbol. Give {self.example()}.")
         unknown = {re.sub(r" ?\(.*", "", call) for call in _FUNCTION.findall(text)} - set(defined)
         readings = []
         for rate in (substitute(rate, defined) for rate in rates):

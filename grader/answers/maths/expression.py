@@ -6,14 +6,19 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
-from grader.answers.text import GREEK
+from grader.answers.maths.spelling import GREEK_NAMES
 
 FUNCTIONS: dict[str, Callable[..., float]] = {
     "exp": math.exp,
     "ln": math.log,
     "log": math.log,
     "sqrt": math.sqrt,
+    "abs": abs,
+    "min": min,
+    "max": max,
 }
+OF_SEVERAL = ("min", "max")  # the other functions take one argument
+CONSTANTS = {"e": math.e, "pi": math.pi}
 _OPERATIONS: dict[str, Callable[..., float]] = FUNCTIONS | {
     "+": operator.add,
     "-": operator.sub,
@@ -28,7 +33,7 @@ _OPERATIONS: dict[str, Callable[..., float]] = FUNCTIONS | {
 
 @dataclass(frozen=True)
 class Constant:
-    """A number, with the digits that were typed."""
+    """A number, with the digits that were typed, or one of CONSTANTS by its name."""
 
     text: str
 
@@ -50,7 +55,9 @@ Expression = Constant | Symbol | Operation
 def _value(expression: Expression, values: Mapping[str, float]) -> float:
     if isinstance(expression, Operation):
         return _OPERATIONS[expression.name](*[_value(e, values) for e in expression.operands])
-    return values[expression.name] if isinstance(expression, Symbol) else float(expression.text)
+    if isinstance(expression, Symbol):
+        return values[expression.name]
+    return CONSTANTS.get(expression.text) or float(expression.text)
 
 
 def evaluate(expression: Expression, values: Mapping[str, float]) -> float:
@@ -121,19 +128,19 @@ def as_text(expression: Expression) -> str:
     if not isinstance(expression, Operation):
         return expression.name if isinstance(expression, Symbol) else expression.text
     first, *others = [as_text(operand) for operand in expression.operands]
+    if expression.name in FUNCTIONS:
+        return f"{expression.name}({', '.join([first, *others])})"
     if others:
         sign = {"+": " + ", "-": " - ", "beside": "*"}.get(expression.name, expression.name)
         return first + sign + others[0]
-    return {"negate": f"-{first}", "brackets": f"({first})"}.get(
-        expression.name, f"{expression.name}({first})"
-    )
+    return f"-{first}" if expression.name == "negate" else f"({first})"
 
 
 def symbol_tex(name: str) -> str:
     """Phi1 as \\Phi_{1}, Th2 as T_{h2}, dN1/dt as a fraction."""
     if derivative := re.fullmatch(r"d(\w+)/dt", name):
         return rf"\frac{{d{symbol_tex(derivative[1])}}}{{dt}}"
-    greek = next((letter for letter in GREEK.values() if name.startswith(letter)), "")
+    greek = next((letter for letter in GREEK_NAMES if name.startswith(letter)), "")
     head = f"\\{greek}" if greek else name[0]
     subscript = name[len(greek) or 1 :].replace("_", "")
     return f"{head}_{{{subscript}}}" if subscript else head
@@ -149,6 +156,8 @@ def as_tex(expression: Expression) -> str:
     match expression:
         case Symbol(name):
             return symbol_tex(name)
+        case Constant("e" | "pi" as name):
+            return symbol_tex(name)
         case Constant(text):
             digits, _, power = text.lower().partition("e")
             return rf"{digits} \times 10^{{{int(power)}}}" if power else digits
@@ -158,11 +167,13 @@ def as_tex(expression: Expression) -> str:
             return f"{as_tex(base)}^{{{_bare_tex(power)}}}"
         case Operation("sqrt", (inner,)):
             return rf"\sqrt{{{as_tex(inner)}}}"
+        case Operation("abs", (inner,)):
+            return f"|{as_tex(inner)}|"
+        case Operation(name, arguments) if name in FUNCTIONS:
+            return rf"\text{{{name}}}(" + r",\, ".join(map(as_tex, arguments)) + ")"
     first, *others = [as_tex(operand) for operand in expression.operands]
     if expression.name in ("*", "beside"):
         return first + (r" \cdot " if re.match(r"[\d.-]", others[0]) else r" \, ") + others[0]
     if others:
         return f"{first} {expression.name} {others[0]}"
-    return {"negate": f"-{first}", "brackets": f"({first})"}.get(
-        expression.name, rf"\text{{{expression.name}}}({first})"
-    )
+    return f"-{first}" if expression.name == "negate" else f"({first})"

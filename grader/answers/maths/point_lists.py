@@ -1,28 +1,19 @@
-"""The points that an answer lists, and what the words around them do to them."""
+"""The points that an answer gives, and what its labels say of them."""
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise, product
+from itertools import product
 
-from grader.answers.base import Context, Unclear
-from grader.answers.language.clauses import CONDITIONS, Clause, split
-from grader.answers.language.statement import HEDGED, not_understood, refuse_hedges
-from grader.answers.language.vocabulary import Word, lexicon
-from grader.answers.maths.coordinates import Coordinates, find_points
-from grader.answers.maths.quantity import Quantity
-from grader.answers.text import clean
+from grader.answers.base import Unclear
+from grader.answers.maths.coordinates import Coordinates, Readings, bare_points, point_readings
+from grader.answers.maths.forms import Misfit
+from grader.answers.maths.pieces import POINT_NAME, Piece
+from grader.answers.maths.quantity import Quantity, is_number, quantity, result
 
 _MAX_READINGS = 32
-_POINT = ("maths", "origin")
-_DENIALS = ("not", "infeasible")
-_UNFINISHED = "Give every point by its coordinates."
-_LIST_LABEL = re.compile(
-    r"(?i)(?:^|(?<=[\s,;]))\(?(?:\d|i{1,3}|iv)[.):](?= *[§A-Za-z])"
-    r"|\b(?:species|sp\.?|eq\.?|equilibrium|point|scenario|system|resource) ?\d\b"
-    r"|^\d(?= (?:equilibri|points))|(?<!\S)\*(?= +§)"
-)
+_PLACES = ("pair", "origin", "coordinate", "bare", "multiple")
 
 
 @dataclass(frozen=True)
@@ -33,75 +24,150 @@ class Listed:
     dismissed: bool = False
 
 
-def _restates(point: Coordinates, other: Coordinates) -> bool:
-    return all(a.restates(b) for a, b in zip(point, other, strict=True))
+def axis_spellings(names: Sequence[str]) -> dict[str, int]:
+    """The place of each axis, by the ways to name it in lower case."""
+    axes = dict(zip("xyz", range(len(names)), strict=False)) if len(names) <= len("xyz") else {}
+    for at, name in enumerate(names):
+        if re.fullmatch(r"R\d", name):  # c12 and R12* belong to resource 2
+            axes |= {f"{letter}{n}{name[1]}": at for letter in "cr" for n in range(1, 10)}
+            axes[f"resource {name[1]}"] = at
+    return axes | {name.lower().replace("*", ""): at for at, name in enumerate(names)}
 
 
-def _check_words(clause: Clause, expected: str) -> None:
-    if clause.link in CONDITIONS or (clause.link == "or" and clause.has("maths")):
-        raise Unclear(HEDGED)
-    stray = clause.has("number") and (
-        clause.only("number", "operator") or clause.only("number", "symbol")
-    )
-    if clause.has(*_POINT):
-        stray = clause.has("unknown", "number", "operator", "relation", "restricts")
-    if stray or (clause.only("unknown", "not", "ordinary") and not clause.only("ordinary")):
-        raise not_understood([clause], expected)
+def _axes(piece: Piece) -> list[int]:
+    return [int(axis.name) for axis in piece.find("AXIS")]
 
 
-def _dismisses(clauses: Sequence[Clause], at: int) -> bool:
-    """Whether the clause, its heading or a remark on it says that its points do not count."""
-    clause = clauses[at]
-    is_first = not any(earlier.has(*_POINT) for earlier in clauses[:at])
-    heading = clauses[at - 1 : at] if clause.link == "colon" or is_first else []
-    if any(c.has(*_DENIALS, "jacobian") for c in (*heading, clause)):
-        return True
-    for remark, after in pairwise([*clauses[at + 1 :], None]):
-        if remark is None or remark.has(*_POINT) or remark.link == "stop":
-            break
-        if remark.words[0].meaning in _DENIALS and not (after and after.link == "colon"):
-            return True
-    return False
+class _Reader:
+    def __init__(self, form: Piece, size: int, mark: str) -> None:
+        self.form, self.size, self.mark = form, size, mark
+        self.slashes = any(re.fullmatch(r"0 ?/ ?\d+|\d+ ?/ ?0", t) for t in form.texts("PAIR"))
+        self.order = list(range(size))
+        headings = form.find("order", "order_after")
+        for heading in headings:
+            self.order = _axes(headings[0])
+            if _axes(heading) != self.order or sorted(self.order) != list(range(size)):
+                raise Misfit(heading)
+        self.named: dict[int, Quantity] = {}  # the coordinates of a point that is not yet whole
+
+    def _ordered(self, readings: Readings, piece: Piece) -> Readings:
+        if not readings:
+            raise Misfit(piece)
+        return tuple(tuple(r[self.order.index(at)] for at in range(self.size)) for r in readings)
+
+    def _pair(self, piece: Piece) -> Readings:
+        """The last of (1/7, 3/7) = (0.14, 0.43), if it restates the others."""
+        found = [
+            self._ordered(point_readings(pair.name, self.size, self.mark, self.slashes), pair)
+            for pair in piece.find("PAIR")
+        ]
+        if piece.kind == "origin":
+            found.append(((Quantity(0.0),) * self.size,))
+        for earlier in found[:-1]:
+            pairs = (zip(a, b, strict=True) for a, b in product(found[-1], earlier))
+            if not any(all(a.restates(b) for a, b in pair) for pair in pairs):
+                raise Misfit(piece)
+        is_coarse = any(typed.figures == 1 and typed.step < 1 for typed in found[-1][0])
+        return found[0] if is_coarse else found[-1]
+
+    def _coordinate(self, piece: Piece) -> Iterator[Readings]:
+        sides = piece.texts("MATHS")
+        if not is_number(sides[-1]) or self.named.keys() & _axes(piece):
+            raise Misfit(piece)
+        self.named |= dict.fromkeys(_axes(piece), result(list(filter(is_number, sides))))
+        if len(self.named) == self.size:
+            yield (tuple(self.named.pop(at) for at in range(self.size)),)
+
+    def _bare(self, piece: Piece) -> list[Readings]:
+        if piece.find("TO") and self.form.kind == "points":
+            raise Misfit(piece)
+        signs = {"COMMA": ", ", "STOP": ";", "AND": ";", "TO": ":", "COLON": ":", "ABOUT": ""}
+        text = "".join(signs.get(part.kind, part.text) for part in piece.inner)
+        found = bare_points(text, self.size, self.mark, self.form.kind == "points")
+        return [self._ordered(readings, piece) for readings in found or [()]]
+
+    def _multiple(self, piece: Piece) -> Readings:
+        if sorted(_axes(piece)) != list(range(self.size)):
+            raise Misfit(piece)
+        amounts = Quantity(float(piece.inner[0].name)), Quantity(1.0)
+        return (tuple(amounts[_axes(piece).index(at)] for at in range(self.size)),)
+
+    def points(self, piece: Piece) -> list[Readings]:
+        """The points that this piece gives or completes."""
+        if piece.kind == "coordinate":
+            return list(self._coordinate(piece))
+        if self.named:
+            raise Misfit(piece)
+        if piece.kind == "bare":
+            return self._bare(piece)
+        return [self._multiple(piece) if piece.kind == "multiple" else self._pair(piece)]
 
 
-def _check_list_end(clauses: Sequence[Clause], text: str) -> None:
-    """Refuse a list that goes on in words: "(0, 1), (3, 0) and the trivial one"."""
-    if re.search(r"(?:\.\.\.|\betc\.?|\band so on\.?)$", text.strip()):
-        raise Unclear(_UNFINISHED)
-    for before, clause in pairwise(clauses):
-        denies = clause.has(*_DENIALS) or clause.words[0].text.startswith("no ")
-        is_item = clause.link == "and" and before.has(*_POINT) and not clause.bracketed
-        if is_item and clause is clauses[-1] and not (denies or clause.has(*_POINT)):
-            raise Unclear(_UNFINISHED)
+def _dismissed(row: Sequence[Piece], at: int, before: int, points: Sequence[Readings]) -> int:
+    """Which point a "not feasible" is said of. It must have a negative coordinate."""
+    leads = not before or any(piece.kind == "COLON" for piece in row[at + 1 : at + 2])
+    meant = before if leads else before - 1
+    if leads and meant != len(points) - 1:
+        raise Misfit(row[at])
+    if not all(any(typed.value < 0 for typed in reading) for reading in points[meant]):
+        raise Unclear(f"“{row[at].text}” stands beside a point that is not negative.")
+    return meant
 
 
-def read_points(
-    text: str, names: Sequence[str], context: Context, expected: str
-) -> list[list[Listed]]:
-    """Every reading of the points in a text, once the words around them prove harmless."""
-    found = find_points(clean(text), tuple(names), context.decimal_mark)
-    masked = _LIST_LABEL.sub(" ", found.text.replace("* =", " =").replace("<-", ","))
-    restated = {int(at) for at in re.findall(r"§\d+ *\(? *[=~] *§(\d+)", masked)}
-    clauses = split(lexicon(("points",), (), context.words).read(masked))
-    refuse_hedges(clauses)
-    _check_list_end(clauses, masked)
-    options: list[list[Listed]] = []
-    for at, clause in enumerate(clauses):
-        _check_words(clause, expected)
-        for word in (word for word in clause.words if word.meaning in _POINT):
-            readings = _coordinates(word, found.points, len(names))
-            previous = options[-1] if options and word.number in restated else []
-            if not any(_restates(r, point.coordinates) for r in readings for point in previous):
-                dismissed = _dismisses(clauses, at)
-                options.append([Listed(reading, dismissed) for reading in readings])
-    if not options:
-        raise not_understood(clauses, expected)
-    if math.prod(map(len, options)) > _MAX_READINGS:
+def _check_remarks(form: Piece, points: Sequence[Listed]) -> None:
+    kept = {tuple(q.value for q in point.coordinates) for point in points if not point.dismissed}
+    for count in form.find("count"):
+        if quantity(count.inner[0].text).value not in (len(kept), len(points)):
+            raise Unclear(f"“{count.text}” is not the number of points that follow.")
+    for denial in form.find("no_interior"):
+        if any(min(point) > 0 for point in kept):
+            raise Misfit(denial)
+    for name in form.find("point_name"):
+        is_vector = form.kind == "point" and re.fullmatch(r"[cv]\d?", name.inner[0].text)
+        if not (is_vector or POINT_NAME.fullmatch(name.inner[0].text)):
+            raise Misfit(name)
+    for label in form.find("alone", "absent"):  # A label may show that the axes are exchanged.
+        for axis in _axes(label):
+            if not any(sum(p) and (p[axis] == 0) == (label.kind == "absent") and 0 in p for p in kept):
+                raise Misfit(label)
+
+
+def read_points(form: Piece, size: int, mark: str) -> list[list[Listed]]:
+    """Every reading of the points in an answer that fits the form `point` or `points`."""
+    reader = _Reader(form, size, mark)
+    row = form.find(*_PLACES, "INFEASIBLE", "COLON", "OR", "no_interior")
+    points: list[Readings] = []
+    denials = []
+    for at, piece in enumerate(row):
+        if piece.kind in _PLACES:
+            points += reader.points(piece)
+        elif piece.kind == "INFEASIBLE":
+            denials.append((at, len(points)))
+        elif piece.kind == "OR" and reader.named:
+            raise Misfit(*row[at : at + 2])
+    if reader.named:
+        raise Unclear(f"“{form.find('coordinate')[-1].text}” is not a whole point.")
+    dismissed = {_dismissed(row, at, before, points) for at, before in denials}
+    if math.prod(map(len, points)) > _MAX_READINGS:
         raise Unclear("The commas can be read in too many ways. Put ; between the coordinates.")
-    return [list(points) for points in product(*options)]
+    readings = [
+        [Listed(point, at in dismissed) for at, point in enumerate(reading)]
+        for reading in product(*points)
+    ]
+    _check_remarks(form, readings[0])
+    return readings
 
 
-def _coordinates(
-    word: Word, points: Sequence[Sequence[Coordinates]], size: int
-) -> Sequence[Coordinates]:
-    return [(Quantity(0.0),) * size] if word.meaning == "origin" else points[word.number]
+def check_direction(form: Piece, vector: Sequence[float]) -> None:
+    """Hold "slope 1/2", "pointing down" and "more R1" against the vector beside them."""
+    for remark in form.find("slope", "more", "HEADING"):
+        if remark.kind == "slope":
+            slope = quantity(remark.inner[-1].text)
+            holds = bool(vector[0]) and slope.restates(Quantity(vector[-1] / vector[0]))
+        elif remark.kind == "more":
+            sizes = sorted(map(abs, vector))
+            holds = abs(vector[_axes(remark)[0]]) == sizes[-1] > sizes[0]
+        else:
+            holds = min(vector) > 0 or (remark.name == "down" and max(vector) < 0)
+        if not holds:
+            raise Misfit(remark)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -9,9 +10,10 @@ from functools import lru_cache
 
 from grader.answers.base import Context, Unclear
 from grader.answers.maths.expression import evaluate, symbols
-from grader.answers.maths.notation import parse, sides
+from grader.answers.maths.notation import lone_e, parse
 
 _EDGE = 1 + 1e-9  # The edge of a tolerance counts as inside, whatever binary floats make of it.
+_DRIFT = 0.02  # how far rounded steps in a calculation may move its result
 _DECIMAL = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?")
 
 
@@ -40,46 +42,47 @@ class Quantity:
         share = context.tolerance if tolerance is None else tolerance
         return error <= max(share * abs(key) * _EDGE, self.rounding)
 
-    def restates(self, other: "Quantity") -> bool:
-        """Whether the two are one number, give or take rounding along the way."""
-        slack = max(self.step, other.step) / 2 * _EDGE
-        return math.isclose(self.value, other.value, rel_tol=0.02, abs_tol=slack)
+    def restates(self, earlier: "Quantity") -> bool:
+        """Whether this is the earlier number, give or take rounding along the way."""
+        slack = self.step / 2 * _EDGE
+        return math.isclose(self.value, earlier.value, rel_tol=_DRIFT, abs_tol=slack)
+
+
+def is_number(text: str) -> bool:
+    """Whether a piece of mathematics has no symbols. Raises Unclear if it is no formula at all."""
+    return bool(_DECIMAL.fullmatch(text)) or not symbols(parse(text.removesuffix("..."), lone_e(text)))
 
 
 @lru_cache(maxsize=4096)
 def quantity(text: str) -> Quantity:
-    """The value of a number or a sum in plain spelling. A comma in it is a decimal mark."""
-    text = re.sub(r"(?<=\d),(?=\d)", ".", text.strip()).removesuffix("...")
-    text = re.sub(r"^([-+]) ", r"\1", text)
-    text = re.sub(r"(?<=\d) ?[*x] ?10 ?(?:\^|\*\*)\(?([-+]?\d+)\)?$", r"e\1", text)
-    if mixed := re.fullmatch(r"(\d+) (\d/\d\d?)", text):
-        text = f"{mixed[1]}+{mixed[2]}"
-    if _DECIMAL.fullmatch(text):
-        found = Quantity.from_digits(text)
+    """The value of a number or a sum in plain spelling. A comma in a number is a decimal mark."""
+    text = re.sub(r"^([-+]) ", r"\1", text.strip().removesuffix("..."))
+    digits = re.sub(r" ?[*x] ?10 ?(?:\^|\*\*)\(?([-+]?\d+)\)?$", r"e\1", text)
+    digits = re.sub(r"(?<=\d),(?=\d)", ".", digits)
+    if _DECIMAL.fullmatch(digits):
+        found = Quantity.from_digits(digits)
     elif fraction := re.fullmatch(r"(-?\d{1,9})/([1-9]\d{0,8})", text):
         found = Quantity(int(fraction[1]) / int(fraction[2]))
-    elif symbols(expression := parse(text)):
-        raise Unclear(f"“{text}” is not a number.")
+    elif not is_number(text) or re.search(r"\d ?e(?![-+]?\d|\^|xp)", text):  # 1.5e broke off
+        raise Unclear(f"“{text[:40]}” is not a number.")
     else:
-        found = Quantity(evaluate(expression, {}))
+        found = Quantity(evaluate(parse(text), {}))
     if not math.isfinite(found.value):
         raise Unclear(f"“{text[:40]}” has no finite value.")
     return found
 
 
-def result(chain: str) -> Quantity:
-    """The number that a calculation such as m*K/(r - m) = 6/4 = 1.5 arrives at."""
-    *working, last = sides(chain) or [""]
-    found = quantity(last)
-    for side in reversed(working):
-        if re.search(r"[A-DF-Za-df-wyz]", side):
-            continue
-        earlier = quantity(side)
-        if not earlier.restates(found):
+def result(calculation: Sequence[str]) -> Quantity:
+    """The number that a calculation such as 6/4 = 1.5 arrives at, if its sides agree."""
+    *working, found = map(quantity, calculation)
+    for earlier in reversed(working):
+        if not found.restates(earlier):
             raise Unclear(f"The working gives {decimal(earlier.value, 5)}, but the result differs.")
-        # 1/7 = 0.1 is right by its exact side.
-        if earlier.step < found.step and abs(earlier.value - found.value) <= found.step / 2 * _EDGE:
-            found = earlier if found.figures < 2 else found
+        if found.figures == 1 and earlier.step < found.step:
+            if found.step >= 1 and not math.isclose(found.value, earlier.value, rel_tol=_DRIFT):
+                raise Unclear(f"This gives both {decimal(earlier.value, 5)} and {calculation[-1]}.")
+            is_rounded = abs(earlier.value - found.value) <= found.step / 2 * _EDGE
+            found = earlier if is_rounded else found  # 1/7 = 0.1 is right by its exact side.
     return found
 
 

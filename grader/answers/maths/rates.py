@@ -1,56 +1,65 @@
 """Find the right-hand side of a rate equation, and the symbols that the answer defines."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable
+from dataclasses import dataclass
 
-from grader.answers.base import Context, Unclear
-from grader.answers.maths.expression import Expression, Operation, Symbol, rewrite
-from grader.answers.maths.notation import DERIVATIVE, groupings, parse, sides
-from grader.answers.maths.working import read_working
+from grader.answers.maths.expression import Expression, Operation, Symbol, rewrite, symbols
+from grader.answers.maths.forms import Misfit
+from grader.answers.maths.notation import groupings, variable_of
+from grader.answers.maths.pieces import Piece
 
-
-def variable_of(label: str) -> str:
-    """N for dN/dt or N', and nothing for anything else."""
-    found = DERIVATIVE.fullmatch(label)
-    return (found[1] or found[2]) if found else ""
+TOPICS = frozenset({"rate", "resource", "density", "capacity"})
 
 
-def read_rate(
-    text: str, context: Context, lhs: str, known: tuple[str, ...]
-) -> tuple[list[Expression], dict[str, Expression]]:
-    """The readings of a clean text's formula for `lhs`, and definitions such as "with b = 1"."""
+@dataclass(frozen=True)
+class Rate:
+    forms: list[Expression]  # every side of every equation for the rate, in the order typed
+    defined: dict[str, Expression]  # from "with b = 1"
+
+
+def _is_label(side: str, lhs: str) -> bool:
+    """Whether a side is the question's left-hand side. dP/dt and dP will do for dP1/dt."""
     own = variable_of(lhs).lower()
+    named = variable_of(side).lower() or side.lower().removeprefix("d")
+    is_rate = named in {own, own.rstrip("0123456789")} - {""} and named != side.lower()
+    return is_rate or side.replace(" ", "") == lhs.replace(" ", "").replace("_", "") or side == lhs
 
-    def is_label(side: str) -> bool:
-        # dP/dt and dP will do for dP1/dt.
-        labels = {own, own.rstrip("0123456789")} - {""}
-        named = variable_of(side).lower() or side.lower().removeprefix("d")
-        return side == lhs or (named in labels and named != side.lower())
 
-    def claim(stretches: Sequence[str]) -> list[Expression] | None:
-        *labels, last = stretches
-        first, *others = sides(last) or [""]
-        if not all(map(is_label, labels)) or re.search("[<>]", last):
-            return None
-        if others and not is_label(first):
-            is_other_rate = variable_of(first) or re.search("/ ?dt", first)
-            if is_other_rate or isinstance(parse(first, known), Symbol):
-                return None
-            others.insert(0, first)
-        if is_label(first) and not others:
-            return None
-        found = [parse(side, known) for side in others or [first]]
-        return None if isinstance(found[0], Symbol) and not others else found
+def read_rate(form: Piece, lhs: str, parse: Callable[[str], Expression]) -> Rate:
+    """The formula for `lhs` in an answer that fits the form `rate`."""
+    rate, link = Rate([], {}), ""
+    for piece in form.find("formula", "gloss", "rejected", "SO", "OR", "solve_for"):
+        first, *others = piece.texts("MATHS") or [""]
+        if piece.kind == "gloss" and not isinstance(parse(first), Symbol):
+            raise Misfit(piece)
+        if piece.kind != "formula":
+            link = piece.kind
+            continue
+        if _is_label(first, lhs):
+            sides = others  # A label alone, as in "dN/dt: ...", is for what follows.
+        elif variable_of(first) or re.search("/ ?dt", piece.text):
+            raise Misfit(piece)
+        elif others and isinstance(name := parse(first), Symbol):
+            *names, meaning = map(parse, (first, *others))
+            if name.name in rate.defined or not all(isinstance(n, Symbol) for n in names):
+                raise Misfit(piece)
+            rate.defined.update({n.name: meaning for n in names if isinstance(n, Symbol)})
+            sides = []
+        elif rate.forms and link not in ("SO", "OR"):
+            raise Misfit(piece)  # It may be the rest of a formula that was cut in two.
+        else:
+            sides = [first, *others]
+        rate.forms.extend(grouping for side in sides for grouping in groupings(parse(side)))
+        link = ""
+    if not rate.forms:
+        raise Misfit(form)
+    return rate
 
-    claims, aside = read_working(text, context, claim, "one formula", ("rate",))
-    defined = {}
-    for *names, meaning in filter(None, map(sides, aside)):
-        for name in names:
-            if not variable_of(name) and isinstance(symbol := parse(name, known), Symbol):
-                defined[symbol.name] = parse(meaning, known)
-    if any(re.match(r"[-+*/]", stretch) for stretch in aside):
-        raise Unclear("The formula is interrupted by words. Give it in one piece.")
-    return [form for found in claims for side in found for form in groupings(side)], defined
+
+def unused(rate: Rate) -> set[str]:
+    """The symbols that the answer defines, but that no formula in it has."""
+    return set(rate.defined).difference(*map(symbols, (*rate.forms, *rate.defined.values())))
 
 
 def substitute(expression: Expression, definitions: dict[str, Expression]) -> Expression:

@@ -1,153 +1,164 @@
-"""Find the mathematics in an answer that also has words."""
+"""The number that an answer claims, among the steps of its working."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache
-from typing import TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
 
 from grader.answers.base import Context, Unclear
-from grader.answers.language.clauses import split
-from grader.answers.language.statement import CONDITIONAL, Statement, analyse, not_understood
-from grader.answers.language.vocabulary import Lexicon, Word, lexicon
-from grader.answers.maths.expression import FUNCTIONS
-from grader.answers.text import GREEK
+from grader.answers.maths.expression import symbols
+from grader.answers.maths.forms import Misfit
+from grader.answers.maths.notation import parse
+from grader.answers.maths.pieces import Piece
+from grader.answers.maths.quantity import Quantity, decimal, is_number, result
+from grader.answers.maths.tokens import NUMBER
 
-T = TypeVar("T")
-
-_LETTERS = re.compile(
-    r"(?<![^\W\d])[^\W\d_]+(?:[-'][^\W\d_]{3,}|'[a-z]|(?<=[a-z]{2})/[a-z]{2,})*(?!\w)"
+# R*, R1*, N_eq, K1', lambda2, R*(2), N*(P1)
+_LABEL = re.compile(
+    r"(?P<letters>[A-Za-z]+?)_?(?:eq|star|crit|eff|min|new)?(?P<star>\*?)_?(?P<index>\d*)"
+    r"_?(?:eq|eff|new|c)?['*]*(?: ?\([A-Z]?\d\))?"
 )
-_GREEK = "|".join(GREEK.values())
-_SYMBOLIC = re.compile(
-    rf"[a-zA-Z]?(?:{_GREEK})|[a-zA-Z]max|{'|'.join(FUNCTIONS)}|(?:d[A-Za-z]/)?d[nprt]|[Tt]h"
-)
-_BREAK = re.compile(r"->|!(?!=)|[;:\n?&]|,(?!\d)|(?<!\d),|(?<!\.)\.(?![\d.])")
-_SET_PHRASES = re.compile(
-    r"(?i)\b(?:species|sp\.?|wasp|scenario|system|experiment|exp\.?|type|resource|eq\.?)"
-    r" ?(?:\(\d\)|\d\b)(?![.,]\d)|\b(?:e\.g|i\.e)\b\.?"
-)
+_SAME_NUMBER = 0.005
 
 
-def _is_prose(word: str, after: str, known: Lexicon) -> bool:
-    if len(word) == 1:
-        return word in "aAI" and bool(re.match(r"(?: |')[a-z]{3}|'[a-z]", after))
-    if _SYMBOLIC.fullmatch(word):
-        return False
-    is_cased_as_word = word.islower() or word.istitle() or (word.isupper() and len(word) > 3)
-    looks_like_word = len(word) > 3 and bool(re.search("(?i)[aeiou]", word))
-    return word in ("OR", "AND") or (is_cased_as_word and (known.knows(word) or looks_like_word))
+class Role(Enum):
+    NAMED = auto()  # R* = 1.5
+    BARE = auto()  # 6/4 = 1.5, or m*K/(r - m) = 1.5
+    GIVEN = auto()  # K = 6
+    ALGEBRA = auto()  # 5R = R + 6
 
 
-def _is_detached(text: str, start: int, end: int) -> bool:
-    """Whether brackets hold a remark and not a factor: "(b = 1)", or "(3/2)" after 1.5."""
-    if text[start - 1 : start] == " " and re.search("[=~<>]", text[start:end]):
-        return True
-    follows_number = re.search(r"\d ?(?:[a-z]{3,} )?$", text[:start])
-    ends = re.match(r"$|[.,;]| [a-z]{2}", text[end + 1 :])
-    return bool(follows_number and ends and not re.search("[A-Za-z]", text[start:end]))
+@dataclass(frozen=True)
+class Step:
+    piece: Piece
+    role: Role
+    sides: Sequence[str]
+    value: Quantity | None = None
 
 
-def _prose_mask(text: str, known: Lexicon) -> list[bool]:
-    """For each character, whether it belongs to the words around the mathematics."""
-    prose = [False] * len(text)
-    spans = [m.span() for m in _SET_PHRASES.finditer(text)]
-    spans += [m.span() for m in _LETTERS.finditer(text) if _is_prose(m[0], text[m.end() :], known)]
-    for start, end in spans:
-        prose[start:end] = [True] * (end - start)
-    opened: list[int] = []
-    inside = [False] * len(text)
-    for at, character in enumerate(text):
-        if character in "([" and not prose[at]:
-            opened.append(at)
-        elif character in ")]" and opened and not prose[at]:
-            start = opened.pop()
-            if any(prose[start:at]) or (not opened and _is_detached(text, start, at)):
-                prose[start] = prose[at] = True
-            else:
-                inside[start:at] = [True] * (at - start)
-    for found in _BREAK.finditer(text):
-        if not inside[found.start()] or found[0] in "?!":
-            prose[found.start() : found.end()] = [True] * len(found[0])
-    return prose
+def is_own(label: str, names: Sequence[str]) -> bool:
+    """Whether a label is one of the names: R, R* and R1* do for R*, but N1 does not for N2."""
+    typed = _LABEL.fullmatch(label)
+    if not typed or label in names:
+        return re.sub(r"[ ()]", "", label).lower() in [name.lower() for name in names]
+    for name in filter(None, map(_LABEL.fullmatch, names)):
+        if label == ("y" if name["index"] == "2" else "x") and name["letters"].isupper():
+            return True
+        is_rate = label == "r" != name["letters"]  # r is a growth rate, however R is typed.
+        any_index = not name["index"] and len(typed["index"]) == 1
+        if typed["letters"].lower() == name["letters"].lower() and not is_rate:
+            if any_index or typed["index"] in ("", name["index"]):
+                return True
+    return False
 
 
-@lru_cache(maxsize=4096)
-def _separate(text: str, known: Lexicon) -> tuple[tuple[Word, ...], tuple[str, ...]]:
-    """The words of the text, with each stretch of mathematics as one word, and those stretches."""
-    prose = _prose_mask(text, known)
-    maths: list[str] = []
-    masked, start = "", 0
-    for end in range(1, len(text) + 1):
-        if end < len(text) and prose[end] == prose[start]:
-            continue
-        stretch = text[start:end]
-        if end < len(text) and not prose[start]:
-            stretch = re.sub(r" - $", "", stretch) if re.match(r"\w+ \w", text[end:]) else stretch
-        if prose[start] or not re.search(r"\w", stretch):
-            masked += text[start:end]
+def _role(labels: Sequence[str], names: Sequence[str]) -> Role:
+    """What a number is, from the sides with symbols that it is said to equal."""
+    if any(is_own(label, names) for label in labels):
+        return Role.NAMED
+    if not labels or not names:
+        return Role.BARE
+    used = symbols(parse(labels[0].replace("'", "")))
+    if any(is_own(symbol, names) for symbol in used) or re.search("/ ?dt", labels[0]):
+        return Role.ALGEBRA
+    return Role.BARE if len(used) > 1 and "/" in labels[0] else Role.GIVEN
+
+
+def _is_label(side: str, names: Sequence[str]) -> bool:
+    return is_own(side, names) or not is_number(re.sub(r"(?<=[A-Za-z])(\d?)'", r"\1", side))
+
+
+def _step(piece: Piece, sides: Sequence[str], names: Sequence[str]) -> Step:
+    labels = [side for side in sides if _is_label(side, names)]
+    numbers = [side for side in sides if side not in labels]
+    if not numbers:
+        return Step(piece, Role.ALGEBRA, sides)
+    if sides[-1] in labels and not is_own(sides[-1], names):
+        if any(is_own(label, names) for label in labels):
+            raise Misfit(piece)  # R* = 1.5 = K/2
+        return Step(piece, Role.ALGEBRA, sides)
+    if re.fullmatch(r"[\d.,]+ ?- ?[\d.,]+", numbers[-1]):
+        raise Unclear(f"“{numbers[-1]}” looks like a range. Give one number.")
+    return Step(piece, _role(labels, names), sides, result(numbers))
+
+
+def _steps(form: Piece, names: Sequence[str], respell: Callable[[str], str]) -> Iterator[Step]:
+    """The calculations. A symbol that stands alone, as in "R* of species 1 is", labels the next."""
+    waiting: list[Piece] = []
+    for piece in form.find("calculation", "bound", "MATHS", "solve_for"):
+        sides = [respell(text) for text in piece.texts("MATHS") or [piece.text]]
+        if (spaced := re.fullmatch(r"(\S+) (-?[\d.,]+)", sides[0])) and is_own(spaced[1], names):
+            sides[:1] = spaced.groups()  # R* 1.5
+        if piece.kind == "solve_for":
+            if not _LABEL.fullmatch(sides[0]):
+                raise Misfit(piece)
+        elif len(sides) == 1 and _LABEL.fullmatch(sides[0]) and _is_label(sides[0], names):
+            waiting.append(piece)
         else:
-            masked += f" §{len(maths)} " + ("," if stretch != text[start:end] else "")
-            maths.append(stretch.strip())
-        start = end
-    return known.read(masked), tuple(maths)
+            labels = [label.text for label in waiting]
+            if labels and (len(set(labels)) > 1 or _is_label(sides[0], names)):
+                _only_own(waiting, names)
+                labels = []
+            yield _step(piece, [*labels, *sides], names)
+            waiting = []
+    _only_own(waiting, names)
 
 
-def read_working(
-    text: str,
-    context: Context,
-    claim: Callable[[Sequence[str]], T | None],
-    expected: str,
-    topics: Sequence[str] = (),
-    fillers: Iterable[str] = (),
-) -> tuple[list[T], list[str]]:
-    """What the mathematics in a clean text claims, and the mathematics that claims nothing.
-
-    `claim` gets the stretches of one clause, and returns None for working or a side remark.
-    """
-    names = [(name, Word("filler")) for name in fillers]
-    text = re.sub(r"(?<=[\d)]) : (?=[\d(])", "/", text.replace("§", " "))  # as on the Continent
-    words, maths = _separate(text, lexicon(("calculation", *topics), names, context.words))
-    faults: list[Unclear] = []
-
-    def grammar(clause: Sequence[Word]) -> T | None:
-        if not all(word.meaning == "maths" for word in clause):
-            return None
-        try:
-            return claim([maths[word.number] for word in clause])
-        except Unclear as fault:
-            faults.append(fault)
-            return None
-
-    try:
-        statement = analyse(split(words), grammar, expected)
-    except Unclear as unclear:
-        raise (faults[0] if faults else unclear) from None
-    if statement.conditional or statement.qualified:
-        raise Unclear(CONDITIONAL)
-    if faults:
-        raise faults[0]
-    _check_for_fragments(statement, maths, expected)
-    aside = [maths[w.number] for r in statement.remarks for w in r.words if w.meaning == "maths"]
-    return _conclusions(statement), aside
+def _only_own(labels: Sequence[Piece], names: Sequence[str]) -> None:
+    if others := [label for label in labels if not is_own(label.text, names)]:
+        raise Misfit(*others)
 
 
-def _check_for_fragments(statement: Statement[T], maths: Sequence[str], expected: str) -> None:
-    """Refuse a claim that words or punctuation may have cut out of something larger."""
-    first, _ = statement.claims[0]
-    if first.link == "and" and not any(
-        "=" in maths[w.number] for w in first.words if w.meaning == "maths"
-    ):
-        raise not_understood([first], expected)  # "between 60 and 83"
-    for remark in statement.remarks:
-        loose = maths[remark.words[0].number] if remark.only("maths") else "="
-        if not re.search("[=~<>]", loose) and remark.link != "because" and not remark.bracketed:
-            raise Unclear(f"It is not clear where “{loose[:30]}” belongs. Give {expected}.")
-        if not remark.bracketed and remark.has("relation") and remark.only("relation", "maths"):
-            raise not_understood([remark], expected)  # "12 below K"
+def _is_intermediate(step: Step, later: Sequence[Step]) -> bool:
+    """Whether a later sum uses this step's result, or it only sets something to zero."""
+    if step.value is None or step.role is not Role.BARE or len(step.sides) == 1:
+        return False
+    if not step.value.value and not is_number(step.sides[0].replace("'", "")):
+        return any(each.value for each in later)
+    sums = [side for each in later for side in each.sides if not NUMBER.fullmatch(side.lstrip("-"))]
+    return any(step.sides[-1].lstrip("-") in NUMBER.findall(side) for side in sums)
 
 
-def _conclusions(statement: Statement[T]) -> list[T]:
-    """The claims from the last "so" onwards: what comes before it is working."""
-    links = [clause.link for clause, _ in statement.claims]
-    start = max((at for at, link in enumerate(links) if link == "so"), default=0)
-    return [value for _, value in statement.claims[start:]]
+def _check_remarks(form: Piece, steps: Sequence[Step], claims: Sequence[Step]) -> None:
+    """Refuse what may change the claim: a condition, an alternative, or a stray formula."""
+    leaves = form.leaves()
+    for step in (step for step in steps if step not in claims):
+        first = step.piece.leaves()[0]
+        at = next(at for at, leaf in enumerate(leaves) if leaf is first)
+        before = leaves[at - 1] if at else Piece("", "")
+        follows = steps.index(step) > steps.index(claims[-1])
+        is_set = step.role is Role.GIVEN and step.value is not None and step.value.value != 0
+        is_condition = before.name == "if" or (follows and before.kind == "AT")
+        if step.piece.kind == "bound" or (is_set and is_condition):
+            raise Misfit(before, step.piece)
+        if len(step.sides) == 1 and (follows and before.kind not in ("OPEN", "SOLVING")):
+            raise Misfit(step.piece)
+        if len(step.sides) == 1 and "/" not in step.sides[0]:
+            raise Misfit(step.piece)
+        if follows and step.role is Role.ALGEBRA and before.kind == "SO":
+            raise Misfit(before, step.piece)  # The working goes on, and stops short.
+    if len(claims) < len(steps) and (alternatives := form.find("OR")):
+        raise Misfit(alternatives[0], steps[-1].piece)
+
+
+def claimed(
+    form: Piece, names: Sequence[str], respell: Callable[[str], str], context: Context
+) -> tuple[Quantity, tuple[Quantity, ...]]:
+    """The number that is claimed, and the numbers that the answer gives to other things."""
+    steps = list(_steps(form, names, respell))
+    claims = [
+        step
+        for at, step in enumerate(steps)
+        if step.role in (Role.NAMED, Role.BARE) and not _is_intermediate(step, steps[at + 1 :])
+    ]
+    values = [claim.value for claim in claims if claim.value]
+    if not values:
+        raise Misfit(steps[-1].piece if steps else form)
+    _check_remarks(form, steps, claims)
+    precise = min(values, key=lambda value: value.step)
+    for value in values:
+        if not value.matches(precise.value, context, _SAME_NUMBER):
+            both = f"“{decimal(precise.value, 6)}” and “{decimal(value.value, 6)}”"
+            raise Unclear(f"This gives both {both}. Give only the number that is asked for.")
+    others = (step for step in steps if step not in claims and step.role is not Role.ALGEBRA)
+    return precise, tuple(step.value for step in others if step.value)

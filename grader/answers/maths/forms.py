@@ -1,0 +1,189 @@
+"""Fit a whole answer to a form of forms.lark, and hold its words against the question."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, lru_cache
+from importlib.resources import files
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from grader.answers.base import Answer, Context, Unclear
+from grader.answers.language.cases import refuse_other_cases
+from grader.answers.language.reasons import not_understood, part_reasons
+from grader.answers.maths.lexicon import LANGUAGES, Entries, Meaning, course_entries, lexicon
+from grader.answers.maths.pieces import Piece, cut
+from grader.answers.maths.prose import find_words, numbered_case
+from grader.answers.maths.tokens import bracket_pairs
+
+if TYPE_CHECKING:
+    from lark import Lark
+
+T = TypeVar("T")
+Shape = int | tuple[str, tuple["Shape", ...]]  # the place of a piece, or a rule and what it holds
+
+MAX_PIECES = 70  # Fitting takes up to the cube of this.
+_ALWAYS = {"value", "species", "system"}
+_MASK, _UNMASK = str.maketrans("()", "⟦⟧"), str.maketrans("⟦⟧", "()")
+# The commonest answers, whose only rule is known without loading the grammar.
+_CHAIN = r"(?:MATHS|AXIS)(?: EQUALS (?:MATHS|AXIS))+|MATHS"
+_PLAIN = {
+    "number": ("calculation", r"(?:ABOUT )?MATHS(?: EQUALS MATHS)*(?: UNIT)?"),
+    "line": ("equation", _CHAIN),
+    "rate": ("formula", _CHAIN),
+    "point": ("pair", "PAIR"),
+    "points": ("pair", r"PAIR(?: (?:COMMA |STOP |AND )?PAIR)*"),
+}
+
+
+class Misfit(Exception):
+    """These pieces do not fit the question. The refusal quotes them and gives the format."""
+
+    def __init__(self, *pieces: Piece) -> None:
+        super().__init__(" ".join(piece.text for piece in pieces))
+
+
+@dataclass(frozen=True)
+class Question:
+    """What an answer is read against."""
+
+    answer: Answer[Any]
+    form: str  # a rule of forms.lark
+    topics: frozenset[str] | None  # those of the word files that it may name; None for any
+    symbols: tuple[str, ...] = ()
+    axes: Mapping[str, int] = field(default_factory=dict)  # spellings, in lower case
+    units: tuple[str, ...] = ()
+    cases: tuple[str, ...] = ()  # beside the answer's own
+
+
+@cache
+def _parser(form: str) -> "Lark":
+    from lark import Lark, Token  # slow to import
+    from lark.lexer import Lexer
+
+    class KindLexer(Lexer):
+        def __init__(self, _: object) -> None:
+            pass
+
+        def lex(self, kinds: str) -> Iterator[Token]:  # type: ignore[override]
+            return (Token(kind, str(at)) for at, kind in enumerate(kinds.split()))
+
+    grammar = files(__package__).joinpath("forms.lark").read_text(encoding="utf-8")
+    return Lark(grammar, start=form, lexer=KindLexer, maybe_placeholders=False)
+
+
+def _tree_shape(tree: Any) -> Shape:
+    if isinstance(tree, str):
+        return int(tree)
+    return str(tree.data), tuple(map(_tree_shape, tree.children))
+
+
+@lru_cache(maxsize=4096)
+def _shape(form: str, kinds: str) -> Shape:
+    """How pieces of these kinds fit a form, or the place of the first that does not."""
+    rule, plain = _PLAIN[form]
+    row = kinds.split()
+    if re.fullmatch(plain, kinds):
+        if rule == "pair":
+            return form, tuple((rule, (at,)) if k == "PAIR" else at for at, k in enumerate(row))
+        return form, ((rule, tuple(range(len(row)))),)
+    from lark import UnexpectedEOF, UnexpectedToken
+
+    try:
+        return _tree_shape(_parser(form).parse(kinds))
+    except UnexpectedToken as unexpected:
+        return int(unexpected.token)
+    except UnexpectedEOF:
+        return 0
+
+
+def _filled(shape: Shape, pieces: Sequence[Piece]) -> Piece:
+    if isinstance(shape, int):
+        return pieces[shape]
+    inner = tuple(_filled(part, pieces) for part in shape[1])
+    return Piece(shape[0], " ".join(piece.text for piece in inner), inner=inner)
+
+
+def _with_axes(pieces: Sequence[Piece], question: Question) -> Iterator[Piece]:
+    """A name of an axis that stands alone, or in a point after a number, is no formula."""
+    for piece in pieces:
+        amount, _, last = piece.text.rpartition(" ")
+        axis = question.axes.get(last.lower().replace("*", ""))
+        if piece.kind == "CASE" and piece.name in question.axes:
+            yield replace(piece, kind="AXIS", name=str(question.axes[piece.name]))
+        elif piece.kind != "MATHS" or axis is None:
+            yield piece
+        elif not amount:
+            yield Piece("AXIS", last, str(axis))
+        elif question.form == "points" and re.fullmatch(r"-?[\d.,/]+ /", amount):
+            yield from (Piece("MATHS", amount[:-2]), Piece("SLASH", "/"))
+            yield Piece("AXIS", last, str(axis))
+        elif question.form != "line" and re.fullmatch(r"-?[\d.,/]+", amount):
+            yield from (Piece("MATHS", amount.rstrip(",")), Piece("AXIS", last, str(axis)))
+        else:
+            yield piece
+
+
+def _fits(piece: Piece, question: Question) -> bool:
+    if piece.kind == "CASE":
+        is_label = question.form == "points" and not piece.name.startswith("system")
+        cases = map(numbered_case, (*question.answer.cases, *question.cases))
+        return is_label or piece.name in ("", *cases)
+    if piece.kind == "TOPIC" and question.topics is not None:
+        return piece.name in question.topics or piece.name in _ALWAYS
+    return piece.kind != "UNKNOWN" and not (piece.name == "measure" and question.units)
+
+
+def _fitted(pieces: Sequence[Piece], question: Question) -> Piece:
+    if strangers := [piece for piece in pieces if not _fits(piece, question)]:
+        raise Misfit(strangers[0])
+    if len(pieces) > MAX_PIECES:
+        raise Unclear(f"This has too many steps to follow. Give {question.answer.example()}.")
+    shape = _shape(question.form, " ".join(piece.kind for piece in pieces))
+    if isinstance(shape, int):
+        raise Misfit(*pieces[shape:])
+    return _filled(shape, pieces)
+
+
+def _own_words(question: Question, context: Context) -> Entries:
+    words = [(phrase, Meaning("GIVEN")) for phrase in question.answer.vocabulary.get("given", ())]
+    for unit in question.units:
+        stem = unit.removesuffix("s") if len(unit) > len("days") else unit
+        words += [(spelling, Meaning("UNIT")) for spelling in (unit, stem, unit + "s")]
+    for case in question.answer.cases if question.form == "number" else ():
+        if re.match(r"[A-Z]\d ", case):  # "P1 alone"
+            words += [(name, Meaning("CASE")) for name in (case, case.split()[0])]
+    return (*words, *course_entries(context.words), *course_entries(question.answer.vocabulary))
+
+
+def _claim(text: str, context: Context) -> str:
+    """The text without its reasons. The brackets of a formula do not end a reason."""
+    if not re.search("[A-Za-z]{2}", re.sub("[Pp]hi|d[A-Zt]", "", text)):
+        return text
+    count = 1
+    while count:
+        formula = r"\((?:alpha|beta|Phi|(?![a-z]{3}|a?s )[^()])*\)"
+        text, count = re.subn(formula, lambda found: found[0].translate(_MASK), text)
+    return part_reasons(text, context).claim.translate(_UNMASK)
+
+
+def read_form(text: str, question: Question, context: Context, reader: Callable[[Piece], T]) -> T:
+    """What `reader` makes of a clean text, in the first language in which all of it is read."""
+    refuse_other_cases(text, question.answer.cases)
+    bracket_pairs(text)
+    claim, own = _claim(text, context), _own_words(question, context)
+    if question.form != "points":  # In a list, a line that starts with a dash is an item.
+        claim = re.sub(r"\n(?= ?[-+=])|(?<=[-+=])\n", " ", claim)
+    refusals: dict[tuple[Piece, ...], Unclear] = {}
+    for language in LANGUAGES:
+        has_words = own or re.search(r"[^\W\d]|[<>]", claim)
+        words = [*find_words(claim, lexicon(language, own), question.symbols)] if has_words else []
+        pieces = tuple(_with_axes(cut(claim, words, "point" in question.form), question))
+        if pieces in refusals:
+            continue
+        try:
+            return reader(_fitted(pieces, question))
+        except Misfit as misfit:
+            refusals[pieces] = not_understood(str(misfit) or text, question.answer.example())
+        except Unclear as unclear:
+            refusals[pieces] = unclear
+    raise refusals[min(refusals, key=lambda row: sum(p.kind == "UNKNOWN" for p in row))]

@@ -1,0 +1,176 @@
+"""Cut an answer into the terminals of forms.lark: words, punctuation and mathematics."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from grader.answers.maths.expression import OF_SEVERAL
+from grader.answers.maths.prose import Word
+from grader.answers.maths.tokens import ARGUMENTS, CLOSERS, bracket_pairs
+
+_PUNCTUATION = re.compile(
+    r"(?P<SO>->)|(?P<UNKNOWN>[?%<>]=?|!=|\.\.+(?<!\d\.\.\.))|(?P<EQUALS>=+ ?~?|~=?)|(?P<COLON>:)"
+    r"|(?P<COMMA>,(?!\d)|(?<!\d),)|(?P<STOP>[;\n!]|(?<!\.)\.(?![\d.]))|(?P<AND>&)"
+)
+_LONE_SIGNS = {"-": "DASH", "/": "SLASH", "|": "SLASH"}
+POINT_NAME = re.compile(r"(?:[A-Z]|[Ee]q)\d?\*?")
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A terminal of forms.lark, in capitals, or a form with the pieces that it took up."""
+
+    kind: str
+    text: str
+    name: str = ""  # which one of its kind, as in the word files; of a PAIR, its inside
+    inner: tuple["Piece", ...] = ()
+
+    def find(self, *kinds: str) -> list["Piece"]:
+        """The pieces of these kinds inside this one, at any depth, from left to right."""
+        return [
+            found
+            for piece in self.inner
+            for found in ([piece] if piece.kind in kinds else piece.find(*kinds))
+        ]
+
+    def leaves(self) -> list["Piece"]:
+        return [leaf for piece in self.inner for leaf in piece.leaves()] or [self]
+
+    def texts(self, *kinds: str) -> list[str]:
+        return [piece.text for piece in self.find(*kinds)]
+
+
+class _Cutter:
+    """Goes through a text once. Whatever is not a word or punctuation gathers in `maths`."""
+
+    def __init__(self, text: str, words: Sequence[Word], with_pairs: bool) -> None:
+        self.text, self.with_pairs = text, with_pairs
+        self.words: Mapping[int, Word] = {word.start: word for word in words}
+        self.closers = bracket_pairs(text)
+        self.pieces: list[Piece] = []
+        self.maths = ""
+
+    def cut(self) -> list[Piece]:
+        at = 0
+        while at < len(self.text):
+            at = self._take(at)
+        self._end_maths()
+        return self.pieces
+
+    def _take(self, at: int) -> int:
+        """Take up what starts here, and say where that ends."""
+        text = self.text
+        if word := self.words.get(at):
+            self._end_maths(before_word=True)
+            kind, name = word.meaning
+            is_number = kind == "NUMBER"
+            self._add("MATHS" if is_number else kind, name if is_number else text[at : word.end], name)
+            return word.end
+        if text[at] in CLOSERS:
+            return self._take_brackets(at, self.closers[at] + 1)
+        if text[at] in CLOSERS.values():
+            self._add("CLOSE", text[at])
+        elif self._is_division(at):
+            self.maths += "/"
+        elif sign := _PUNCTUATION.match(text, at):
+            self._end_maths()
+            relates = bool(self.pieces) and self.pieces[-1].kind in ("MATHS", "PAIR", "UNIT")
+            self._add("ABOUT" if sign[0] == "~" and not relates else str(sign.lastgroup), sign[0])
+            return sign.end()
+        else:
+            self.maths += text[at]
+        return at + 1
+
+    def _is_division(self, at: int) -> bool:
+        """Whether this is the colon of N2 = (3 - N1) : 2, as on the Continent."""
+        if self.with_pairs or not re.fullmatch(r"[\d)] : [\d(]", self.text[max(at - 2, 0) : at + 3]):
+            return False
+        follows_equals = bool(self.pieces) and self.pieces[-1].kind == "EQUALS"
+        return self.maths.endswith(") ") or (follows_equals and self.maths.strip() != "0")
+
+    def _take_brackets(self, start: int, end: int) -> int:
+        group = self.text[start:end]
+        has_words = any(start < at < end for at in self.words)
+        if not has_words and self._is_pair(group, self.text[end:]):
+            self._add("PAIR", group, group[1:-1].replace("~", ""))
+            transposed = re.match(r"\^?T\b|'", self.text[end:])
+            return end + (transposed.end() if transposed else 0)
+        if has_words or self._is_remark(start, end):
+            self._add("OPEN", group[0])
+            return start + 1
+        self.maths += group
+        return end
+
+    def _is_pair(self, group: str, after: str) -> bool:
+        """Whether brackets hold the coordinates of a point: (2, 1), [2 1], (0/3)."""
+        before = self.maths.lstrip()
+        if not self.with_pairs or re.search(r"[A-Za-z](?<!\de)(?<!sqrt)(?![a-z]*\()|\d ?[=~]|=", group):
+            return False
+        if not (before in ("", "- ", "/", "/ ", "| ") or POINT_NAME.fullmatch(before.strip())):
+            return False
+        if re.match(r"[(\[{] ?[(\[].*[,;].*[)\]].*[(\[].*[,;]", group):
+            return False  # a set of points
+        is_factor = re.match(r"[*/^] ?[\d(]| [*/] \d", after) and not re.search("[,;]", group)
+        return bool(re.search(r"[,;|:/\n]|\d -?\d", group)) and not is_factor
+
+    def _is_remark(self, start: int, end: int) -> bool:
+        """Whether brackets without words stand apart from the mathematics: (b = 1), or 1.5 (2)."""
+        inside, before, after = self.text[start + 1 : end - 1], self.maths, self.text[end:]
+        if re.search(r"[=~<>?]", inside):
+            return True
+        is_call = before.rstrip().lower().endswith(OF_SEVERAL) or ARGUMENTS.match(self.text, start)
+        if self.with_pairs and not before.strip():
+            return not re.match(r" ?[*/^]", after)
+        if self.with_pairs and re.fullmatch(r"[A-Za-z]\w*\*?", inside):
+            return before.endswith(" ")
+        if re.search(r"(?:^|[-+*/^]|[a-z]{2}) ?$", before):
+            return not before.strip() and self._follows_claim() and not re.match(r" ?[*/^]", after)
+        goes_on = re.match(r" ?[-+*/^=~(\d]| ?[A-Za-z](?![a-z])", after) and after[:3] != " ->"
+        if goes_on or (is_call and not before.endswith(" ")):
+            return False
+        if not before.endswith(" "):
+            return bool(re.fullmatch(r"[\d.,]+", inside) and re.fullmatch(r" ?[\d.,]+", before))
+        is_label = re.fullmatch(r"[A-Za-z]+\d*\*?|[^A-Za-z]+", inside)
+        return bool(is_label or re.fullmatch(r".*\) ", before) or self._ends_in_value(inside))
+
+    def _follows_claim(self) -> bool:
+        return bool(self.pieces) and self.pieces[-1].kind in ("UNIT", "CLOSE")
+
+    def _ends_in_value(self, inside: str) -> bool:
+        """Whether a quotient follows a plain number, as its formula: 7.84 (K1/alpha)."""
+        is_number = re.fullmatch(r" ?-?[\d.,]+ ", self.maths)
+        return bool(is_number and "/" in inside and not re.search(r"^[^(]*[-+]", inside))
+
+    def _add(self, kind: str, text: str, name: str = "") -> None:
+        self._end_maths()
+        self.pieces.append(Piece(kind, text, name))
+
+    def _end_maths(self, before_word: bool = False) -> None:
+        maths, self.maths = self.maths, ""
+        dash = before_word and re.search(r"\S ?-+ $|\S -+$", maths)
+        hyphen = before_word and re.search(r"\w-$", maths)  # N2-nullcline
+        if dash or hyphen:
+            maths = maths.rstrip(" -")
+        if text := maths.strip():
+            follows_word = bool(self.pieces) and self.pieces[-1].kind in ("OPENER", "TOPIC", "CASE")
+            if follows_word and re.match(r"-\S| ?- [\d.]", maths):  # In "answer - 3" it may be a dash.
+                self.pieces.append(Piece("UNKNOWN", text))
+            else:
+                self.pieces.append(Piece(_LONE_SIGNS.get(text, "MATHS"), text))
+        if dash:
+            self.pieces.append(Piece("DASH", "-"))
+
+
+def _joined(pieces: Sequence[Piece]) -> Iterator[Piece]:
+    """Without the course's fillers, and with each article as part of what follows it."""
+    kept = [piece for piece in pieces if piece.kind != "FILLER"]
+    for piece, following in zip(kept, [*kept[1:], None], strict=False):
+        if piece.kind != "ARTICLE":
+            yield piece
+        elif following is None or not any(map(str.isalnum, following.text)):
+            yield replace(piece, kind="UNKNOWN")
+
+
+def cut(text: str, words: Sequence[Word], with_pairs: bool) -> list[Piece]:
+    """Every character of the text ends up in a piece. `with_pairs` makes (2, 1) one piece."""
+    return list(_joined(_Cutter(text, words, with_pairs).cut()))
