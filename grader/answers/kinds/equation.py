@@ -178,7 +178,7 @@ class Equation(Answer[Curve]):
     def read(self, text: str, context: Context) -> list[Curve]:
         axes = {"x": 0, "y": 1} | {name.lower(): at for at, name in enumerate(self.variables)}
         index = re.sub(r"\D", "", self.trivial)
-        topics = frozenset({"curve", "equilibrium"})
+        topics = frozenset({"curve", "equilibrium", "bracket"})
         question = Question(
             self, "line", topics, tuple(self.variables), axes, cases=(f"species {index}",)
         )

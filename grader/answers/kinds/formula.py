@@ -110,7 +110,7 @@ class Formula(Answer[Expression]):
 
     def read(self, text: str, context: Context) -> list[Expression]:
         lhs = plain_maths(self.lhs)
-        topics = TOPICS if variable_of(lhs) else None
+        topics = TOPICS if variable_of(lhs) else frozenset()
         question = Question(self, "rate", topics, (*map(plain_maths, self._known), lhs))
         rate = read_form(
             clean_maths(text), question, context, lambda form: read_rate(form, lhs, self._parse)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from grader.answers.base import Answer, Context, Unclear, Verdict
-from grader.answers.maths.forms import Misfit, Question, read_form
+from grader.answers.maths.forms import Misfit, Question, given_names, read_form
 from grader.answers.maths.pieces import Piece
 from grader.answers.maths.quantity import Quantity, as_typed, decimal, number_tex, quantity
 from grader.answers.maths.spelling import clean_maths, plain_maths
@@ -19,7 +19,7 @@ _NARROW = 0.1  # "83 ± 2" claims 83, but "83 ± 50" does not.
 # The topics of maths/words/ that a number may be called, by the start of its name.
 _TOPICS = {
     "R": "requirement resource equilibrium density point",
-    "N": "density equilibrium crossing curve point",
+    "N": "density equilibrium crossing curve point interior nontrivial",
     "K": "capacity density equilibrium",
     "K1/K2": "ratio threshold",
     "m": "threshold",
@@ -27,6 +27,13 @@ _TOPICS = {
     "alpha": "coefficient",
     "beta": "coefficient",
 }
+_NEEDS_TOPIC = {
+    "rank": "requirement",
+    "STABILITY": "equilibrium",
+    "INTERCEPT": "curve",
+    "AXIS_WORD": "curve",
+}
+_ON_AXIS = {"N1": r"\(([\d.]+)[,;] ?0\)", "N2": r"\(0(?:, |; ?|,(?=\d+\.))([\d.]+)\)"}
 _DATE_SERIALS = range(36526, 55000)  # how a spreadsheet stores the days of 2000 to 2050
 
 
@@ -83,17 +90,16 @@ class Number(Answer[Amount]):
         return Question(
             self,
             "number",
-            topics or None,
+            topics,
             symbols=tuple(self._names),
             units=tuple(self.units),
             cases=tuple(f"species {index[1]}" for index in indices if index),
         )
 
     def _amounts(self, form: Piece, context: Context) -> list[Amount]:
-        topics, given = self._question.topics, self.vocabulary.get("given", ())
-        for piece in form.find("BOUND", "rank", "INTERCEPT", "AXIS_WORD", "STABILITY"):
-            needed = {"rank": "requirement", "STABILITY": "equilibrium"}.get(piece.kind, "curve")
-            if not (piece.name in given if piece.kind == "BOUND" else needed in (topics or ())):
+        allowed = self._question.topics | given_names(self)
+        for piece in form.find("sign", "BOUND", "POSITION", *_NEEDS_TOPIC):
+            if piece.kind != "sign" and _NEEDS_TOPIC.get(piece.kind, piece.name) not in allowed:
                 raise Misfit(piece)
         likely, unlikely = _spellings(form.texts("MATHS"), context.decimal_mark)
         found = (claimed(form, self._names, respell, context) for respell in likely)
@@ -103,10 +109,14 @@ class Number(Answer[Amount]):
         return amounts
 
     def read(self, text: str, context: Context) -> list[Amount]:
-        # "± 83" is Dutch for "about 83".
-        text = re.sub(r"^(?:±|\+/?-) ?|(?<=\d)-?ish$", "", clean_maths(text))
-        text = _MARGIN.sub(_without_margin, text)
-        return read_form(text, self._question, context, lambda form: self._amounts(form, context))
+        text = _MARGIN.sub(_without_margin, re.sub(r"(?<=\d)-?ish$", "", clean_maths(text)))
+        for name in set(self._names) & set(_ON_AXIS):  # An intercept may be given as (0, 7.84).
+            text = re.sub(rf"(?<![\w)]){_ON_AXIS[name]}\.?$", rf"{name} = \1", text)
+        text, either = re.subn(r"^(?:±|\+/?-) ?", "", text)
+        found = read_form(text, self._question, context, lambda form: self._amounts(form, context))
+        # "± 83" is Dutch for "about 83", but may also offer -83.
+        negated = (Quantity(-found[0].quantity.value),) if either else ()
+        return [replace(amount, others=amount.others + negated) for amount in found]
 
     def judge(self, value: Amount, context: Context) -> Verdict:
         typed = value.quantity

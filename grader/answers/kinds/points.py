@@ -15,7 +15,7 @@ from grader.answers.maths.spelling import clean_maths, plain_maths
 
 _PLACES = frozenset({"point", "equilibrium", "curve", "crossing", "density", "resource"})
 _ITEM = re.compile(  # a point, which stays, or the "1." or "(a)" of a list
-    r"(\([^()]*[,;|/ ][^()]*\))|(?<![^\s,;])(?:\(?(?:[1-9a-e]|i{1,3}|iv)[.):]|\*)(?= *\()"
+    r"(\([^()]*[,;|/ ][^()]*\))|(?:^|(?<=[)\n,;:]) ?)(?:\(?(?:[1-9a-e]|i{1,3}|iv)[.):]|\*)(?= *\()"
 )
 _FACTOR = re.compile(r"(^|= ?)(?:-|-?[1-9]\d* ?\*?) ?(?=[(\[].*[,;].*[)\]]$)")  # -2*(1, 2)
 
@@ -51,7 +51,9 @@ def _cleaned(text: str) -> str:
 
 def _question(kind: "Point | Points", form: str, topics: frozenset[str]) -> Question:
     names = tuple(map(plain_maths, kind.names))
-    return Question(kind, form, topics, names, axis_spellings(names))
+    species = [case[-1] for case in kind.cases if case.startswith("species")] or "123456789"
+    prefixes = [("c" if "vector" in topics else "r") + number for number in species]
+    return Question(kind, form, topics, names, axis_spellings(names, prefixes))
 
 
 @dataclass(frozen=True)
@@ -116,7 +118,7 @@ class Direction(Point):
             raise ValueError("A direction cannot be the zero vector.")
 
     def _topics(self) -> frozenset[str]:
-        return frozenset({"vector", "consumes", "resource"})
+        return frozenset({"vector", "consumes", "resource", "point"})
 
     def _check(self, form: Piece, points: Sequence[Coordinates]) -> None:
         for point in points:

@@ -10,10 +10,18 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from grader.answers.base import Answer, Context, Unclear
 from grader.answers.language.cases import refuse_other_cases
 from grader.answers.language.reasons import not_understood, part_reasons
-from grader.answers.maths.lexicon import LANGUAGES, Entries, Meaning, course_entries, lexicon
+from grader.answers.maths.lexicon import (
+    LANGUAGES,
+    Entries,
+    Meaning,
+    course_entries,
+    language,
+    lexicon,
+    phrase_of,
+)
 from grader.answers.maths.pieces import Piece, cut
 from grader.answers.maths.prose import find_words, numbered_case
-from grader.answers.maths.tokens import bracket_pairs
+from grader.answers.maths.tokens import NUMBER, bracket_pairs
 
 if TYPE_CHECKING:
     from lark import Lark
@@ -48,7 +56,7 @@ class Question:
 
     answer: Answer[Any]
     form: str  # a rule of forms.lark
-    topics: frozenset[str] | None  # those of the word files that it may name; None for any
+    topics: frozenset[str]  # those of the word files that it may name
     symbols: tuple[str, ...] = ()
     axes: Mapping[str, int] = field(default_factory=dict)  # spellings, in lower case
     units: tuple[str, ...] = ()
@@ -123,19 +131,31 @@ def _with_axes(pieces: Sequence[Piece], question: Question) -> Iterator[Piece]:
             yield piece
 
 
+def given_names(answer: Answer[Any]) -> set[str]:
+    """The topics and bounds that the question's `given` phrases belong to."""
+    listed = (language("en").get(phrase_of(text)) for text in answer.vocabulary.get("given", ()))
+    return {meaning.name for meaning in listed if meaning}
+
+
 def _fits(piece: Piece, question: Question) -> bool:
     if piece.kind == "CASE":
         is_label = question.form == "points" and not piece.name.startswith("system")
         cases = map(numbered_case, (*question.answer.cases, *question.cases))
         return is_label or piece.name in ("", *cases)
-    if piece.kind == "TOPIC" and question.topics is not None:
-        return piece.name in question.topics or piece.name in _ALWAYS
-    return piece.kind != "UNKNOWN" and not (piece.name == "measure" and question.units)
+    if piece.kind == "TOPIC":
+        return piece.name in (*question.topics, *_ALWAYS, *given_names(question.answer))
+    if piece.kind == "UNIT":
+        return piece.name in ("", "neutral", *(question.units or ["measure"]))
+    return piece.kind != "UNKNOWN"
 
 
 def _fitted(pieces: Sequence[Piece], question: Question) -> Piece:
     if strangers := [piece for piece in pieces if not _fits(piece, question)]:
         raise Misfit(strangers[0])
+    for word, value, after in zip(pieces, pieces[1:], [*pieces[2:], None], strict=False):
+        is_value = value.kind == "PAIR" or NUMBER.fullmatch(value.text)
+        if word.kind == "SOLVING" and is_value and not (after and after.kind == "EQUALS"):
+            raise Misfit(word, value)  # "from 83" starts a range.
     if len(pieces) > MAX_PIECES:
         raise Unclear(f"This has too many steps to follow. Give {question.answer.example()}.")
     shape = _shape(question.form, " ".join(piece.kind for piece in pieces))
@@ -151,7 +171,9 @@ def _own_words(question: Question, context: Context) -> Entries:
         words += [(spelling, Meaning("UNIT")) for spelling in (unit, stem, unit + "s")]
     for case in question.answer.cases if question.form == "number" else ():
         if re.match(r"[A-Z]\d ", case):  # "P1 alone"
-            words += [(name, Meaning("CASE")) for name in (case, case.split()[0])]
+            ways = ("for {}", "with {}", "only {}", "{} only", "just {}", "{}:", "({})", case)
+            words += [(way.format(case.split()[0]), Meaning("CASE")) for way in ways]
+            words += [(f"{word} {case}", Meaning("CASE")) for word in ("for", "with")]
     return (*words, *course_entries(context.words), *course_entries(question.answer.vocabulary))
 
 
@@ -174,9 +196,9 @@ def read_form(text: str, question: Question, context: Context, reader: Callable[
     if question.form != "points":  # In a list, a line that starts with a dash is an item.
         claim = re.sub(r"\n(?= ?[-+=])|(?<=[-+=])\n", " ", claim)
     refusals: dict[tuple[Piece, ...], Unclear] = {}
-    for language in LANGUAGES:
+    for code in LANGUAGES:
         has_words = own or re.search(r"[^\W\d]|[<>]", claim)
-        words = [*find_words(claim, lexicon(language, own), question.symbols)] if has_words else []
+        words = [*find_words(claim, lexicon(code, own), question.symbols)] if has_words else []
         pieces = tuple(_with_axes(cut(claim, words, "point" in question.form), question))
         if pieces in refusals:
             continue

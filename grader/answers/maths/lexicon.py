@@ -49,7 +49,9 @@ _COURSE_MEANINGS = {
 
 @lru_cache(maxsize=4096)
 def folded(atom: str) -> str:
-    """In lower case and without accents."""
+    """In lower case and without accents, unless the accent makes it another word."""
+    if atom.casefold() in ("é", "où"):
+        return atom.casefold()
     return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", atom.casefold()))
 
 
@@ -96,8 +98,8 @@ def course_entries(words: Mapping[str, Sequence[str]]) -> Entries:
 
 
 def _given(listed: Meaning | None) -> Meaning:
-    """A phrase that the question itself uses names what is asked. A bound stays a bound."""
-    return listed if listed and listed.kind == "BOUND" else Meaning("TOPIC", "value")
+    """A phrase that the question itself uses names what is asked, unless it is listed."""
+    return listed if listed and listed.kind in ("BOUND", "TOPIC") else Meaning("TOPIC", "value")
 
 
 @lru_cache(maxsize=256)
@@ -110,5 +112,7 @@ def lexicon(code: str, own: Entries) -> Lexicon:
                 continue
             spellings = _unit_spellings(phrase) if meaning.kind == "UNIT" else [phrase]
             is_given = meaning.kind == "GIVEN"
-            phrases |= dict.fromkeys(spellings, _given(phrases.get(phrase)) if is_given else meaning)
+            phrases |= dict.fromkeys(
+                spellings, _given(phrases.get(phrase)) if is_given else meaning
+            )
     return phrases

@@ -9,11 +9,12 @@ from grader.answers.maths.prose import Word
 from grader.answers.maths.tokens import ARGUMENTS, CLOSERS, bracket_pairs
 
 _PUNCTUATION = re.compile(
-    r"(?P<SO>->)|(?P<UNKNOWN>[?%<>]=?|!=|\.\.+(?<!\d\.\.\.))|(?P<EQUALS>=+ ?~?|~=?)|(?P<COLON>:)"
+    r"(?P<SO>->)|(?P<UNKNOWN>[?%<>]=?|!=|\.\.+)|(?P<EQUALS>=+ ?~?|~=?)|(?P<COLON>:)"
     r"|(?P<COMMA>,(?!\d)|(?<!\d),)|(?P<STOP>[;\n!]|(?<!\.)\.(?![\d.]))|(?P<AND>&)"
 )
 _LONE_SIGNS = {"-": "DASH", "/": "SLASH", "|": "SLASH"}
-POINT_NAME = re.compile(r"(?:[A-Z]|[Ee]q)\d?\*?")
+# Not K, M or S, which are parameters and the supply.
+POINT_NAME = re.compile(r"(?:[A-JLN-RT-Z]|[Ee]q)\d?\*?")
 
 
 @dataclass(frozen=True)
@@ -64,12 +65,18 @@ class _Cutter:
             self._end_maths(before_word=True)
             kind, name = word.meaning
             is_number = kind == "NUMBER"
-            self._add("MATHS" if is_number else kind, name if is_number else text[at : word.end], name)
+            self._add(
+                "MATHS" if is_number else kind, name if is_number else text[at : word.end], name
+            )
             return word.end
         if text[at] in CLOSERS:
             return self._take_brackets(at, self.closers[at] + 1)
         if text[at] in CLOSERS.values():
             self._add("CLOSE", text[at])
+        elif re.fullmatch(r"\d\.\.\.", text[at - 1 : at + 3]) and re.search(
+            r"[.,]\d+$", self.maths
+        ):
+            return at + 3  # 83.33... goes on for ever.
         elif self._is_division(at):
             self.maths += "/"
         elif sign := _PUNCTUATION.match(text, at):
@@ -83,7 +90,11 @@ class _Cutter:
 
     def _is_division(self, at: int) -> bool:
         """Whether this is the colon of N2 = (3 - N1) : 2, as on the Continent."""
-        if self.with_pairs or not re.fullmatch(r"[\d)] : [\d(]", self.text[max(at - 2, 0) : at + 3]):
+        if not self.with_pairs and re.fullmatch(r"\):\d", self.text[at - 1 : at + 2]):
+            return self.maths.lstrip().startswith("(")
+        if self.with_pairs or not re.fullmatch(
+            r"[\d)] : [\d(]", self.text[max(at - 2, 0) : at + 3]
+        ):
             return False
         follows_equals = bool(self.pieces) and self.pieces[-1].kind == "EQUALS"
         return self.maths.endswith(") ") or (follows_equals and self.maths.strip() != "0")
@@ -104,7 +115,9 @@ class _Cutter:
     def _is_pair(self, group: str, after: str) -> bool:
         """Whether brackets hold the coordinates of a point: (2, 1), [2 1], (0/3)."""
         before = self.maths.lstrip()
-        if not self.with_pairs or re.search(r"[A-Za-z](?<!\de)(?<!sqrt)(?![a-z]*\()|\d ?[=~]|=", group):
+        if not self.with_pairs or re.search(
+            r"[A-Za-z](?<!\de)(?<!sqrt)(?![a-z]*\()|\d ?[=~]|=", group
+        ):
             return False
         if not (before in ("", "- ", "/", "/ ", "| ") or POINT_NAME.fullmatch(before.strip())):
             return False
@@ -153,7 +166,9 @@ class _Cutter:
             maths = maths.rstrip(" -")
         if text := maths.strip():
             follows_word = bool(self.pieces) and self.pieces[-1].kind in ("OPENER", "TOPIC", "CASE")
-            if follows_word and re.match(r"-\S| ?- [\d.]", maths):  # In "answer - 3" it may be a dash.
+            if follows_word and re.match(
+                r"-\S| ?- [\d.]", maths
+            ):  # In "answer - 3" it may be a dash.
                 self.pieces.append(Piece("UNKNOWN", text))
             else:
                 self.pieces.append(Piece(_LONE_SIGNS.get(text, "MATHS"), text))

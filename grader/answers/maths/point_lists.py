@@ -24,12 +24,12 @@ class Listed:
     dismissed: bool = False
 
 
-def axis_spellings(names: Sequence[str]) -> dict[str, int]:
-    """The place of each axis, by the ways to name it in lower case."""
+def axis_spellings(names: Sequence[str], prefixes: Sequence[str]) -> dict[str, int]:
+    """The place of each axis, by the ways to name it in lower case. With "c1", c12 is R2."""
     axes = dict(zip("xyz", range(len(names)), strict=False)) if len(names) <= len("xyz") else {}
     for at, name in enumerate(names):
-        if re.fullmatch(r"R\d", name):  # c12 and R12* belong to resource 2
-            axes |= {f"{letter}{n}{name[1]}": at for letter in "cr" for n in range(1, 10)}
+        if re.fullmatch(r"R\d", name):
+            axes |= {prefix + name[1]: at for prefix in prefixes}
             axes[f"resource {name[1]}"] = at
     return axes | {name.lower().replace("*", ""): at for at, name in enumerate(names)}
 
@@ -124,18 +124,21 @@ def _check_remarks(form: Piece, points: Sequence[Listed]) -> None:
             raise Misfit(denial)
     for name in form.find("point_name"):
         is_vector = form.kind == "point" and re.fullmatch(r"[cv]\d?", name.inner[0].text)
-        if not (is_vector or POINT_NAME.fullmatch(name.inner[0].text)):
+        is_count = bool(name.inner[0].name)  # "and two boundary equilibria"
+        if not (is_vector or is_count or POINT_NAME.fullmatch(name.inner[0].text)):
             raise Misfit(name)
     for label in form.find("alone", "absent"):  # A label may show that the axes are exchanged.
         for axis in _axes(label):
-            if not any(sum(p) and (p[axis] == 0) == (label.kind == "absent") and 0 in p for p in kept):
+            if not any(
+                sum(p) and (p[axis] == 0) == (label.kind == "absent") and 0 in p for p in kept
+            ):
                 raise Misfit(label)
 
 
 def read_points(form: Piece, size: int, mark: str) -> list[list[Listed]]:
     """Every reading of the points in an answer that fits the form `point` or `points`."""
     reader = _Reader(form, size, mark)
-    row = form.find(*_PLACES, "INFEASIBLE", "COLON", "OR", "no_interior")
+    row = form.find(*_PLACES, "INFEASIBLE", "COLON", "OR", "IF", "no_interior")
     points: list[Readings] = []
     denials = []
     for at, piece in enumerate(row):
@@ -143,7 +146,7 @@ def read_points(form: Piece, size: int, mark: str) -> list[list[Listed]]:
             points += reader.points(piece)
         elif piece.kind == "INFEASIBLE":
             denials.append((at, len(points)))
-        elif piece.kind == "OR" and reader.named:
+        elif piece.kind in ("OR", "IF") and reader.named:
             raise Misfit(*row[at : at + 2])
     if reader.named:
         raise Unclear(f"“{form.find('coordinate')[-1].text}” is not a whole point.")

@@ -12,7 +12,7 @@ _LONGEST_PHRASE = 10  # atoms
 _SHORT = 2  # A word of this many letters, such as "at" or "de", could as well be a product.
 _NAMED_SYMBOL = re.compile(
     rf"{'|'.join(sorted([*GREEK_NAMES, *FUNCTIONS], key=len, reverse=True))}"
-    r"|(?<=^[A-Za-z])(?:eq|star|crit|eff|inv)$|^Th$|^[cNP][ij]$"
+    r"|(?<=^[A-Za-z])(?:eq|star|crit|eff|inv)$|^(?:Th|det|trace)$|^[cNP][ij]$"
 )
 _CASE_NUMBER = re.compile(r"\.? ?(?:\((\d)\)|#?(\d)(?![.,/]?\d|[a-z]))")
 _NUMBERED = ("species", "system", "resource", "equilibrium", "point")
@@ -39,7 +39,7 @@ def _is_listed_word(text: str, start: int, end: int, meaning: Meaning) -> bool:
     """Whether a phrase of the lexicon is meant as words here, and not as symbols."""
     before, typed, after = text[:start], text[start:end], text[end:]
     if meaning.kind == "CASE":
-        return not _is_in_formula(before, after) and not before.endswith("*(")
+        return " " in typed or not _is_in_formula(before.rstrip("*"), after)
     if not typed[0].isalpha() or not typed[-1].isalpha():
         return True
     if before.endswith(("_", "^")) or after.startswith(("_", "^", "*")):
@@ -47,9 +47,9 @@ def _is_listed_word(text: str, start: int, end: int, meaning: Meaning) -> bool:
     if meaning.kind == "UNIT":
         return len(typed) > _SHORT or bool(re.search(r"\d ?$|[a-z]{2} $", before))
     if len(typed) > _SHORT:
-        return " " in typed or typed.islower() or typed.istitle() or typed.isupper()
+        return not typed.isalpha() or typed.islower() or typed.istitle() or typed.isupper()
     if len(typed) == 1:  # "a", and "y" or "e" for "and"
-        alone = re.search(r"(?:^|[^-+*/^=] |\()$", before) and re.match(r"[ '][\w(\[-]", after)
+        alone = re.search(r"(?:^|[^-+*/^=] |\w\* |\()$", before) and re.match(r"[ '][\w(\[-]", after)
         return bool(alone) and (meaning.kind != "ARTICLE" or bool(re.match(r".[a-z]{3}", after)))
     in_formula = re.search(r"(?:[+/^]| \*) ?$|[-*\d]$", before) or re.match(r" ?[+*/^=]|\d", after)
     return (typed.islower() or typed.istitle() or typed in ("OR", "IS")) and not in_formula
@@ -61,6 +61,8 @@ def _is_unknown_word(text: str, start: int, end: int, known: Sequence[str]) -> b
     letters = _NAMED_SYMBOL.sub(" ", text[start:end])
     if not letters.isascii():
         return True
+    if re.search(r"[A-Z]\d$", before) and letters in ("eq", "eff", "crit", "new"):
+        return False
     if before.endswith("_") or len(letters.replace(" ", "")) < 2:
         return False
     in_formula = _is_in_formula(before, after) or bool(re.match(r"[\d_(]", after))
@@ -97,7 +99,7 @@ def _listed_at(text: str, atoms: Sequence[re.Match[str]], lexicon: Lexicon) -> W
 
 def find_words(text: str, lexicon: Lexicon, known: Sequence[str]) -> Iterator[Word]:
     """The words in a text, from left to right. A declared symbol outranks a word."""
-    spaced = re.sub(r"(?<=[^\W\d_]{2})-(?=[^\W\d_]{3})", " ", text)  # semi-trivial
+    spaced = re.sub(r"(?:(?<=[^\W\d_]{2})|(?<=\bL))-(?=[^\W\d_]{3})", " ", text)  # semi-trivial
     atoms = list(ATOM.finditer(spaced))
     position = 0
     for at, atom in enumerate(atoms):

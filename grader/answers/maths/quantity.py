@@ -50,13 +50,13 @@ class Quantity:
 
 def is_number(text: str) -> bool:
     """Whether a piece of mathematics has no symbols. Raises Unclear if it is no formula at all."""
-    return bool(_DECIMAL.fullmatch(text)) or not symbols(parse(text.removesuffix("..."), lone_e(text)))
+    return bool(_DECIMAL.fullmatch(text)) or not symbols(parse(text, lone_e(text)))
 
 
 @lru_cache(maxsize=4096)
 def quantity(text: str) -> Quantity:
     """The value of a number or a sum in plain spelling. A comma in a number is a decimal mark."""
-    text = re.sub(r"^([-+]) ", r"\1", text.strip().removesuffix("..."))
+    text = re.sub(r"^([-+]) ", r"\1", text.strip())
     digits = re.sub(r" ?[*x] ?10 ?(?:\^|\*\*)\(?([-+]?\d+)\)?$", r"e\1", text)
     digits = re.sub(r"(?<=\d),(?=\d)", ".", digits)
     if _DECIMAL.fullmatch(digits):

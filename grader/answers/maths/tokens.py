@@ -1,4 +1,4 @@
-"""A formula to the tokens of formula.lark. How letters split into symbols depends on the question."""
+"""A formula to the tokens of formula.lark. The question decides how letters split into symbols."""
 
 import re
 from collections.abc import Iterator

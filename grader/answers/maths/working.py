@@ -46,9 +46,9 @@ def is_own(label: str, names: Sequence[str]) -> bool:
             return True
         is_rate = label == "r" != name["letters"]  # r is a growth rate, however R is typed.
         any_index = not name["index"] and len(typed["index"]) == 1
-        if typed["letters"].lower() == name["letters"].lower() and not is_rate:
-            if any_index or typed["index"] in ("", name["index"]):
-                return True
+        is_same = typed["letters"].lower() == name["letters"].lower() and not is_rate
+        if is_same and (any_index or typed["index"] in ("", name["index"])):
+            return True
     return False
 
 
@@ -56,10 +56,15 @@ def _role(labels: Sequence[str], names: Sequence[str]) -> Role:
     """What a number is, from the sides with symbols that it is said to equal."""
     if any(is_own(label, names) for label in labels):
         return Role.NAMED
-    if not labels or not names:
+    if not labels:
         return Role.BARE
     used = symbols(parse(labels[0].replace("'", "")))
-    if any(is_own(symbol, names) for symbol in used) or re.search("/ ?dt", labels[0]):
+    if not names:
+        return Role.GIVEN if re.fullmatch(r"-\w+", labels[0]) else Role.BARE
+    if re.match(r"K\d? ?\*? ?\(", labels[0]):  # K1*(1 - m/r1) is a new K1.
+        return Role.BARE
+    is_inverse = "/".join(reversed(labels[0].replace(" ", "").split("/"))) in names
+    if is_inverse or any(is_own(symbol, names) for symbol in used) or "/dt" in labels[0]:
         return Role.ALGEBRA
     return Role.BARE if len(used) > 1 and "/" in labels[0] else Role.GIVEN
 
@@ -85,7 +90,9 @@ def _step(piece: Piece, sides: Sequence[str], names: Sequence[str]) -> Step:
 def _steps(form: Piece, names: Sequence[str], respell: Callable[[str], str]) -> Iterator[Step]:
     """The calculations. A symbol that stands alone, as in "R* of species 1 is", labels the next."""
     waiting: list[Piece] = []
-    for piece in form.find("calculation", "bound", "MATHS", "solve_for"):
+    for piece in form.find("calculation", "bound", "MATHS", "solve_for", "sign"):
+        if piece.kind == "sign":
+            continue
         sides = [respell(text) for text in piece.texts("MATHS") or [piece.text]]
         if (spaced := re.fullmatch(r"(\S+) (-?[\d.,]+)", sides[0])) and is_own(spaced[1], names):
             sides[:1] = spaced.groups()  # R* 1.5
@@ -135,7 +142,8 @@ def _check_remarks(form: Piece, steps: Sequence[Step], claims: Sequence[Step]) -
             raise Misfit(step.piece)
         if len(step.sides) == 1 and "/" not in step.sides[0]:
             raise Misfit(step.piece)
-        if follows and step.role is Role.ALGEBRA and before.kind == "SO":
+        is_source = before.kind in ("IF", "SOLVING", "WITH", "OPEN", "AT")
+        if follows and step.role is Role.ALGEBRA and not is_source:
             raise Misfit(before, step.piece)  # The working goes on, and stops short.
     if len(claims) < len(steps) and (alternatives := form.find("OR")):
         raise Misfit(alternatives[0], steps[-1].piece)
@@ -160,5 +168,9 @@ def claimed(
         if not value.matches(precise.value, context, _SAME_NUMBER):
             both = f"“{decimal(precise.value, 6)}” and “{decimal(value.value, 6)}”"
             raise Unclear(f"This gives both {both}. Give only the number that is asked for.")
+    for sign in form.find("sign"):
+        is_positive = not any(bound.name == "below" for bound in sign.find("BOUND"))
+        if sign.texts("MATHS") not in ([], ["0"]) or is_positive != (precise.value > 0):
+            raise Misfit(sign)
     others = (step for step in steps if step not in claims and step.role is not Role.ALGEBRA)
     return precise, tuple(step.value for step in others if step.value)
