@@ -2,7 +2,6 @@
 
 import math
 import random
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -16,6 +15,7 @@ from grader.answers.maths.expression import (
     Expression,
     as_text,
     evaluate,
+    has_kinks,
     parts,
     rewrite,
     symbols,
@@ -74,10 +74,15 @@ class Formula(Answer[Expression]):
 
     @cached_property
     def _samples(self) -> list[Sample]:
+        return self._drawn(_SAMPLES)
+
+    @cached_property
+    def _close_samples(self) -> list[Sample]:
+        return self._drawn(_SAMPLES_WITH_KINKS)
+
+    def _drawn(self, count: int) -> list[Sample]:
         """Points at which each symbol visits every part of its range."""
         draw = random.Random(0)
-        has_kinks = re.search(r"min|max|abs|\|", " ".join([self.key, *self.also]), re.IGNORECASE)
-        count = _SAMPLES_WITH_KINKS if has_kinks else _SAMPLES
         columns = {}
         for name in self._known:
             low, high = self.variables.get(name, (0.5, 2.0))
@@ -110,8 +115,9 @@ class Formula(Answer[Expression]):
 
     def read(self, text: str, context: Context) -> list[Expression]:
         lhs = plain_maths(self.lhs)
+        names = [plain_maths(name) for name in (*self._known, lhs) if name]
         topics = TOPICS if variable_of(lhs) else frozenset()
-        question = Question(self, "rate", topics, (*map(plain_maths, self._known), lhs))
+        question = Question(self, "rate", topics, (*names, *(n.replace("_", "") for n in names)))
         rate = read_form(
             clean_maths(text), question, context, lambda form: read_rate(form, lhs, self._parse)
         )
@@ -137,21 +143,23 @@ class Formula(Answer[Expression]):
         rounded = abs(exact - typed.value) <= typed.rounding
         return Constant(repr(exact)) if rounded or cut_short else part
 
-    def _worlds(self, used: set[str]) -> Iterator[list[Sample]]:
+    def _worlds(self, value: Expression) -> Iterator[list[Sample]]:
         """The samples, for each way of defining the symbols that the answer may have in mind."""
+        used = symbols(value)
+        samples = self._close_samples if any(map(has_kinks, (value, *self._forms))) else self._samples
         options = [
             [None, *(form for form in forms if symbols(form) <= used | set(self.constants))]
             for forms in self._written_out.values()
         ]
         for forms in product(*options):
             chosen = [(n, f) for n, f in zip(self._written_out, forms, strict=True) if f]
-            yield [{**s, **{name: evaluate(f, s) for name, f in chosen}} for s in self._samples]
+            yield [{**s, **{name: evaluate(f, s) for name, f in chosen}} for s in samples]
 
     def judge(self, value: Expression, context: Context) -> Verdict:
         if value in self._forms:
             return Verdict(1)
         gap = math.inf
-        worlds = list(self._worlds(symbols(value)))
+        worlds = list(self._worlds(value))
         unrounded = rewrite(value, self._unrounded)
         for samples, typed, form in product(worlds, dict.fromkeys([value, unrounded]), self._forms):
             gap = min(gap, _gap(typed, form, samples))

@@ -82,6 +82,10 @@ def symbols(expression: Expression) -> set[str]:
     return {part.name for part in parts(expression) if isinstance(part, Symbol)}
 
 
+def has_kinks(expression: Expression) -> bool:
+    return any(isinstance(p, Operation) and p.name in (*OF_SEVERAL, "abs") for p in parts(expression))
+
+
 def rewrite(expression: Expression, change: Callable[[Expression], Expression]) -> Expression:
     """The expression with every part changed, from the inside out."""
     if isinstance(expression, Operation):

@@ -47,7 +47,8 @@ class Misfit(Exception):
     """These pieces do not fit the question. The refusal quotes them and gives the format."""
 
     def __init__(self, *pieces: Piece) -> None:
-        super().__init__(" ".join(piece.text for piece in pieces))
+        super().__init__()
+        self.where = slice(pieces[0].span[0], pieces[-1].span[1]) if pieces else slice(None)
 
 
 @dataclass(frozen=True)
@@ -104,11 +105,12 @@ def _shape(form: str, kinds: str) -> Shape:
         return 0
 
 
-def _filled(shape: Shape, pieces: Sequence[Piece]) -> Piece:
+def _filled(shape: Shape, pieces: Sequence[Piece], text: str) -> Piece:
     if isinstance(shape, int):
         return pieces[shape]
-    inner = tuple(_filled(part, pieces) for part in shape[1])
-    return Piece(shape[0], " ".join(piece.text for piece in inner), inner=inner)
+    inner = tuple(_filled(part, pieces, text) for part in shape[1])
+    start, end = inner[0].span[0], inner[-1].span[1]
+    return Piece(shape[0], text[start:end].strip(), inner=inner, span=(start, end))
 
 
 def _with_axes(pieces: Sequence[Piece], question: Question) -> Iterator[Piece]:
@@ -120,13 +122,12 @@ def _with_axes(pieces: Sequence[Piece], question: Question) -> Iterator[Piece]:
             yield replace(piece, kind="AXIS", name=str(question.axes[piece.name]))
         elif piece.kind != "MATHS" or axis is None:
             yield piece
-        elif not amount:
-            yield Piece("AXIS", last, str(axis))
-        elif question.form == "points" and re.fullmatch(r"-?[\d.,/]+ /", amount):
-            yield from (Piece("MATHS", amount[:-2]), Piece("SLASH", "/"))
-            yield Piece("AXIS", last, str(axis))
-        elif question.form != "line" and re.fullmatch(r"-?[\d.,/]+", amount):
-            yield from (Piece("MATHS", amount.rstrip(",")), Piece("AXIS", last, str(axis)))
+        elif not amount or (question.form != "line" and re.fullmatch(r"-?[\d.,/]+( /)?", amount)):
+            if amount:
+                yield replace(piece, text=amount.removesuffix(" /").rstrip(","))
+            if amount.endswith(" /"):
+                yield replace(piece, kind="SLASH", text="/")
+            yield replace(piece, kind="AXIS", text=last, name=str(axis))
         else:
             yield piece
 
@@ -149,7 +150,7 @@ def _fits(piece: Piece, question: Question) -> bool:
     return piece.kind != "UNKNOWN"
 
 
-def _fitted(pieces: Sequence[Piece], question: Question) -> Piece:
+def _fitted(pieces: Sequence[Piece], question: Question, text: str) -> Piece:
     if strangers := [piece for piece in pieces if not _fits(piece, question)]:
         raise Misfit(strangers[0])
     for word, value, after in zip(pieces, pieces[1:], [*pieces[2:], None], strict=False):
@@ -161,7 +162,7 @@ def _fitted(pieces: Sequence[Piece], question: Question) -> Piece:
     shape = _shape(question.form, " ".join(piece.kind for piece in pieces))
     if isinstance(shape, int):
         raise Misfit(*pieces[shape:])
-    return _filled(shape, pieces)
+    return _filled(shape, pieces, text)
 
 
 def _own_words(question: Question, context: Context) -> Entries:
@@ -203,9 +204,10 @@ def read_form(text: str, question: Question, context: Context, reader: Callable[
         if pieces in refusals:
             continue
         try:
-            return reader(_fitted(pieces, question))
+            return reader(_fitted(pieces, question, claim))
         except Misfit as misfit:
-            refusals[pieces] = not_understood(str(misfit) or text, question.answer.example())
+            quote = claim[misfit.where].strip() or text
+            refusals[pieces] = not_understood(quote, question.answer.example())
         except Unclear as unclear:
             refusals[pieces] = unclear
     raise refusals[min(refusals, key=lambda row: sum(p.kind == "UNKNOWN" for p in row))]

@@ -25,6 +25,7 @@ class Piece:
     text: str
     name: str = ""  # which one of its kind, as in the word files; of a PAIR, its inside
     inner: tuple["Piece", ...] = ()
+    span: tuple[int, int] = (0, 0)  # where it stands in the answer
 
     def find(self, *kinds: str) -> list["Piece"]:
         """The pieces of these kinds inside this one, at any depth, from left to right."""
@@ -49,12 +50,11 @@ class _Cutter:
         self.words: Mapping[int, Word] = {word.start: word for word in words}
         self.closers = bracket_pairs(text)
         self.pieces: list[Piece] = []
-        self.maths = ""
+        self.maths, self.at = "", 0
 
     def cut(self) -> list[Piece]:
-        at = 0
-        while at < len(self.text):
-            at = self._take(at)
+        while self.at < len(self.text):
+            self.at = self._take(self.at)
         self._end_maths()
         return self.pieces
 
@@ -64,10 +64,8 @@ class _Cutter:
         if word := self.words.get(at):
             self._end_maths(before_word=True)
             kind, name = word.meaning
-            is_number = kind == "NUMBER"
-            self._add(
-                "MATHS" if is_number else kind, name if is_number else text[at : word.end], name
-            )
+            spelling = ("MATHS", name) if kind == "NUMBER" else (kind, text[at : word.end])
+            self.pieces.append(Piece(*spelling, name, span=(at, word.end)))
             return word.end
         if text[at] in CLOSERS:
             return self._take_brackets(at, self.closers[at] + 1)
@@ -156,10 +154,11 @@ class _Cutter:
 
     def _add(self, kind: str, text: str, name: str = "") -> None:
         self._end_maths()
-        self.pieces.append(Piece(kind, text, name))
+        self.pieces.append(Piece(kind, text, name, span=(self.at, self.at + len(text))))
 
     def _end_maths(self, before_word: bool = False) -> None:
         maths, self.maths = self.maths, ""
+        span = (self.at - len(maths), self.at)
         dash = before_word and re.search(r"\S ?-+ $|\S -+$", maths)
         hyphen = before_word and re.search(r"\w-$", maths)  # N2-nullcline
         if dash or hyphen:
@@ -169,11 +168,11 @@ class _Cutter:
             if follows_word and re.match(
                 r"-\S| ?- [\d.]", maths
             ):  # In "answer - 3" it may be a dash.
-                self.pieces.append(Piece("UNKNOWN", text))
+                self.pieces.append(Piece("UNKNOWN", text, span=span))
             else:
-                self.pieces.append(Piece(_LONE_SIGNS.get(text, "MATHS"), text))
+                self.pieces.append(Piece(_LONE_SIGNS.get(text, "MATHS"), text, span=span))
         if dash:
-            self.pieces.append(Piece("DASH", "-"))
+            self.pieces.append(Piece("DASH", "-", span=span))
 
 
 def _joined(pieces: Sequence[Piece]) -> Iterator[Piece]:

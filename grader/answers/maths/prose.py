@@ -106,6 +106,8 @@ def find_words(text: str, lexicon: Lexicon, known: Sequence[str]) -> Iterator[Wo
         if atom.start() < position:
             continue
         word = _listed_at(text, atoms[at : at + _LONGEST_PHRASE], lexicon)
+        if atom[0].lower() in FUNCTIONS and text.startswith("(", atom.end()):
+            continue
         if atom[0] in known and (word is None or word.end == atom.end()):
             continue
         if word is None and atom[0].isalpha() and _is_unknown_word(text, *atom.span(), known):

@@ -3,12 +3,16 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import islice
 
-from grader.answers.maths.expression import Expression, Operation, Symbol, rewrite, symbols
+from grader.answers.base import Unclear
+from grader.answers.maths.expression import Expression, Operation, Symbol, parts, rewrite, symbols
 from grader.answers.maths.forms import Misfit
 from grader.answers.maths.notation import groupings, variable_of
 from grader.answers.maths.pieces import Piece
 
+_MAX_PARTS = 1000  # of a formula with its definitions written out
+_NAME = re.compile(r"[A-Za-z](?:\d*|_\w+)\*?(?:\([A-Za-z]\))?")
 TOPICS = frozenset({"rate", "resource", "density", "capacity"})
 
 
@@ -23,7 +27,12 @@ def _is_label(side: str, lhs: str) -> bool:
     own = variable_of(lhs).lower()
     named = variable_of(side).lower() or side.lower().removeprefix("d")
     is_rate = named in {own, own.rstrip("0123456789")} - {""} and named != side.lower()
-    return is_rate or side.replace(" ", "") == lhs.replace(" ", "").replace("_", "") or side == lhs
+    return is_rate or _bare_name(side) == _bare_name(lhs)
+
+
+def _bare_name(label: str) -> str:
+    """N for N(t) and for N*."""
+    return re.sub(r"[ _]|\*$|(?<=\w)\([A-Za-z]\d?(?:, ?[A-Za-z]\d?)*\)$", "", label)
 
 
 def read_rate(form: Piece, lhs: str, parse: Callable[[str], Expression]) -> Rate:
@@ -36,7 +45,11 @@ def read_rate(form: Piece, lhs: str, parse: Callable[[str], Expression]) -> Rate
         if piece.kind != "formula":
             link = piece.kind
             continue
-        if _is_label(first, lhs):
+        # Where the question names no left-hand side, the only equation may have any.
+        is_named = not lhs and others and len(form.find("formula")) == 1 and _NAME.fullmatch(first)
+        if is_named or _is_label(first, lhs):
+            if is_named and any(_bare_name(first) in symbols(parse(side)) for side in others):
+                raise Misfit(piece)
             sides = others  # A label alone, as in "dN/dt: ...", is for what follows.
         elif variable_of(first) or re.search("/ ?dt", piece.text):
             raise Misfit(piece)
@@ -68,4 +81,7 @@ def substitute(expression: Expression, definitions: dict[str, Expression]) -> Ex
             return Operation("brackets", (definitions[part.name],))
         return part
 
-    return rewrite(expression, written_out) if definitions else expression
+    whole = rewrite(expression, written_out) if definitions else expression
+    if any(islice(parts(whole), _MAX_PARTS, None)):
+        raise Unclear("Written out, this formula is too long to follow.")
+    return whole

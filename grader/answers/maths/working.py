@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 from grader.answers.base import Context, Unclear
@@ -132,7 +132,7 @@ def _check_remarks(form: Piece, steps: Sequence[Step], claims: Sequence[Step]) -
     for step in (step for step in steps if step not in claims):
         first = step.piece.leaves()[0]
         at = next(at for at, leaf in enumerate(leaves) if leaf is first)
-        before = leaves[at - 1] if at else Piece("", "")
+        before = leaves[at - 1] if at else replace(first, kind="")
         follows = steps.index(step) > steps.index(claims[-1])
         is_set = step.role is Role.GIVEN and step.value is not None and step.value.value != 0
         is_condition = before.name == "if" or (follows and before.kind == "AT")
