@@ -146,7 +146,9 @@ class Formula(Answer[Expression]):
     def _worlds(self, value: Expression) -> Iterator[list[Sample]]:
         """The samples, for each way of defining the symbols that the answer may have in mind."""
         used = symbols(value)
-        samples = self._close_samples if any(map(has_kinks, (value, *self._forms))) else self._samples
+        samples = (
+            self._close_samples if any(map(has_kinks, (value, *self._forms))) else self._samples
+        )
         options = [
             [None, *(form for form in forms if symbols(form) <= used | set(self.constants))]
             for forms in self._written_out.values()

@@ -83,7 +83,9 @@ def symbols(expression: Expression) -> set[str]:
 
 
 def has_kinks(expression: Expression) -> bool:
-    return any(isinstance(p, Operation) and p.name in (*OF_SEVERAL, "abs") for p in parts(expression))
+    return any(
+        isinstance(p, Operation) and p.name in (*OF_SEVERAL, "abs") for p in parts(expression)
+    )
 
 
 def rewrite(expression: Expression, change: Callable[[Expression], Expression]) -> Expression:

@@ -49,7 +49,9 @@ def _is_listed_word(text: str, start: int, end: int, meaning: Meaning) -> bool:
     if len(typed) > _SHORT:
         return not typed.isalpha() or typed.islower() or typed.istitle() or typed.isupper()
     if len(typed) == 1:  # "a", and "y" or "e" for "and"
-        alone = re.search(r"(?:^|[^-+*/^=] |\w\* |\()$", before) and re.match(r"[ '][\w(\[-]", after)
+        alone = re.search(r"(?:^|[^-+*/^=] |\w\* |\()$", before) and re.match(
+            r"[ '][\w(\[-]", after
+        )
         return bool(alone) and (meaning.kind != "ARTICLE" or bool(re.match(r".[a-z]{3}", after)))
     in_formula = re.search(r"(?:[+/^]| \*) ?$|[-*\d]$", before) or re.match(r" ?[+*/^=]|\d", after)
     return (typed.islower() or typed.istitle() or typed in ("OR", "IS")) and not in_formula
