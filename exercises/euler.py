@@ -23,7 +23,7 @@ def _first_row(run: Simulation, derivatives: Sequence[str], terms: Sequence[str]
         opening += f" There {', '.join(f'${term}$' for term in terms)}."
     lines = [
         f"$d{symbol}/dt = {derivative} = {rounded(rate)}$, so the next ${symbol}$ is "
-        rf"${tex(now)} + {tex(run.step)} \cdot {tex_factor(float(f'{rate:.4g}'))} = "
+        rf"${tex(now)} + {tex(run.step)} \times {tex_factor(float(f'{rate:.4g}'))} = "
         f"{rounded(now + run.step * rate, 5)}$."
         for symbol, derivative, now, rate in zip(
             symbols, derivatives, start, run.model.rates(start).round(12), strict=True
@@ -44,14 +44,14 @@ def resource_row(model: ResourceCompetition, run: Simulation) -> str:
     terms = []
     for i in species:
         monod = ", ".join(
-            rf"\frac{{{tex(model.r[i])} \cdot {tex(level)}}}{{{tex(level)} + {tex(K)}}}"
+            rf"\frac{{{tex(model.r[i])} \times {tex(level)}}}{{{tex(level)} + {tex(K)}}}"
             for level, K in zip(R, model.K[i], strict=True)
         )
         least = rf"\min({monod})" if len(R) > 1 else monod
         terms.append(rf"\mu_{i + 1} = {least} = {mu[i]}")
     derivatives = [f"{tex(N[i])}({mu[i]} - {tex(model.m[i])})" for i in species]
     for j, level in enumerate(R):
-        eaten = (rf" - {tex(model.c[i, j])} \cdot {tex(N[i])} \cdot {mu[i]}" for i in species)
+        eaten = (rf" - {tex(model.c[i, j])} \times {tex(N[i])} \times {mu[i]}" for i in species)
         supplied = f"{tex(float(model.D))}({tex(model.S[j])} - {tex(level)})"
         derivatives.append(supplied + "".join(eaten))
     return _first_row(run, derivatives, terms)
@@ -61,10 +61,10 @@ def wasp_row(model: RosenzweigMacArthur, run: Simulation) -> str:
     prey, *wasps = run.starts[0]
     N, phi = tex(prey), [rounded(x, 5) for x in model.intake(prey)]
     terms = [
-        rf"\Phi_{i + 1} = \frac{{{a} \cdot {N}}}{{1 + {a} \cdot {Th} \cdot {N}}} = {phi[i]}"
+        rf"\Phi_{i + 1} = \frac{{{a} \times {N}}}{{1 + {a} \times {Th} \times {N}}} = {phi[i]}"
         for i, (a, Th) in enumerate(zip(map(tex, model.a), map(tex, model.Th), strict=True))
     ]
-    growth = rf"{tex(float(model.r))} \cdot {N}(1 - {N}/{tex(float(model.K))})"
-    eaten = "".join(rf" - {tex(P)} \cdot {phi[i]}" for i, P in enumerate(wasps))
+    growth = rf"{tex(float(model.r))} \times {N}(1 - {N}/{tex(float(model.K))})"
+    eaten = "".join(rf" - {tex(P)} \times {phi[i]}" for i, P in enumerate(wasps))
     born = [f"{tex(P)}({phi[i]} - {tex(model.d[i])})" for i, P in enumerate(wasps)]
     return _first_row(run, [growth + eaten, *born], terms)

@@ -80,10 +80,10 @@ def _alone_working(model: ResourceCompetition, i: int) -> str:
         "so it can invade."
     )
     return (
-        f"Alone, species {i + 1} draws the resources down along "
-        f"${tex_point(model.S)} - x{tex_point(model.c[i])}$. $R_1$ reaches its $R^*$ at ${first}$, "
-        f"and $R_2$ at ${second}$. Growth stops at the smaller $x$, which leaves "
-        f"${tex_point(left)}$. {invasion}"
+        f"Alone, species {i + 1} draws the resources down along its consumption vector, to "
+        f"${tex_point(model.S)} - x{tex_point(model.c[i])}$ with $x$ rising from 0. "
+        f"$R_1$ reaches its $R^*$ at ${first}$, and $R_2$ at ${second}$. "
+        f"Growth stops at the smaller $x$, which leaves ${tex_point(left)}$. {invasion}"
     )
 
 

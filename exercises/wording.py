@@ -80,7 +80,7 @@ def tex_line(c: float, a: float, b: float) -> str:
 def tex_bracket(model: LotkaVolterra, i: int, point: Sequence[float]) -> str:
     """A species' growth per head at a point, with the numbers put in."""
     return tex(model.r[i]) + "".join(
-        rf" {'-' if a < 0 else '+'} {tex(abs(a))} \cdot {tex(density)}"
+        rf" {'-' if a < 0 else '+'} {tex(abs(a))} \times {tex(density)}"
         for a, density in zip(model.a[i], point, strict=True)
     )
 
@@ -97,7 +97,7 @@ def invasion_working(model: LotkaVolterra) -> str:
     sentences = []
     for i, j in ((0, 1), (1, 0)):
         rate, resident = model.invasion_rate(i), model.carrying_capacity(j) or 0
-        product = rf"{tex(abs(model.a[i, j]))} \cdot {tex(resident)}"
+        product = rf"{tex(abs(model.a[i, j]))} \times {tex(resident)}"
         sentences.append(
             f"With species {j + 1} alone at $N_{j + 1} = {tex(resident)}$, a rare species {i + 1} "
             f"grows at ${tex(model.r[i])} - {product} = {tex(rate)}$ per head, "

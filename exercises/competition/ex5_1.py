@@ -54,8 +54,12 @@ def listed(models: dict[int, LotkaVolterra]) -> str:
 def exercise(r: Sequence[Any] = R, a: Sequence[Any] = A) -> Exercise:
     models = systems(r, a)
     refusals.check_systems(models, list(ARROWS.values()))
+
+    # (a) and (b): what the signs of the coefficients mean.
     facts = [sign(relation, i) for relation in RELATIONS for i in (1, 2)]
     facts += [interaction(k, model) for k, model in models.items()]
+
+    # (c) to (e): each system's equilibria, phase plane and simulation.
     planes = []
     for k, model in models.items():
         lines = [nullcline(k, model, i) for i in (0, 1)]

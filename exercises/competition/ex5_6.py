@@ -26,15 +26,7 @@ from ..supply import (
     supply_working,
     wrong_winner,
 )
-from ..wording import (
-    COEXISTENCE,
-    FOUNDER_CONTROL,
-    WASHOUT,
-    numbered,
-    outcome_name,
-    tex_point,
-    wins,
-)
+from ..wording import COEXISTENCE, FOUNDER_CONTROL, WASHOUT, numbered, outcome_name, tex_point, wins
 from . import figures, follow_through, phrases, refusals, sketches, versions
 from .monod import RUN_HINT, r_star_slips, r_star_working, r_stars, run_working, starts
 
@@ -60,33 +52,23 @@ def exercise(
     models = [ResourceCompetition(r=r, m=m, K=K, c=C, D=D, S=S) for S in supply]
     model = models[0]
     cross = refusals.checked_crossing(model)
+
+    # (a) and (b): the model, and its picture in resource space.
     corners = [corner(model, i) for i in (0, 1)]
     meeting = intersection(model, cross, corners)
     vectors = [consumption(model, i) for i in (0, 1)]
-    possible = coexistence(model)
+    sketch = sketches.resource_space(model, supply)
+    facts = [meaning(model, cross), *corners, meeting, *vectors, sketch]
+
+    # (c) to (e): what the picture predicts. (f): the simulations that test it.
     outcomes = [outcome(k, at, corners, meeting, vectors) for k, at in enumerate(models, start=1)]
+    predictions = [coexistence(model), *outcomes]
     runs = [simulation(k, at, models) for k, at in enumerate(models, start=1)]
-    return Exercise(
-        ID,
-        "Competition for two resources",
-        facts=[
-            meaning(model, cross),
-            *corners,
-            meeting,
-            *vectors,
-            sketches.resource_space(model, supply),
-            possible,
-            *outcomes,
-            *THIRD,
-            *runs,
-        ],
-        points=20,
-        given=given(model, supply),
-        figures=[
-            figures.resource_space(model, supply, corners, meeting, vectors, [possible, *outcomes]),
-            figures.exclusion(models, runs),
-        ],
-    )
+    facts += [*predictions, *THIRD, *runs]
+
+    plane = figures.resource_space(model, supply, corners, meeting, vectors, predictions)
+    title, plots = "Competition for two resources", [plane, figures.exclusion(models, runs)]
+    return Exercise(ID, title, facts=facts, points=20, given=given(model, supply), figures=plots)
 
 
 def given(model: ResourceCompetition, supply: Matrix) -> str:

@@ -35,11 +35,18 @@ def exercise(
     sized("d", d, 2)
     models = [RosenzweigMacArthur(r=r, K=K, a=a, Th=Th, d=rate) for rate in d]
     refusals.check_experiments(models)
+
+    # (a) and (b): the equations.
+    facts = [*wasp_equations.general(), *wasp_equations.concrete(models)]
+
+    # (c): each wasp is the better one at some prey densities.
     crossing = responses_crossing(models[0])
     low, high = efficient_wasps(models[0])
-    facts = [*wasp_equations.general(), *wasp_equations.concrete(models)]
     facts += [sketches.responses(models[0]), low, high, crossing, profits(models[0])]
-    planes, predictions, results, courses = [], [], [], []
+    figures = [wasp_figures.responses(models, crossing, [low, high])]
+
+    # (d): each wasp alone, and whether the other can invade. (e): the outcome that this predicts.
+    predictions = []
     for k, model in enumerate(models, start=1):
         invasions = []
         for i in (0, 1):
@@ -47,25 +54,21 @@ def exercise(
             stable = stability(k, model, i, prey)
             invasions.append(invasion(k, model, i, prey, crossing))
             facts += [sketches.wasp_alone(k, model, i), prey, stable, invasions[-1]]
-            planes.append(wasp_figures.alone(k, model, i, prey, stable))
+            figures.append(wasp_figures.alone(k, model, i, prey, stable))
         predictions.append(prediction(k, model, invasions))
+    facts += predictions
+
+    # (f): what really happens with both wasps.
+    for k, model in enumerate(models, start=1):
         run = simulation(k, model)
-        results += simulated(k, model, run)
-        courses.append(wasp_figures.together(k, run))
-    principle = exclusion(models)
-    return Exercise(
-        ID,
-        "Two predators on one prey",
-        facts=[*facts, *predictions, *results, principle],
-        points=25,
-        given=given(models),
-        figures=[
-            wasp_figures.responses(models, crossing, [low, high]),
-            wasp_figures.advantage(models, principle),
-            *planes,
-            *courses,
-        ],
-    )
+        facts += simulated(k, model, run)
+        figures.append(wasp_figures.together(k, run))
+
+    # (g): why that is no contradiction.
+    facts.append(exclusion(models))
+    figures.append(wasp_figures.advantage(models, facts[-1]))
+    title = "Two predators on one prey"
+    return Exercise(ID, title, facts=facts, points=25, given=given(models), figures=figures)
 
 
 def given(models: list[RosenzweigMacArthur]) -> str:
@@ -200,7 +203,7 @@ def prey_density(k: int, model: RosenzweigMacArthur, i: int) -> Fact:
         answer=Number(N, names=("N*", "N"), units=UNITS, cases=alone(k, i)),
         hint="The wasp stands still where its intake equals its death rate.",
         solution=r"$\Phi = d$ means $aN = d(1 + aT_hN)$. So $N^* = \frac{d}{a(1 - dT_h)} = "
-        rf"\frac{{{tex(d)}}}{{{tex(a)}(1 - {tex(d)} \cdot {tex(Th)})}} = {tex(N)}$.",
+        rf"\frac{{{tex(d)}}}{{{tex(a)}(1 - {tex(d)} \times {tex(Th)})}} = {tex(N)}$.",
         mistakes=mistakes,
         explain=growth_there,
     )

@@ -25,7 +25,7 @@ def r_stars(model: ResourceCompetition) -> Array:
 
 def r_star_working(model: ResourceCompetition, i: int, j: int = 0) -> str:
     r, m, K = tex(model.r[i]), tex(model.m[i]), tex(model.K[i, j])
-    return rf"\frac{{{m} \cdot {K}}}{{{r} - {m}}} = {tex(r_stars(model)[i, j])}"
+    return rf"\frac{{{m} \times {K}}}{{{r} - {m}}} = {tex(r_stars(model)[i, j])}"
 
 
 def r_star_slips(model: ResourceCompetition, i: int) -> list[tuple[str, Array, str]]:

@@ -139,9 +139,9 @@ def type_working(model: LotkaVolterra, interior: Equilibrium) -> str:
     trace, det = np.trace(J), np.linalg.det(J)
     working = (
         f"At ${tex_point(interior.state)}$ the Jacobian has trace "
-        rf"$T = a_{{11}}N_1 + a_{{22}}N_2 = {a11} \cdot {N1} + {a22} \cdot {N2} = {tex(trace)}$ "
+        rf"$T = a_{{11}}N_1 + a_{{22}}N_2 = {a11} \times {N1} + {a22} \times {N2} = {tex(trace)}$ "
         r"and determinant $\Delta = N_1N_2(a_{11}a_{22} - a_{12}a_{21}) = "
-        rf"{N1} \cdot {N2} \cdot ({a11} \cdot {a22} - {a12} \cdot {a21}) = {tex(det)}$."
+        rf"{N1} \times {N2} \times ({a11} \times {a22} - {a12} \times {a21}) = {tex(det)}$."
     )
     if det < 0:
         return f"{working} A negative determinant makes it a saddle."
@@ -165,7 +165,7 @@ def stability(fact_id: str, model: LotkaVolterra, name: str, weight: float) -> F
         solution = (
             f"The interior equilibrium ${tex_point(interior.state)}$ exists. Here "
             rf"$a_{{11}}a_{{22}} = {tex(a11 * a22)}$ is {'more' if holds else 'less'} than "
-            rf"$a_{{12}}a_{{21}} = {tex_factor(a12)} \cdot {tex_factor(a21)} = {tex(a12 * a21)}$, "
+            rf"$a_{{12}}a_{{21}} = {tex_factor(a12)} \times {tex_factor(a21)} = {tex(a12 * a21)}$, "
             f"so the determinant is {'positive' if holds else 'negative'} and it is {verdict}."
         )
     else:

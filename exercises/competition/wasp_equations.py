@@ -98,7 +98,7 @@ def with_numbers(
 
 def disk_working(model: RosenzweigMacArthur, i: int) -> str:
     a, Th = model.a[i], model.Th[i]
-    return rf"$\Phi_{i + 1} = \frac{{{tex(a)}N}}{{1 + {tex(a)} \cdot {tex(Th)}N}}$"
+    return rf"$\Phi_{i + 1} = \frac{{{tex(a)}N}}{{1 + {tex(a)} \times {tex(Th)}N}}$"
 
 
 def concrete(models: list[RosenzweigMacArthur]) -> list[Fact]:

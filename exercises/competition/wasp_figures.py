@@ -42,7 +42,10 @@ def together(k: int, run: Simulation) -> Figure:
     return Figure(
         partial(_draw_together, run=run, title=f"Experiment {k}, all three species"),
         f"Experiment {k} on a logarithmic scale: {ending(run.model)}.",
-        explains=[f"6.1f.exp{k}.{asked}" for asked in ("outcome", "dynamics", "simulation")],
+        explains=[
+            f"6.1e.exp{k}.outcome",
+            *(f"6.1f.exp{k}.{asked}" for asked in ("outcome", "dynamics", "simulation")),
+        ],
     )
 
 

@@ -230,8 +230,8 @@ def cycle_working(k: int, model: RosenzweigMacArthur) -> str:
         f"In experiment {k}, {driver} would win on a steady prey. But alone it makes the prey "
         f"cycle between ${rounded(cycle.prey.min(), 3)}$ and ${rounded(cycle.prey.max(), 3)}$. "
         f"Its response levels off sooner, so it gains little from the peaks, and above "
-        f"$N = {rounded(model.responses_cross() or 0, 3)}$ {rival} does better. Over a whole cycle "
-        f"a rare {rival} grows at ${rounded(model.invasion_rate(1 - i, i), 2)}$ per head."
+        f"$N = {rounded(model.responses_cross() or 0, 3)}$, {rival} does better. Over a whole "
+        f"cycle a rare {rival} grows at ${rounded(model.invasion_rate(1 - i, i), 2)}$ per head."
     )
     if not model.limit_cycle(1 - i):
         working += (

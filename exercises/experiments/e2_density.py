@@ -32,7 +32,7 @@ def exercise(r: float = 0.6, K: float = 200) -> Exercise:
         label="$r$ of the ciliate",
         answer=Number(r, names=("r",), units=("per day",)),
         hint="Plot growth per head against density, and draw a line through the two points.",
-        solution=rf"{slope} At $N = 0$ it is $r = {tex(at_low)} + {LOW} \cdot {tex(fall)} = "
+        solution=rf"{slope} At $N = 0$ it is $r = {tex(at_low)} + {LOW} \times {tex(fall)} = "
         f"{tex(r)}$.",
         mistakes=[
             Mistake(
@@ -58,7 +58,7 @@ def exercise(r: float = 0.6, K: float = 200) -> Exercise:
         answer=Number(r * K / 4, names=("dN/dt",), units=("per day", "individuals per day")),
         hint="The population's growth is $N$ times the growth per head. Sketch it against $N$.",
         solution="$rN(1 - N/K)$ is a parabola with its top at $N = K/2$. There it is "
-        rf"$rK/4 = {tex(r)} \cdot {tex(K)}/4 = {tex(r * K / 4)}$.",
+        rf"$rK/4 = {tex(r)} \times {tex(K)}/4 = {tex(r * K / 4)}$.",
         mistakes=[
             Mistake(K / 2, "That is the density at which growth is largest.", name="K/2 given"),
             Mistake(

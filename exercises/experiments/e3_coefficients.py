@@ -90,8 +90,8 @@ def per_head(N1: float = 4, N2: float = 2) -> Fact:
         label="Growth per head in a mixture",
         answer=Number(key, units=("per hour",)),
         hint="First turn the rival into the equivalent amount of Saccharomyces.",
-        solution=rf"The rival counts as ${FITTED[0]} \cdot {N2} = {taken}$ units of species 1. "
-        rf"That leaves ${R1} \cdot \frac{{{K[0]} - {N1} - {taken}}}{{{K[0]}}} = {tex(key)}$.",
+        solution=rf"The rival counts as ${FITTED[0]} \times {N2} = {taken}$ units of species 1. "
+        rf"That leaves ${R1} \times \frac{{{K[0]} - {N1} - {taken}}}{{{K[0]}}} = {tex(key)}$.",
         mistakes=[
             Mistake(growth(FITTED[1]), WHOSE, name=SWAPPED),
             Mistake(growth(0), "That is its growth without the rival.", name="the rival left out"),

@@ -84,7 +84,7 @@ def plane(
 def room_left(K: tuple[float, float], alpha: tuple[float, float]) -> str:
     """For each species, the numerator of its equation when it is rare."""
     first, second = (
-        rf"${tex(K[i])} - {tex(alpha[i])} \cdot {tex(K[1 - i])} = "
+        rf"${tex(K[i])} - {tex(alpha[i])} \times {tex(K[1 - i])} = "
         f"{tex(K[i] - alpha[i] * K[1 - i])}$"
         for i in (0, 1)
     )
@@ -135,7 +135,7 @@ def from_start(name: str) -> list[Fact]:
     (K, alpha), N = PARK, STARTS[name]
     room = [K[i] - N[i] - alpha[i] * N[1 - i] for i in (0, 1)]
     sums = [
-        rf"${K[i]} - {N[i]} - {alpha[i]} \cdot {N[1 - i]} = {tex(room[i])}$ for species {i + 1}"
+        rf"${K[i]} - {N[i]} - {alpha[i]} \times {N[1 - i]} = {tex(room[i])}$ for species {i + 1}"
         for i in (0, 1)
     ]
     rising = 0 if room[0] > 0 else 1

@@ -50,7 +50,7 @@ def exercise() -> Exercise:
         # A small difference of large numbers: 95.7 for 95.66 already moves it by 1%.
         answer=Number(rate, tolerance=0.03, units=("per day",)),
         hint="Divide its equation by $N_2$, and let $N_2$ go to zero. Keep four figures.",
-        solution=rf"${R2} \cdot \frac{{{K2} - {BETA} \cdot {tex(resident)}}}{{{K2}}} - {M} = "
+        solution=rf"${R2} \times \frac{{{K2} - {BETA} \times {tex(resident)}}}{{{K2}}} - {M} = "
         f"{rate:.3g}$.",
         mistakes=[
             Mistake(rate + M, "P. caudatum is sampled too: subtract $m$.", name="removal ignored"),
@@ -101,10 +101,11 @@ def simulation(model: Model, resident: float) -> Fact:
     rows = ""
     for i, (r, K, effect) in enumerate([(R1, K1, ALPHA), (R2, K2, BETA)], start=1):
         change = model.rates([START, START])[i - 1]
+        room = rf"\frac{{{K} - {START} - {effect} \times {START}}}{{{K}}}"
         rows += (
-            rf"$dN_{i}/dt = {r} \cdot {START} \cdot \frac{{{K} - {START} - {effect} \cdot {START}}}"
-            rf"{{{K}}} - {M} \cdot {START} = {tex(change)}$, so the next $N_{i}$ is "
-            rf"${START} + {STEP} \cdot {tex(change)} = {START + STEP * change:.5g}$."
+            rf"$dN_{i}/dt = {r} \times {START} \times {room} - {M} \times {START} = "
+            f"{tex(change)}$, so the next $N_{i}$ is "
+            rf"${START} + {STEP} \times {tex(change)} = {START + STEP * change:.5g}$."
             "\n"
         )
     names = {"N1": ("P. aurelia", "aurelia"), "N2": ("P. caudatum", "caudatum")}

@@ -71,8 +71,8 @@ def alone(i: int) -> tuple[float, float]:
 
 def invasion(i: int) -> str:
     """A rare species' growth per head, in numbers."""
-    room = rf"{K[i]} - {ALPHA[i]} \cdot {K[1 - i]}"
-    return rf"{R[i]} \cdot \frac{{{room}}}{{{K[i]}}} = {tex(MODEL.invasion_rate(i))}"
+    room = rf"{K[i]} - {ALPHA[i]} \times {K[1 - i]}"
+    return rf"{R[i]} \times \frac{{{room}}}{{{K[i]}}} = {tex(MODEL.invasion_rate(i))}"
 
 
 def origin() -> Fact:
@@ -92,7 +92,7 @@ def row(i: int) -> Fact:
     working = (
         r"The derivatives of $dN_1/dt$ are $r_1(K_1 - 2N_1 - \alpha N_2)/K_1$ and "
         r"$-r_1\alpha N_1/K_1$. At $(K_1, 0)$ they are $-r_1$ and "
-        rf"$-r_1\alpha = -{R[0]} \cdot {ALPHA[0]} = {tex(-R[0] * ALPHA[0])}$.",
+        rf"$-r_1\alpha = -{R[0]} \times {ALPHA[0]} = {tex(-R[0] * ALPHA[0])}$.",
         r"The derivatives of $dN_2/dt$ are $-r_2\beta N_2/K_2$ and "
         r"$r_2(K_2 - 2N_2 - \beta N_1)/K_2$. At $(K_1, 0)$ the first is zero, and the second is "
         f"${invasion(1)}$.",
@@ -165,8 +165,8 @@ def oscillation() -> list[Fact]:
         label="Imaginary part",
         answer=Number(IMAGINARY, names=("b",)),
         hint=hint,
-        solution=rf"The determinant is $\Delta = {J11} \cdot {J22} - ({J12}) \cdot {J21} = "
-        rf"{tex(DET)}$, so $T^2 - 4\Delta = ({tex(TRACE)})^2 - 4 \cdot {tex(DET)} = "
+        solution=rf"The determinant is $\Delta = {J11} \times {J22} - ({J12}) \times {J21} = "
+        rf"{tex(DET)}$, so $T^2 - 4\Delta = ({tex(TRACE)})^2 - 4 \times {tex(DET)} = "
         rf"{tex(TRACE**2 - 4 * DET)}$. Its root is imaginary, and {formula} gives "
         rf"$b = \frac{{\sqrt{{{tex(4 * DET - TRACE**2)}}}}}{{2}} = {tex(IMAGINARY)}$.",
         weight=2,

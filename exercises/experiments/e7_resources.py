@@ -51,7 +51,7 @@ def exercise() -> Exercise:
 
 def corner(i: int) -> Fact:
     first, second = (
-        rf"$\frac{{{M} \cdot {K[i][j]}}}{{{R[i]} - {M}}} = {tex(NEEDS[i][j])}$" for j in (0, 1)
+        rf"$\frac{{{M} \times {K[i][j]}}}{{{R[i]} - {M}}} = {tex(NEEDS[i][j])}$" for j in (0, 1)
     )
     half = "Those are the levels for half the maximal growth. On the isocline, growth equals $m$."
     return Fact(

@@ -37,7 +37,7 @@ def exercise() -> Exercise:
         answer=Point(K, names=("N1", "N2")),
         hint=f"{PUT_IN} What is left of the equations?",
         solution=r"The diets are $(1, 0)$ and $(0, 1)$, so $\alpha = \beta = "
-        r"\frac{1 \cdot 0 + 0 \cdot 1}{1^2 + 0^2} = 0$. With no overlap there is no competition, "
+        r"\frac{1 \times 0 + 0 \times 1}{1^2 + 0^2} = 0$. With no overlap there is no competition, "
         f"and each species reaches its own carrying capacity: ${pair(K)}$.",
     )
     full = Fact(
@@ -46,7 +46,7 @@ def exercise() -> Exercise:
         label=r"$\alpha$ at $p = 0.5$",
         answer=Number(overlap(0.5), names=("alpha", "beta")),
         hint=PUT_IN,
-        solution=r"$\alpha = \frac{0.5 \cdot 0.5 + 0.5 \cdot 0.5}{0.5^2 + 0.5^2} = 1$. With full "
+        solution=r"$\alpha = \frac{0.5 \times 0.5 + 0.5 \times 0.5}{0.5^2 + 0.5^2} = 1$. With full "
         "overlap, a bird of the other species takes as much of your food as one of your own.",
         mistakes=[Mistake(0.5, "That is only the numerator.", name="overlap not divided")],
     )
@@ -124,7 +124,7 @@ def limiting_similarity() -> list[Fact]:
         solution="With $q = p(1 - p)$ the denominator is $1 - 2q$. So "
         rf"$\frac{{2q}}{{1 - 2q}} = {tex(LIMIT)}$, and $q = {tex(product)}$. The root of "
         "$p^2 - p + q = 0$ above 0.5 is "
-        rf"$p = \frac{{1 + \sqrt{{1 - 4 \cdot {tex(product)}}}}}{{2}} "
+        rf"$p = \frac{{1 + \sqrt{{1 - 4 \times {tex(product)}}}}}{{2}} "
         f"= {tex(key)}$. That is the limiting similarity: diets may be no more alike.",
         follows=Follows([coefficient], share_for),
     )

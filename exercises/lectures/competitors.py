@@ -137,8 +137,8 @@ def interior(fact_id: str, case: str, K: Pair, alpha: Pair) -> Fact:
         solution=r"The isoclines are $N_1 = K_1 - \alpha N_2$ and $N_2 = K_2 - \beta N_1$. Put the "
         r"second into the first: $N_1 = K_1 - \alpha K_2 + \alpha\beta N_1$. So "
         rf"$N_1 = \frac{{K_1 - \alpha K_2}}{{1 - \alpha\beta}} = "
-        rf"\frac{{{K1} - {a} \cdot {K2}}}{{1 - {a} \cdot {b}}} = {N1}$. The second then gives "
-        rf"$N_2 = {K2} - {b} \cdot {N1} = {N2}$.",
+        rf"\frac{{{K1} - {a} \times {K2}}}{{1 - {a} \times {b}}} = {N1}$. The second then gives "
+        rf"$N_2 = {K2} - {b} \times {N1} = {N2}$.",
         weight=2,
         mistakes=[
             Mistake(tuple(K), lone, name="carrying capacities taken for the equilibrium"),

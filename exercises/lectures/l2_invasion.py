@@ -73,7 +73,7 @@ def invasion(model: LotkaVolterra, K: Pair, alpha: Pair, i: int) -> Fact:
         answer=Number(rate),
         hint="Divide the equation by the invader's density, then let that density go to zero.",
         solution=f"With $N_{i + 1} = 0$ and $N_{2 - i} = K_{2 - i}$, growth per head is "
-        rf"${tex(r)} \cdot \frac{{{tex(K[i])} - {tex(alpha[i])} \cdot {tex(K[1 - i])}}}"
+        rf"${tex(r)} \times \frac{{{tex(K[i])} - {tex(alpha[i])} \times {tex(K[1 - i])}}}"
         f"{{{tex(K[i])}}} = {rate:.4g}$.",
         mistakes=[
             Mistake(r, "That is its growth in an empty habitat.", name="the resident left out"),
@@ -129,7 +129,7 @@ def jacobian(model: LotkaVolterra, point: Fact) -> list[Fact]:
     root = rounded(np.sqrt(trace**2 - 4 * det))
     working = (
         f"The trace is $T = {a} + {d} = {rounded(trace)}$, and the determinant is "
-        rf"$\Delta = {a} \cdot {d} - {b} \cdot {c} = {rounded(det)}$. The eigenvalues are "
+        rf"$\Delta = {a} \times {d} - {b} \times {c} = {rounded(det)}$. The eigenvalues are "
         rf"$\frac{{T \pm \sqrt{{T^2 - 4\Delta}}}}{{2}}$, with $\sqrt{{T^2 - 4\Delta}} = {root}$."
     )
     diagonal = (
@@ -169,7 +169,7 @@ def jacobian(model: LotkaVolterra, point: Fact) -> list[Fact]:
 
 def row_working(model: LotkaVolterra, point: Pair, i: int) -> str:
     n, effects = i + 1, (r"(1, \alpha)", r"(\beta, 1)")[i]
-    numbers = rf"\frac{{{tex(model.r[i])} \cdot {tex(point[i])}}}"
+    numbers = rf"\frac{{{tex(model.r[i])} \times {tex(point[i])}}}"
     numbers += f"{{{tex(model.carrying_capacity(i) or 0)}}}"
     return (
         f"$dN_{n}/dt$ is $N_{n}$ times the growth per head. That growth is zero here, so the "

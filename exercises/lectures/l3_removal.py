@@ -16,7 +16,7 @@ CASES = {
 
 EFFECTIVE = (
     r"Removal leaves $\alpha$ and $\beta$ as they are, and lowers each $K$ to the effective "
-    "carrying capacity $K' = K(1 - m/r)$ of part (a)."
+    "carrying capacity $K^e = K(1 - m/r)$ of part (a)."
 )
 
 
@@ -53,7 +53,7 @@ def exercise(
                 species=named(*names),
                 mistakes=[Mistake(result(K[at], alpha[at]), unchanged, name="removal ignored")],
                 follows=[Follows(capacities, implied)],
-                symbol="K'",
+                symbol="K^e",
                 before=EFFECTIVE,
             )
         )

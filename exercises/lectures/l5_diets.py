@@ -95,7 +95,7 @@ def settled(model: MacArthur, i: int) -> str:
 def weighted(model: MacArthur, i: int, j: int) -> str:
     """The overlap of two diets as a sum, in numbers."""
     terms = zip(model.diets[i], model.diets[j], model.w * model.K / model.r, strict=True)
-    return " + ".join(r" \cdot ".join(map(tex, term)) for term in terms)
+    return " + ".join(r" \times ".join(map(tex, term)) for term in terms)
 
 
 def coefficient(name: str, model: MacArthur, i: int) -> Fact:
@@ -128,7 +128,7 @@ def coefficient(name: str, model: MacArthur, i: int) -> Fact:
 def capacity(model: MacArthur, i: int) -> Fact:
     key, crowding = float(model.carrying_capacities()[i]), model.overlap()[i, i]
     meals = zip(model.diets[i], model.w, model.K, strict=True)
-    food = " + ".join(r" \cdot ".join(map(tex, meal)) for meal in meals)
+    food = " + ".join(r" \times ".join(map(tex, meal)) for meal in meals)
     surplus = tex(key * crowding)
     upkeep = "You left out $T$: only the food beyond a consumer's upkeep supports growth."
     return Fact(

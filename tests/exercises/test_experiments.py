@@ -165,6 +165,7 @@ def test_the_manual_has_each_sets_counts_and_points(name):
     )
     prose = sum(isinstance(fact.answer, Prose) for fact in problem_set.facts.values())
     (row,) = [line for line in manual.splitlines() if line.startswith(f"| `{name}`")]
-    assert f"| {len(problem_set.facts)} | {len(problem_set.simulations)} | {prose} |" in row
+    questions = len(problem_set.facts) - len(problem_set.sketches)
+    assert f"| {questions} | {len(problem_set.simulations)} | {prose} |" in row
     assert all(f"| {each.id} | {each.points} |" in manual for each in problem_set.exercises)
     assert problem_set.points == 100

@@ -82,5 +82,5 @@ def test_a_figure_called_neutral_marks_no_stable_point_and_no_saddle():
 
 def test_carrying_capacities_of_another_kind_have_another_symbol():
     facts = load(LECTURES).facts
-    assert "K'_1/K'_2 = 95.66/55.94" in facts["L3b.paramecium.outcome"].solution
+    assert "K^e_1/K^e_2 = 95.66/55.94" in facts["L3b.paramecium.outcome"].solution
     assert "K^c_1/K^c_2 = 0.8911/0.8029" in facts["L5c.C.outcome"].solution
