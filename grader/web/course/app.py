@@ -73,7 +73,7 @@ def course_app(path: Path, secret: str, *, shared: bool = False) -> Flask:
     folder = CourseFolder(path.resolve())
     site = Site(folder)
     app = guarded_app(secret, partial(_ta_links, folder) if shared else None)
-    app.config.update(HOME="course.home", SITE=site, MAX_FORM_PARTS=None)
+    app.config.update(IN_A_COURSE=True, SITE=site, MAX_FORM_PARTS=None)
     app.jinja_env.filters["for_the_page"] = partial(for_the_page, folder=folder)
     app.jinja_env.globals["new_drop"] = partial(secrets.token_hex, 4)
 

@@ -16,7 +16,7 @@ POINTS = "points."  # starts the name of an exercise's field
 _SETS = {
     "competition": "Competition: exercises 5.1 to 6.1",
     "lectures": "Lectures: isoclines, invasion, removal, supply and diets",
-    "experiments": "Experiments: competition in real data",
+    "experiments": "Experiments: ideas and the classic experiments",
 }
 
 
@@ -108,6 +108,8 @@ def sections(course: Course, problem_set: ProblemSet) -> dict[str, list[TextFiel
         NumberField(POINTS + exercise.id, f"{exercise.id} {exercise.title}", unit="points")
         for exercise in problem_set.exercises
     ]
+    if problem_set.sketches:
+        points.append(_SKETCHES)
     return {
         "The problem set": _problem_set(course),
         "Points": [*points, *_SCORING],
@@ -149,6 +151,14 @@ def _problem_set(course: Course) -> list[TextField]:
     ]
 
 
+_SKETCHES = NumberField(
+    "sketch_share",
+    "Sketches carry",
+    "Of their exercise's points. With 0, they get feedback and no points.",
+    most=99,
+    unit="%",
+    scale=100,
+)
 _SCORING = (
     NumberField(
         "tolerance", "A number may be off by", "Of the right value.", most=99, unit="%", scale=100

@@ -39,7 +39,7 @@ class RosterView:
     roster: Roster | None = None  # None if it cannot be read
     error: str = ""
     columns: list[str] = field(default_factory=list)  # to choose from, if there is a choice
-    column: str = ""  # the one that takes the grades
+    column: str | None = None  # the one that takes the grades, if that is settled
     alphabets: dict[str, str] = field(default_factory=dict)  # likewise
     alphabet: str = ""
 
@@ -60,14 +60,14 @@ def roster_view(site: Site) -> RosterView | None:
         return RosterView(path.name, None, str(error), alphabets=ALPHABETS)
     except GraderError as error:
         return RosterView(path.name, None, str(error))
-    names, column, error_text = _column_names(roster), "", roster.export.doubt
+    names, column, doubt = _column_names(roster), None, roster.export.doubt
     try:
         column = names[roster.check_assignment().column]
     except GraderError as error:
-        error_text = error_text if names else str(error)
-    columns = list(names.values()) if len(names) > 1 or not column else []
+        doubt = doubt if names else str(error)
+    columns = list(names.values()) if len(names) > 1 or column is None else []
     alphabets = ALPHABETS if roster.export.doubt or course.encoding else {}
-    return RosterView(path.name, roster, error_text, columns, column, alphabets, course.encoding)
+    return RosterView(path.name, roster, doubt, columns, column, alphabets, course.encoding)
 
 
 def _column_names(roster: Roster) -> dict[int, str]:

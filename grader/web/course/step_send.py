@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from zipfile import ZipFile
 
-from flask import Response, abort, request, send_file
+from flask import Response, request, send_file
 from flask.typing import ResponseReturnValue
 
 from grader.batch.folder import Folder, Published
@@ -73,7 +73,8 @@ def output(site: Site, name: str) -> ResponseReturnValue:
     with Folder(reports).locked():
         present = _downloads(reports)
         if name not in present:
-            abort(404)
+            text = "This file was not made. If something went wrong, Look says what."
+            return site.render("stopped.html", error=text, not_graded=False), 404
         if name in _BUNDLES:
             wanted = (n for n in present if n.startswith("students/"))
             return _bundle(name, [reports / n for n in wanted if n.endswith(_BUNDLES[name])])

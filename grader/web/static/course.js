@@ -55,8 +55,11 @@ function showStage({ name, done, size }) {
 function showResult() {
   const address = new URL(running.dataset.here, location.href);
   address.searchParams.set("after-run", "");
-  const busy = unsavedForms().length || document.querySelector("#refused, .drop[aria-busy]");
-  if (!busy) return location.replace(address);
+  const busy = unsavedForms().length || document.querySelector("#refused, .drop[aria-busy], #find:focus");
+  if (!busy) {
+    sessionStorage.scrolledTo = Math.max(scrollY - running.offsetHeight, 0);
+    return location.replace(address);
+  }
   const link = Object.assign(document.createElement("a"), { href: address, textContent: "Show the result" });
   running.replaceChildren("Grading has ended. ", link);
 }
@@ -75,9 +78,10 @@ async function followProgress() {
 
 if (running) followProgress();
 
-// So that a reload looks for new marks again.
+// After a run, stay at the same place. The mark goes, so that a reload looks for new marks again.
 const address = new URL(location.href);
 if (address.searchParams.has("after-run")) {
   address.searchParams.delete("after-run");
   history.replaceState(null, "", address);
+  if (!document.querySelector("[role=alert]")) scrollTo(0, sessionStorage.scrolledTo ?? 0);
 }

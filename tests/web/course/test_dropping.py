@@ -80,7 +80,9 @@ def test_a_file_that_is_no_roster_is_refused_and_the_old_one_stays(new):
     assert new.files() == {"roster/list.csv": ROSTER}
 
 
-def test_the_page_asks_which_column_takes_the_grades(new):
+def test_the_page_asks_which_column_takes_the_grades_if_there_are_several(new):
+    new.drop({"list.csv": ROSTER}, "roster")
+    assert "Say which" not in new.read("grade")
     new.drop({"export.csv": CANVAS.encode()}, "roster")
     page = new.read("grade")
     assert "Say which" in page and '<option value="Problem Set 3">' in page

@@ -31,13 +31,13 @@ def test_saving_changes_only_what_was_changed_and_keeps_comments(new):
     path = new.folder / "course.toml"
     path.write_bytes(BY_HAND.replace("\n", "\r\n").encode("utf-16"))
     typed = {"title": 'New "one"', "late_penalty": "", "tolerance": "2,5", "points.5.2": "7"}
-    typed |= {"points.5.4": "2"}
+    typed |= {"points.5.4": "2", "sketch_share": "20"}
     typed |= {"deadline": "2027-03-06T12:00", "paper": "letter", "was.paper": "letter"}
     assert new.post("set-up", "settings", **typed).status_code == 303
     course, text = read_course(path), path.read_text(encoding="utf-8")
     assert (course.title, course.late_penalty, course.tolerance) == ('New "one"', 0, 0.025)
     assert course.points == {"5.2": 7, "5.3": 10, "5.4": 2}
-    assert (course.bonus, course.paper) == (["5.4"], "A4")
+    assert (course.bonus, course.paper, course.sketch_share) == (["5.4"], "A4", 0.2)
     assert course.deadline.replace(tzinfo=None) == datetime(2027, 3, 6, 12)
     assert course.deadline.utcoffset() == timedelta(hours=1)
     for comment in ("Agreed with", "on every page", "as last year", "two parts"):
