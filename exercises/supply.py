@@ -3,7 +3,7 @@
 import numpy as np
 
 from grader import Mistake, tex
-from grader.models import ResourceCompetition
+from grader.models import Outcome, ResourceCompetition
 
 from .wording import numbered, outcome_sentence, tex_point, wins
 
@@ -87,15 +87,14 @@ def _alone_working(model: ResourceCompetition, i: int) -> str:
     )
 
 
-def supply_working(model: ResourceCompetition) -> str:
+def supply_working(model: ResourceCompetition, outcome: Outcome) -> str:
     """What each of two species does alone at the supply point, and whether the other invades."""
     steps = [_alone_working(model, i) for i in (0, 1)]
-    return "\n".join([*steps, outcome_sentence(model.outcome())])
+    return "\n".join([*steps, outcome_sentence(outcome)])
 
 
-def wrong_winner(model: ResourceCompetition) -> list[Mistake]:
+def wrong_winner(model: ResourceCompetition, winner: int | None) -> list[Mistake]:
     """The loser named as the winner, if there is one."""
-    winner = model.outcome().winner
     if winner is None:
         return []
     loser = 1 - winner

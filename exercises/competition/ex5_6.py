@@ -110,7 +110,7 @@ def meaning(model: ResourceCompetition, cross: tuple[float, float]) -> Fact:
         hint="Ask what taking the smaller of two rates implies, and what units $c$ and $K$ have.",
         solution=f"At $(R_1, R_2) = {tex_point(cross)}$, resource 1 would let species {i + 1} grow "
         f"at ${allowed[0]}$ and resource 2 at ${allowed[1]}$. So resource {j + 1} limits it, "
-        "although there is no less of that than of the other. "
+        f"although there is {'as much' if cross[0] == cross[1] else 'more'} of it. "
         r"Put $R_j = K_{ij}$ in the Monod term and it gives $r_i/2$. The product $N_i\mu_i$ "
         "is new biomass, and $c_{ij}$ turns that into resource used.",
         weight=3,
@@ -240,7 +240,7 @@ def outcome(
     k: int, model: ResourceCompetition, corners: list[Fact], meeting: Fact, vectors: list[Fact]
 ) -> Fact:
     found = clear_outcome(model, f"supply point {k}")
-    mistakes = wrong_winner(model)
+    mistakes = wrong_winner(model, found.winner)
     if found.winner is not None:
         anywhere = "Crossing nullclines are not enough: the supply must lie between the vectors."
         mistakes.append(Mistake(COEXISTENCE, anywhere, name="any crossing taken for coexistence"))
@@ -256,7 +256,7 @@ def outcome(
             vocabulary=phrases.at_point(*model.S.tolist()),
         ),
         hint="Extend both consumption vectors backwards from the crossing. Where is the supply?",
-        solution=supply_working(model),
+        solution=supply_working(model, found),
         weight=1.5,
         mistakes=mistakes,
         follows=follow_through.to_supply_outcome(model, corners, meeting, vectors),

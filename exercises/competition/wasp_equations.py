@@ -1,5 +1,7 @@
 """6.1(a) and (b): writing down the model of two predators on one prey."""
 
+from collections.abc import Sequence
+
 from grader import Fact, Formula, Mistake, tex
 from grader.models import RosenzweigMacArthur
 
@@ -80,7 +82,7 @@ WRONG_RESPONSES = {
 
 
 def with_numbers(
-    model: RosenzweigMacArthur, template: str, lhs: str
+    model: RosenzweigMacArthur, template: str, lhs: str, cases: Sequence[str] = ()
 ) -> tuple[Formula, list[Mistake]]:
     """The answer and the mistakes for an equation whose {0} and {1} are the two responses."""
 
@@ -90,7 +92,8 @@ def with_numbers(
     K = float(model.K)
     ranges = {"N": (K / 20, K), "P1": (0.5, 10.0), "P2": (0.5, 10.0)}
     other_wasp = template.format(*responses(model, DISK)[::-1])
-    return Formula(written(DISK), variables=ranges, lhs=lhs, also=[written(SATURATING)]), [
+    also = [written(SATURATING)]
+    return Formula(written(DISK), variables=ranges, lhs=lhs, also=also, cases=cases), [
         *(Mistake(written(form), text, name=n) for form, (n, text) in WRONG_RESPONSES.items()),
         Mistake(other_wasp, "You used the other wasp's $a$ and $T_h$.", name="wasps exchanged"),
     ]
@@ -121,7 +124,8 @@ def concrete(models: list[RosenzweigMacArthur]) -> list[Fact]:
     for k, model in enumerate(models, start=1):
         for i, P in enumerate(model.competitors):
             d, other_d = f"{model.d[i]:.10g}", f"{models[2 - k].d[i]:.10g}"
-            answer, mistakes = with_numbers(model, f"{P}*({{{i}}} - {d})", f"d{P}/dt")
+            template = f"{P}*({{{i}}} - {d})"
+            answer, mistakes = with_numbers(model, template, f"d{P}/dt", [f"experiment {k}"])
             phi = responses(model, DISK)[i]
             mixed_up = "That is the death rate of the other experiment."
             mistakes.append(Mistake(f"{P}*({phi} - {other_d})", mixed_up, name="wrong experiment"))

@@ -30,7 +30,7 @@ def exercise(r: float = 0.6, K: float = 200) -> Exercise:
         "E2b.r",
         ask="What is the intrinsic growth rate $r$ of the ciliate, per day?",
         label="$r$ of the ciliate",
-        answer=Number(r, names=("r",), units=("per day",)),
+        answer=Number(r, names=("r",), units=("per day", "d^-1", "day^-1")),
         hint="Plot growth per head against density, and draw a line through the two points.",
         solution=rf"{slope} At $N = 0$ it is $r = {tex(at_low)} + {LOW} \times {tex(fall)} = "
         f"{tex(r)}$.",

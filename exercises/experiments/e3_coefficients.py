@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from grader import Exercise, Fact, Figure, Follows, Formula, Mistake, Number, Which, tex
 from grader.plots import line_style
 
-from .notation import EQUATIONS, SWAPPED, WHOSE, YEASTS, listed
+from .notation import EQUATIONS, SWAPPED, WHOSE, YEASTS, listed, saying
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -88,7 +88,11 @@ def per_head(N1: float = 4, N2: float = 2) -> Fact:
         ask="With the fitted numbers, what is the growth per head of Saccharomyces, "
         f"$(dN_1/dt)/N_1$, at $N_1 = {N1}$ and $N_2 = {N2}$?",
         label="Growth per head in a mixture",
-        answer=Number(key, units=("per hour",)),
+        answer=Number(
+            key,
+            units=("per hour", "/h", "h^-1"),
+            vocabulary=saying("growth per head", "per capita growth"),
+        ),
         hint="First turn the rival into the equivalent amount of Saccharomyces.",
         solution=rf"The rival counts as ${FITTED[0]} \times {N2} = {taken}$ units of species 1. "
         rf"That leaves ${R1} \times \frac{{{K[0]} - {N1} - {taken}}}{{{K[0]}}} = {tex(key)}$.",
@@ -131,7 +135,11 @@ def unexplained(predicted: list[Fact]) -> Fact:
         "E3d.harmed",
         ask="Which yeast suffers clearly more from its rival than the alcohol can explain?",
         label="Harm beyond alcohol",
-        answer=Which(harmed_most(*EXPECTED) or "", species=YEASTS),
+        answer=Which(
+            harmed_most(*EXPECTED) or "",
+            species=YEASTS,
+            vocabulary=saying("suffers more", "suffers most"),
+        ),
         hint="Compare each fitted coefficient with your value from the alcohol.",
         solution=rf"Fitted over expected is ${ratios[0]}$ for $\alpha$, and ${ratios[1]}$ for "
         r"$\beta$. So Saccharomyces suffers from something more. Gause put it down to other waste "

@@ -19,7 +19,7 @@ from grader import (
 from grader.models import LotkaVolterra
 from grader.plots import phase_plane
 
-from .notation import EQUATIONS, YEASTS, listed, outcome_of, pair, species
+from .notation import EQUATIONS, YEASTS, listed, outcome_of, pair, saying, species
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -123,7 +123,7 @@ def flour_beetles() -> list[Fact]:
         ask="Can the model, with fixed parameters, give different winners from exactly the same "
         "start?",
         label="One start, two winners",
-        answer=YesNo(False),
+        answer=YesNo(False, vocabulary={"trait": ["(it|model|) (is|) deterministic"]}),
         hint="What would you get if you ran the same spreadsheet twice?",
         solution="The equations have no chance in them, so one start has one trajectory. But near "
         "the separatrix, a few chance births or deaths can carry a real culture to the other side.",
@@ -180,7 +180,7 @@ def grain_beetles() -> list[Fact]:
         ask=r"With Crombie's other numbers unchanged, above what $\alpha$ would Rhizopertha be "
         "excluded?",
         label=r"The $\alpha$ that ends coexistence",
-        answer=Number(K[0] / K[1], names=("alpha",)),
+        answer=Number(K[0] / K[1], names=("alpha",), vocabulary=saying("above")),
         hint="Find where a rare Rhizopertha just fails to grow.",
         solution=r"A rare species 1 grows while $K_1 - \alpha K_2 > 0$. That ends at "
         rf"$\alpha = {K[0]}/{K[1]} = {tex(K[0] / K[1])}$, far above the measured ${alpha[0]}$.",

@@ -48,7 +48,7 @@ def exercise() -> Exercise:
         "per day? Mind the sign.",
         label="Growth of a rare P. caudatum",
         # A small difference of large numbers: 95.7 for 95.66 already moves it by 1%.
-        answer=Number(rate, tolerance=0.03, units=("per day",)),
+        answer=Number(rate, tolerance=0.03, units=("per day", "d^-1", "day^-1")),
         hint="Divide its equation by $N_2$, and let $N_2$ go to zero. Keep four figures.",
         solution=rf"${R2} \times \frac{{{K2} - {BETA} \times {tex(resident)}}}{{{K2}}} - {M} = "
         f"{rate:.3g}$.",

@@ -10,7 +10,7 @@ from grader import Exercise, Fact, Figure, Follows, Mistake, Number, Point, Stab
 from grader.models import LotkaVolterra
 from grader.plots import line_style, phase_plane
 
-from .notation import EQUATIONS, listed, pair
+from .notation import EQUATIONS, listed, pair, saying
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -102,7 +102,7 @@ def row(i: int) -> Fact:
         f"E6b.row{i + 1}",
         ask=f"Give row {i + 1} of the competitors' Jacobian at $(K_1, 0)$, as a pair.",
         label=f"Row {i + 1} at $(K_1, 0)$",
-        answer=Point(key, names=(f"J{i + 1}1", f"J{i + 1}2")),
+        answer=Point(key, names=(f"J{i + 1}1", f"J{i + 1}2"), vocabulary=saying(f"row {i + 1}")),
         hint="Differentiate first, and put in the densities afterwards.",
         solution=working[i],
         weight=2,
@@ -116,7 +116,11 @@ def invader_eigenvalue() -> Fact:
         "E6c.eigenvalue",
         ask="What is the higher eigenvalue of the competitors' Jacobian at $(0, K_2)$?",
         label="Higher eigenvalue at $(0, K_2)$",
-        answer=Number(MODEL.invasion_rate(0), names=("lambda", "lambda1")),
+        answer=Number(
+            MODEL.invasion_rate(0),
+            names=("lambda", "lambda1"),
+            vocabulary=saying("higher", "larger", "highest", "largest"),
+        ),
         hint="One entry of this Jacobian is zero. What does that mean for its eigenvalues?",
         solution="With $N_1 = 0$ the top right entry is zero, so the eigenvalues are the diagonal "
         f"entries: $-r_2 = {-R[1]}$ and ${invasion(0)}$. The latter is the growth per head of a "
@@ -153,7 +157,7 @@ def oscillation() -> list[Fact]:
         "E6d.real",
         ask="For the prey and its predator, what is the real part $a$ of the eigenvalues?",
         label="Real part",
-        answer=Number(REAL, names=("a",)),
+        answer=Number(REAL, names=("a",), vocabulary=saying("real part")),
         hint=hint,
         solution=f"The trace is $T = {J11} + {J22} = {tex(TRACE)}$. In {formula} the root is "
         f"imaginary, so $a = T/2 = {tex(REAL)}$.",
@@ -163,7 +167,7 @@ def oscillation() -> list[Fact]:
         "E6d.imaginary",
         ask="For the prey and its predator, what is the imaginary part $b$? Type it without $i$.",
         label="Imaginary part",
-        answer=Number(IMAGINARY, names=("b",)),
+        answer=Number(IMAGINARY, names=("b",), vocabulary=saying("imaginary part")),
         hint=hint,
         solution=rf"The determinant is $\Delta = {J11} \times {J22} - ({J12}) \times {J21} = "
         rf"{tex(DET)}$, so $T^2 - 4\Delta = ({tex(TRACE)})^2 - 4 \times {tex(DET)} = "

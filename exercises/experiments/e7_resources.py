@@ -6,7 +6,7 @@ from grader import Exercise, Fact, Figure, Follows, Mistake, Number, Overlay, Po
 from grader.models import ResourceCompetition
 from grader.plots import resource_plane
 
-from .notation import WINS, outcome_of, pair, species
+from .notation import WINS, outcome_of, pair, saying, species
 
 ID = "E7"
 # Species 2 grows faster when resources abound, and yet needs more of both.
@@ -114,7 +114,7 @@ def trade_off(first_corner: Fact) -> Fact:
         "E7d.threshold",
         ask="With all else unchanged, below what value of $K_{22}$ would the two isoclines cross?",
         label="The $K_{22}$ that gives a crossing",
-        answer=Number(key, names=("K22", "K")),
+        answer=Number(key, names=("K22", "K"), vocabulary=saying("below")),
         hint="How must the two corners lie for one L to cut through the other?",
         solution="They cross if each species needs less of one resource. So the $R^*$ of species 2 "
         f"for resource 2 must fall below ${need}$, which it reaches at "

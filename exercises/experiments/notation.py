@@ -37,6 +37,11 @@ def outcome_of(model: System, names: Sequence[Species] = ()) -> Outcome:
     return Outcome(key, species=names or species(), options=(*WINS, *OTHER_OUTCOMES.values()))
 
 
+def saying(*phrases: str) -> dict[str, list[str]]:
+    """A `vocabulary` of words from the question, which an answer may repeat."""
+    return {"given": list(phrases)}
+
+
 def pair(values: Sequence[float]) -> str:
     return f"({tex(values[0])}, {tex(values[1])})"
 

@@ -77,7 +77,10 @@ def outcome(
     known = [*mistakes, Mistake(result(K, alpha[::-1]), WHOSE, name=SWAPPED)]
     if key == FOUNDER_CONTROL:
         known.append(Mistake(COEXISTENCE, saddle, name="any crossing taken for coexistence"))
-    elif key not in (COEXISTENCE, NEUTRAL) and alpha[0] * alpha[1] < 1:
+    elif key == NEUTRAL:
+        half = "The start sets the final densities, but not who survives: both species do."
+        known.append(Mistake(FOUNDER_CONTROL, half, name="neutral case left open", credit=0.5))
+    elif key != COEXISTENCE and alpha[0] * alpha[1] < 1:
         known.append(Mistake(COEXISTENCE, weak, name="weak competition taken for enough"))
     options = (*map(wins, SPECIES), COEXISTENCE, FOUNDER_CONTROL, NEUTRAL)
     return Fact(

@@ -29,6 +29,12 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 ID = "L2"
+# What students call the things asked for.
+SIDE = {"lowest": "above", "highest": "below"}
+EIGENVALUES = {
+    "lower": ["lower", "smaller", "lowest", "smallest"],
+    "higher": ["higher", "larger", "highest", "largest", "dominant"],
+}
 
 
 def exercise(K: Pair = (900, 800), alpha: Pair = (0.5, 0.5), r: Pair = (0.1, 0.1)) -> Exercise:
@@ -65,12 +71,14 @@ def exercise(K: Pair = (900, 800), alpha: Pair = (0.5, 0.5), r: Pair = (0.1, 0.1
 
 def invasion(model: LotkaVolterra, K: Pair, alpha: Pair, i: int) -> Fact:
     rate, r = model.invasion_rate(i), float(model.r[i])
+    given = ["growth rate", "per capita growth rate", "can invade", f"species {i + 1}"]
+    given.append(f"species {2 - i} is at its carrying capacity")
     return Fact(
         f"L2a.sp{i + 1}.invasion",
         ask=f"What is the growth rate per head of species {i + 1} when it is rare and species "
         f"{2 - i} is at its carrying capacity?",
         label=f"Invasion rate of species {i + 1}",
-        answer=Number(rate),
+        answer=Number(rate, vocabulary={"given": given}),
         hint="Divide the equation by the invader's density, then let that density go to zero.",
         solution=f"With $N_{i + 1} = 0$ and $N_{2 - i} = K_{2 - i}$, growth per head is "
         rf"${tex(r)} \times \frac{{{tex(K[i])} - {tex(alpha[i])} \times {tex(K[1 - i])}}}"
@@ -94,7 +102,9 @@ def window(alpha: Pair) -> list[Fact]:
             ask=rf"With this $\alpha$ and $\beta$, what is the {end} ratio $K_1/K_2$ at which "
             "coexistence is possible?",
             label=f"The {end} $K_1/K_2$",
-            answer=Number(limit, names=("K1/K2",)),
+            answer=Number(
+                limit, names=("K1/K2",), vocabulary={"given": [f"{end} ratio", end, SIDE[end]]}
+            ),
             hint="Which species gets into trouble at that end? Set its invasion rate to zero.",
             solution=f"Species {species} invades while ${rule}$, that is ${bound} = {tex(limit)}$.",
             mistakes=[]
@@ -116,7 +126,11 @@ def jacobian(model: LotkaVolterra, point: Fact) -> list[Fact]:
             ask=f"Give row {i + 1} of the Jacobian at that point: the derivatives of "
             f"$dN_{i + 1}/dt$ to $N_1$ and to $N_2$, as a pair.",
             label=f"Row {i + 1} of the Jacobian",
-            answer=Point(tuple(J[i].tolist()), names=(f"J{i + 1}1", f"J{i + 1}2")),
+            answer=Point(
+                tuple(J[i].tolist()),
+                names=(f"J{i + 1}1", f"J{i + 1}2"),
+                vocabulary={"given": [f"row {i + 1}"]},
+            ),
             hint="Use the product rule. At the equilibrium one of its two terms is zero.",
             solution=row_working(model, equilibrium.state, i),
             mistakes=[Mistake(tuple(model.a[i].tolist()), bare, name="density left out")],
@@ -141,7 +155,11 @@ def jacobian(model: LotkaVolterra, point: Fact) -> list[Fact]:
             f"L2e.{name}",
             ask=f"What is the {name} eigenvalue of that Jacobian? Mind the signs.",
             label=f"The {name} eigenvalue",
-            answer=Number(equilibrium.eigenvalues[i].real, names=("lambda", f"lambda{i + 1}")),
+            answer=Number(
+                equilibrium.eigenvalues[i].real,
+                names=("lambda", f"lambda{i + 1}"),
+                vocabulary={"given": EIGENVALUES[name]},
+            ),
             hint="The eigenvalues add up to the trace, and their product is the determinant.",
             solution=rf"{working} The {name} is $\frac{{{rounded(trace)} {'-+'[i]} {root}}}{{2}} = "
             f"{rounded(equilibrium.eigenvalues[i].real)}$.",
@@ -150,7 +168,7 @@ def jacobian(model: LotkaVolterra, point: Fact) -> list[Fact]:
             ],
             follows=Follows(rows, partial(eigenvalue, i)),
         )
-        for i, name in enumerate(("lower", "higher"))
+        for i, name in enumerate(EIGENVALUES)
     ]
     kinds = ("stable node", "stable spiral", "unstable node", "unstable spiral", "saddle")
     real = "A spiral needs complex eigenvalues, and these are real."

@@ -96,7 +96,11 @@ def threshold(K: Pair, alpha: Pair, r: Pair) -> Fact:
         "L3c.yeast.threshold",
         ask="For the yeasts, above what removal rate $m$ can species 1 invade species 2?",
         label="Removal that reverses invasion",
-        answer=Number(gap / gain, names=("m",)),
+        answer=Number(
+            gap / gain,
+            names=("m",),
+            vocabulary={"given": ["above", "species 1", "invade species 2"]},
+        ),
         hint="Write the condition for invasion with the effective carrying capacities.",
         solution=r"Species 1 invades once its effective carrying capacity exceeds $\alpha$ times "
         r"that of species 2. They are equal where $K_1(1 - m/r_1) = \alpha K_2(1 - m/r_2)$. "

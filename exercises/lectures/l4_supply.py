@@ -93,13 +93,14 @@ def stability(name: str, model: ResourceCompetition) -> Fact:
 
 
 def outcome(name: str, k: int, model: ResourceCompetition, stable: Fact) -> Fact:
-    key = outcome_name(clear_outcome(model, f"supply point {k}"), SPECIES)
+    found = clear_outcome(model, f"supply point {k}")
+    key = outcome_name(found, SPECIES)
     inside = {"stable": COEXISTENCE, "unstable": FOUNDER_CONTROL}
     starved = "See first whether the supply is enough for that species to live at all."
     mistakes = [
         Mistake(wins(s), starved, name="washout overlooked") for s in SPECIES if key == WASHOUT
     ]
-    mistakes += wrong_winner(model)
+    mistakes += wrong_winner(model, found.winner)
     if key == FOUNDER_CONTROL:
         unstable = "The supply lies between the vectors, but this crossing is unstable."
         mistakes.append(Mistake(COEXISTENCE, unstable, name="any crossing taken for coexistence"))
@@ -109,7 +110,7 @@ def outcome(name: str, k: int, model: ResourceCompetition, stable: Fact) -> Fact
         label=f"Case {name}, supply point {k}",
         answer=Outcome(key, species=SPECIES, options=OUTCOMES),
         hint="Extend the consumption vectors backwards from the crossing, and place the supply.",
-        solution=supply_working(model),
+        solution=supply_working(model, found),
         mistakes=mistakes,
         follows=[Follows([stable], inside.get)] if key in inside.values() else [],
     )

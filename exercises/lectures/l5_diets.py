@@ -105,7 +105,11 @@ def coefficient(name: str, model: MacArthur, i: int) -> Fact:
         f"L5a.{name}.{NAMES[i]}",
         ask=f"What is ${symbol}$ in case {name}?",
         label=f"${symbol}$ in case {name}",
-        answer=Number(float(model.alpha()[i, j]), names=(NAMES[i],)),
+        answer=Number(
+            float(model.alpha()[i, j]),
+            names=(NAMES[i], f"alpha{i + 1}{j + 1}", f"a{i + 1}{j + 1}"),
+            vocabulary={"given": [f"case {name}"]},
+        ),
         hint="Solve each resource for its equilibrium, put that into the consumer's growth, and "
         "compare the factors of $N_1$ and $N_2$.",
         solution=f"{settled(model, i)} ${symbol}$ is the factor of the rival over that of the "
@@ -135,7 +139,7 @@ def capacity(model: MacArthur, i: int) -> Fact:
         f"L5b.C.K{i + 1}",
         ask=f"What is the carrying capacity of consumer {i + 1} in case C?",
         label=f"Carrying capacity of consumer {i + 1}",
-        answer=Number(key, names=(f"K{i + 1}",)),
+        answer=Number(key, names=(f"K{i + 1}",), vocabulary={"given": ["case C"]}),
         hint="With the other consumer absent, find the density at which growth stops.",
         solution="On untouched resources its food exceeds its upkeep by "
         rf"$\sum_j a_{{{i + 1}j}}w_jK_j - T_{i + 1} = {food} - {tex(model.T[i])} = {surplus}$. "

@@ -138,6 +138,10 @@ def test_the_resource_isoclines_begin_to_cross_at_the_threshold(K22, cross):
     assert bool(model.crossing()) == cross
 
 
+def test_a_whole_eigenvalue_is_not_added_up_to_one_number():
+    assert marks_of({"E6d.imaginary": "-0.1 + 0.5i"}, COURSE)["E6d.imaginary"].status == "review"
+
+
 def test_a_copy_is_a_set_of_ones_own(tmp_path):
     copy = shutil.copytree(ROOT / "exercises/experiments", tmp_path / "mine")
     assert list(load(Course(problem_set=str(copy))).facts) == list(load(COURSE).facts)

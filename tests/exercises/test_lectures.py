@@ -64,6 +64,11 @@ def test_all_that_is_true_of_gauses_paramecium_is_right(answer, status):
     assert (mark.status, mark.mistake) == (status, "")
 
 
+def test_the_start_matters_in_the_neutral_case_but_is_half_the_answer():
+    answers = {"L1b.paramecium.outcome": "depends on initial conditions"}
+    assert marks_of(answers, LECTURES)["L1b.paramecium.outcome"].credit == 0.5
+
+
 def test_only_the_neutral_case_has_further_right_answers():
     facts = load(LECTURES).facts.values()
     assert [f.id for f in facts if getattr(f.answer, "also", ())] == ["L1b.paramecium.outcome"]
