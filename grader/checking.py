@@ -9,6 +9,7 @@ from grader.authoring.loading import load
 from grader.course import Course
 from grader.intake import InputFile, Problem, Submission, collect_one, run_tables
 from grader.intake.files import unpack
+from grader.intake.photos import Photos, photos_of
 from grader.levels import Show
 from grader.marking import Marked, Result, mark_submission, score
 from grader.marking.numbers import version_for
@@ -27,6 +28,7 @@ class Checked:
     problem_set: ProblemSet
     marked: Marked
     result: Result
+    photos: Photos
 
     def document(self, show: Show) -> "Document":
         from grader.render.figures import draw_all
@@ -34,7 +36,9 @@ class Checked:
 
         figures = draw_all(self.problem_set) if show is Show.FULL else {}
         runs = self.marked.runs
-        return report(self.result, self.problem_set, show, runs, figures, self_check=True)
+        return report(
+            self.result, self.problem_set, show, runs, figures, photos=self.photos, self_check=True
+        )
 
 
 def check(
@@ -47,11 +51,12 @@ def check(
     submission = intake.submissions[0] if intake.submissions else runs_only
     student_id = student_id or submission.student_id
     problem_set = load(course, version_for(replace(submission, student_id=student_id), course))
-    marked = mark_submission(submission, run_tables(submission), problem_set, course)
+    photos = photos_of(submission, loose=bool(problem_set.sketches))
+    marked = mark_submission(submission, run_tables(submission), problem_set, course, photos.found)
     if submission is runs_only and not marked.traces:
         return None, list(intake.problems)
     notes = () if submission.id_typed else (_NO_STUDENT_NUMBER,)
     name = submission.name
     result = score(marked, problem_set, course, student_id=student_id, name=name, notes=notes)
     others = [problem for problem in intake.problems if problem not in marked.problems]
-    return Checked(problem_set, marked, result), others
+    return Checked(problem_set, marked, result, photos), others

@@ -7,12 +7,14 @@ from pathlib import Path
 
 from grader.authoring.loading import load
 from grader.batch.folder import Folder, GradedClass, digest, exercises_digest, rules_digest
+from grader.batch.photos import forget_other_photos, keep_photos
 from grader.batch.publishing import Summary, publish
 from grader.batch.renames import follow_renames, moved_sheets
 from grader.batch.workers import Workers
 from grader.course import Course
 from grader.errors import GraderError
 from grader.intake import InputFile, Submission, input_files, read_bytes, run_tables
+from grader.intake.photos import photos_of
 from grader.levels import Reports
 from grader.lms import ClassIntake, Roster, collect_class
 from grader.lms.spellings import read_roster_beside
@@ -81,6 +83,7 @@ def grade(
             run = replace(run, roster=roster.path.name, roster_encoding=roster.export.encoding)
         folder.keep("run", GradedClass, run)
         folder.forget_all_but("marked", set(keys.values()))
+        forget_other_photos(folder, set(keys.values()))
         summary = publish(folder, run, workers)
     followed = [f"{new}: has the TAs' marks that were given to {old}" for old, new in renamed]
     notes = [*summary.notes, *(_signs_of_a_slip(last, run) if last else ())]
@@ -151,7 +154,9 @@ def _require(files: Iterable[InputFile]) -> None:
 def _mark(folder: Folder, course: Course, job: tuple[Submission, str]) -> None:
     submission, key = job
     problem_set = load(course, version_for(submission, course))
-    marked = mark_submission(submission, run_tables(submission), problem_set, course)
+    photos = photos_of(submission, loose=bool(problem_set.sketches))
+    marked = mark_submission(submission, run_tables(submission), problem_set, course, photos.found)
+    keep_photos(folder, key, photos)
     folder.keep(f"marked/{key}", Marked, marked)
 
 

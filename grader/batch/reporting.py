@@ -9,6 +9,7 @@ from functools import partial
 from grader.authoring.facts import ProblemSet
 from grader.authoring.loading import load
 from grader.batch.folder import Folder, Published, digest, result_rules_digest, rules_digest
+from grader.batch.photos import recall_photos
 from grader.batch.students import Student, versions_of
 from grader.batch.workers import Workers
 from grader.course import Course
@@ -147,7 +148,9 @@ class _Writer:
             marked, problem_set = self.folder.marked(student.key), versions[student.version]
             result = student.result(marked, problem_set, self.course)
             runs = with_readings(marked, problem_set, self.course, student.by_hand).runs
-            documents.append(report(result, problem_set, Show.FULL, runs, figures[student.version]))
+            photos = recall_photos(self.folder, student.key, marked.evidence.photos)
+            own = figures[student.version]
+            documents.append(report(result, problem_set, Show.FULL, runs, own, photos=photos))
         return documents
 
     def _figures(self, problem_set: ProblemSet) -> DrawnFigures:

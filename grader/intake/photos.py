@@ -32,6 +32,7 @@ class Photos:
     jpegs: Mapping[str, Jpeg] = field(default_factory=dict)  # by digest
 
 
+NO_PHOTOS = Photos()
 _Found = tuple[Photo, Callable[[], Jpeg] | None]  # with the way to draw it, unless it has a flaw
 
 
@@ -40,7 +41,7 @@ def photos_of(submission: Submission, *, loose: bool) -> Photos:
     on_cells = {digest for entry in submission.entries.values() for digest in entry.pictures}
     loose = loose or "" in on_cells  # it may be any of them
     if not loose and not on_cells:
-        return Photos()
+        return NO_PHOTOS
     areas = [area for own in submission.answer_areas.values() for area in own]
     starts = [start for area in areas for start in area.pictures]
     found: dict[str, Photo] = {}

@@ -8,6 +8,7 @@ from grader.course import Course
 from grader.marking import rubric
 from grader.marking.mark import Mark, Marked, Status
 from grader.marking.marker import mark_evidence
+from grader.marking.on_paper import with_photos_placed
 from grader.marking.placing import with_placed
 from grader.marking.ta_mark import TAMark
 
@@ -32,18 +33,19 @@ def with_ta_marks(
 def with_readings(
     marked: Marked, problem_set: ProblemSet, course: Course, by_hand: Sequence[TAMark]
 ) -> Marked:
-    """The machine's marks once it is told what unclear answers mean, and where tables belong."""
+    """The machine's marks once it is told what unclear answers mean, and what belongs where."""
     meant = {given.fact_id: given.meant for given in by_hand if given.meant and given.fact_id}
     places = placings(by_hand)
     if not meant and not places:
         return marked
-    evidence = with_placed(marked.evidence, {key: m.meant or "" for key, m in places.items()})
+    said = {key: given.meant or "" for key, given in places.items()}
+    evidence = with_photos_placed(with_placed(marked.evidence, said), said)
     marks = mark_evidence(evidence, problem_set, course, meant)
     return replace(marked, marks=marks, evidence=evidence)
 
 
 def placings(by_hand: Sequence[TAMark]) -> dict[str, TAMark]:
-    """The TAs' word that stands on each table, by the table's digest."""
+    """The TAs' word that stands on each table or picture, by its digest."""
     latest = {given.identity: given for given in by_hand if given.is_placing}
     return {digest: given for digest, given in latest.items() if given.meant}
 

@@ -10,6 +10,7 @@ from grader.authoring.facts import ProblemSet
 from grader.authoring.versions import mismatch
 from grader.course import Course
 from grader.intake import Entry, RunTables, Submission
+from grader.intake.photos import Photo
 from grader.simulations import RunJudgement, RunVerdict, Trace, UnplacedTable, judge_tables
 
 
@@ -25,6 +26,9 @@ class Evidence:
     files_digest: str = ""
     other_numbers: tuple[str, ...] = ()  # the facts for which the sheet has other numbers
     why_other_numbers: str = ""
+    photos: tuple[Photo, ...] = ()
+    # By digest, the sketches that a TA says a picture shows.
+    photo_places: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
 
 def gather(

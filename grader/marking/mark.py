@@ -40,6 +40,7 @@ class Mark:
     runs_digest: str = ""  # of a simulation's numbers
     drawing: str = ""  # a sketch's text, for which `answer` is a short name
     faulty: tuple[int, ...] = ()  # the drawing's strokes that are at fault
+    photos: tuple[str, ...] = ()  # the digests of the pictures that belong to it
     why: str = ""  # the student's reason, from the column beside the answer
     unread: bool = False  # it was not understood, whatever the key is, so retyping may help
     meant: str = ""  # what was marked in its place, on the word of a TA or the course file
@@ -62,7 +63,13 @@ class Mark:
     def undecided(self) -> "Mark":
         """The answer alone, waiting for a TA."""
         kept = (self.id, Status.REVIEW, self.answer, self.read_as)
-        return Mark(*kept, runs_digest=self.runs_digest, drawing=self.drawing, why=self.why)
+        return Mark(
+            *kept,
+            runs_digest=self.runs_digest,
+            drawing=self.drawing,
+            photos=self.photos,
+            why=self.why,
+        )
 
 
 def same_spacing(text: str) -> str:

@@ -11,8 +11,10 @@ from grader.answers import Answer, Context, Prose, Unclear, decimal_mark, is_bla
 from grader.authoring.facts import Fact, Follows, ProblemSet
 from grader.course import Course
 from grader.intake import Entry, Problem, RunTables, Submission
+from grader.intake.photos import Photo
 from grader.marking.evidence import Evidence, gather, grader_fault, traces_digest
 from grader.marking.mark import Mark, Marked, Status, same_spacing
+from grader.marking.on_paper import OnPaper
 from grader.marking.placing import waiting_tables
 from grader.marking.sketches import mark_drawing
 from grader.simulations import Simulation
@@ -26,9 +28,13 @@ _OTHER_NUMBERS_CURE = (
 
 
 def mark_submission(
-    submission: Submission, sheets: RunTables, problem_set: ProblemSet, course: Course
+    submission: Submission,
+    sheets: RunTables,
+    problem_set: ProblemSet,
+    course: Course,
+    photos: tuple[Photo, ...] = (),
 ) -> Marked:
-    evidence = gather(submission, sheets, problem_set, course)
+    evidence = replace(gather(submission, sheets, problem_set, course), photos=photos)
     problems = list(sheets.problems)
     notes = [*submission.notes, *(f"{problem.file}: {problem.problem}" for problem in problems)]
     if evidence.other_numbers:
@@ -61,13 +67,14 @@ class _Marker:
         texts = (entry.text for entry in evidence.entries.values())
         self.decimal_mark = decimal_mark([text for text in texts if not is_drawing(text)])
         self.tables = waiting_tables(evidence)
+        self.on_paper = OnPaper(evidence, problem_set)
         self.marks: dict[str, Mark] = {}
         self.unfounded: set[str] = set()  # wrong, and resting on degenerate answers
 
     def mark(self, fact_id: str) -> Mark:
         if fact_id not in self.marks:
-            entry = self.evidence.entries.get(fact_id, Entry(""))
-            mark = self._mark(self.problem_set.facts[fact_id], entry)
+            entry = self.on_paper.entry(fact_id)
+            mark = self.on_paper.with_photos(self._mark(self.problem_set.facts[fact_id], entry))
             if fact_id in self.evidence.other_numbers and mark.status is not Status.BLANK:
                 mark = replace(mark.undecided(), note=self.evidence.why_other_numbers)
             self.marks[fact_id] = replace(mark, why=entry.why) if entry.why else mark

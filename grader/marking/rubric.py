@@ -1,4 +1,4 @@
-"""What a TA ticks in a prose answer. The rubric can change after answers were marked with it."""
+"""What a TA ticks in prose or a sketch. The rubric can change after it has been used."""
 
 import json
 from collections.abc import Collection, Sequence
@@ -6,6 +6,7 @@ from dataclasses import astuple, dataclass
 
 from grader.answers import Prose
 from grader.authoring.facts import Fact
+from grader.sketches import Sketch
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,11 @@ Rubric = tuple[RubricItem, ...]
 
 
 def authors_rubric(fact: Fact) -> Rubric:
+    if isinstance(fact.answer, Sketch):
+        return tuple(
+            RubricItem(number, each.sentence.replace("$", r"\$"), each.share)
+            for number, each in enumerate(fact.answer.criteria)
+        )
     texts = fact.answer.rubric if isinstance(fact.answer, Prose) else ()
     return tuple(RubricItem(number, text, 1 / len(texts)) for number, text in enumerate(texts))
 

@@ -18,7 +18,8 @@ class TAMark:
 
     - points, where `meant` is None;
     - a reading, where `meant` is what an unclear answer means. It holds for all who typed the same;
-    - a placing, where `fact_id` is empty and `meant` is the fact that a table is a run for.
+    - a placing, where `fact_id` is empty and `meant` is the fact that a table is a run for,
+      or the sketches that a picture shows, a line each.
     """
 
     student_id: str

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from grader.answers import Prose
 from grader.authoring.facts import Exercise, Fact, ProblemSet
@@ -50,6 +51,8 @@ def question(problem_set: ProblemSet, fact: Fact, told: Feedback | None = None) 
     if told:
         points = None if told.status == Status.REVIEW else told.points
         status = "unread" if told.unread else "excused" if told.excused else told.status
+        if status == Status.REVIEW and not exercise.worth[fact.id]:  # no TA is asked to look
+            status = "unmarked"
         shown = (asked(told), status, points, told.max_points)
     else:
         shown = (fact.ask, "key", None, exercise.worth[fact.id])
@@ -73,6 +76,8 @@ def working(fact: Fact, figures: Sequence[Link], *, with_rubric: bool = True) ->
 def written(f: Feedback) -> Iterator[Block]:
     """What the student wrote. Its last block stays with whatever is said of it."""
     lead = "Your run" if isinstance(f.fact.answer, Simulation) else "You wrote"
+    if f.on_paper:
+        lead, f = "Your sketch", replace(f, read_as="")
     differs = f.read_as.replace(" ", "").lower() != f.answer.replace(" ", "").lower()
     read_as = f.read_as if differs else ""
     for label, text, reading in ((lead, f.answer, read_as), ("Your reason", f.why, "")):

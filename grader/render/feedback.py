@@ -10,6 +10,7 @@ from grader.authoring.facts import Exercise, Fact, ProblemSet
 from grader.authoring.markup import to_plain
 from grader.levels import Show
 from grader.marking import Mark, Result, Status
+from grader.marking.on_paper import ON_PAPER
 from grader.printable import printable
 from grader.simulations import Simulation
 
@@ -37,6 +38,7 @@ class Feedback:
     slip: str = ""  # the name of a known mistake, which other answers may share
     rubric: tuple[tuple[str, bool], ...] = ()  # each item, and whether the TA ticked it
     solved: bool = False  # whether the key and the working are shown
+    photos: tuple[str, ...] = ()  # the digests of the student's pictures
     excused: bool = False  # it has its points by the course file, and not by the key
 
     @property
@@ -45,6 +47,11 @@ class Feedback:
         if self.solved and self.fact.key:
             said.append(f"The answer is: {self.fact.key}")
         return " ".join(said)
+
+    @property
+    def on_paper(self) -> bool:
+        """It is a sketch that was handed in as a picture."""
+        return bool(self.photos) and self.read_as == ON_PAPER
 
     @property
     def only_blank(self) -> bool:
@@ -122,6 +129,7 @@ def _as_read(result: Result, key: str, problem_set: ProblemSet) -> Feedback:
         bonus=key in result.bonus,
         diagnosis="" if read else literal(mark.note),
         remarks=tuple(remarks),
+        photos=mark.photos,
     )
 
 
@@ -129,6 +137,7 @@ def _as_marked(result: Result, key: str, problem_set: ProblemSet, show: Show) ->
     mark, fact, full = result.marks[key], problem_set.facts[key], show is Show.FULL
     missed = mark.status not in (Status.CORRECT, Status.REVIEW)
     excused = mark.accepted or (key in result.full_points and mark.note != "")
+    nobody_marks = mark.read_as == ON_PAPER and not problem_set.exercise_of[key].worth[key]
     rubric = tuple((item, index in mark.ticks) for index, item in enumerate(mark.rubric))
     return Feedback(
         fact,
@@ -145,7 +154,8 @@ def _as_marked(result: Result, key: str, problem_set: ProblemSet, show: Show) ->
         mark.inherits,
         slip=mark.mistake if full else "",
         rubric=rubric if full else (),
-        solved=full and (missed or excused),
+        photos=mark.photos,
+        solved=full and (missed or excused or nobody_marks),
         excused=excused and not missed,
     )
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from grader.authoring.facts import ProblemSet
+from grader.intake.photos import NO_PHOTOS, Photos
 from grader.levels import Show
 from grader.marking import Result, Status
 from grader.printable import count
@@ -25,6 +26,7 @@ def report(
     runs: Runs,
     figures: DrawnFigures,
     *,
+    photos: Photos = NO_PHOTOS,
     self_check: bool = False,
 ) -> Document:
     """A self-check opens with what to fix. Only a full report uses `runs` and `figures`."""
@@ -45,7 +47,7 @@ def report(
         blocks += [title("Scores" if scored else "What was read"), *scores]
     else:
         blocks += [*scores, *notes, *_topics("Most worth revising", topics, problem_set)]
-    blocks += Sections(result, problem_set, show, told, runs, figures, self_check).blocks()
+    blocks += Sections(result, problem_set, show, told, runs, figures, self_check, photos).blocks()
     who = " · ".join(dict.fromkeys(filter(None, (result.name, result.student_id))))
     return Document(f"{problem_set.title}: {who}", who, blocks, left_out(figures))
 

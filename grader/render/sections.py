@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from grader.authoring.facts import Exercise, ProblemSet
+from grader.intake.photos import Photos
 from grader.levels import Show
 from grader.marking import Result, Status
 from grader.printable import count
@@ -11,6 +12,7 @@ from grader.render.blocks import asked, given, heading, link_to, question, title
 from grader.render.feedback import FOLLOWS, READ, Feedback, literal, untouched, worth_telling
 from grader.render.figures import DrawnFigures
 from grader.render.pages import Block, Link, anchor
+from grader.render.photos import other_photos, photo_blocks, reference_block
 from grader.render.pictures import FigurePlan, Runs, other_runs, own_runs
 from grader.simulations import RunDisplay
 
@@ -28,7 +30,9 @@ class Sections:
     runs: Runs
     figures: DrawnFigures
     self_check: bool  # its unread answers are listed before, and its blanks after all else
+    photos: Photos
     _explained: list[Feedback] = field(default_factory=list)
+    _photos_shown: set[str] = field(default_factory=set)
 
     def blocks(self) -> Iterator[Block]:
         folds = []
@@ -43,8 +47,14 @@ class Sections:
                 yield from self._section(exercise, shown, plan)
             if blank:
                 folds.append(self._fold(exercise, blank, plan, whole=untried))
+        yield from self._other_photos()
         if folds:
             yield from (title("Not answered"), *folds)
+
+    def _other_photos(self) -> Iterator[Block]:
+        count_for_points = any(self.result.max_points[key] for key in self.problem_set.sketches)
+        if blocks := other_photos(self.photos, self._photos_shown, with_flaws=count_for_points):
+            yield from (title("Other pictures in your files"), *blocks)
 
     def _section(
         self, exercise: Exercise, shown: Sequence[Feedback], plan: FigurePlan
@@ -110,8 +120,16 @@ class Sections:
             blocks += working(f.fact, plan.links(f.fact), with_rubric=not f.rubric)
         yield from blocks[:-1]
         yield replace(blocks[-1], keep=False)
+        yield from self._own_photos(f)
         yield from own_runs(f.fact, self.runs)
         yield from plan.after(f.fact)
+
+    def _own_photos(self, f: Feedback) -> Iterator[Block]:
+        """A page with several sketches is shown once, with the first."""
+        yield from photo_blocks(self.photos, set(f.photos) - self._photos_shown)
+        self._photos_shown.update(f.photos)
+        if f.solved and f.on_paper:
+            yield reference_block(self.problem_set.sketches[f.fact.id])
 
     def _display(self, f: Feedback) -> RunDisplay | None:
         """The cells at fault. There is no diagnosis where a TA overruled the checker."""
@@ -147,5 +165,5 @@ def _brief(exercise: Exercise, brief: Sequence[Feedback]) -> Iterator[Block]:
 
 
 def _needs_no_comment(f: Feedback) -> bool:
-    quiet = not (f.diagnosis or f.remarks or f.rubric or f.solved)
+    quiet = not (f.diagnosis or f.remarks or f.rubric or f.solved or f.photos)
     return f.status in (Status.CORRECT, READ) and quiet and len(f.answer + f.why) < _BRIEF

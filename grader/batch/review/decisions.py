@@ -1,6 +1,6 @@
 """Check what a TA says of an answer, and turn it into rows for the store."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from grader.batch.review.desk import Desk
@@ -11,6 +11,7 @@ from grader.marking import Mark, Status, TAMark, rubric
 from grader.marking.by_hand import placings
 from grader.marking.mark import same_spacing
 from grader.marking.marker import mark_evidence
+from grader.marking.on_paper import placing_identity, placing_text
 from grader.marking.placing import NO_FACT, waiting_tables
 from grader.marking.ta_mark import HALF_A_CENT, now
 from grader.printable import number
@@ -76,6 +77,21 @@ def place_table(desk: Desk, pile: Pile, place: str, marker: str) -> None:
         TAMark(s.id, s.work, "", table.where, table.digest, None, 0, "", marker, meant=place)
         for s in pile.students
     )
+
+
+def place_photos(desk: Desk, pile: Pile, shows: Mapping[str, Sequence[str]], marker: str) -> None:
+    """Store which sketches each picture shows, by its digest. It may show none."""
+    rows = []
+    for student in pile.students:
+        for photo in desk.marked(student).evidence.photos:
+            if photo.digest in shows:
+                what = (student.id, student.work, "", photo.where, placing_identity(photo))
+                meant = placing_text(shows[photo.digest])
+                rows.append(TAMark(*what, None, 0, "", marker, meant=meant))
+    named = {fact_id for fact_ids in shows.values() for fact_id in fact_ids}
+    if not rows or not named <= desk.printed.sketches.keys():
+        raise GraderError("the form was incomplete; try again.")
+    desk.store.add(rows)
 
 
 def take_back_placing(desk: Desk, digest: str, marker: str) -> None:

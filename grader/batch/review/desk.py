@@ -82,8 +82,8 @@ class Desk:
         return self._marked[student.id]
 
     def automatic_mark(self, student: Student, fact_id: str) -> Mark:
-        """The mark before any reading. A table's place, though, decides what there is to mark."""
-        placed = fact_id in self.printed.simulations
+        """The mark before any reading. A placing, though, decides what there is to mark."""
+        placed = fact_id in self.printed.simulations or fact_id in self.printed.sketches
         marked = self.marked(student) if placed else self._automatic[student.key]
         return next(mark for mark in marked.marks if mark.id == fact_id)
 

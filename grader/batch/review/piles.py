@@ -16,6 +16,7 @@ from grader.marking.by_hand import standing
 from grader.marking.mark import same_spacing
 from grader.models.arrays import Array
 from grader.simulations import Simulation
+from grader.sketches import Sketch
 
 _NEAREST = 3
 _LEAST_LIKENESS = 0.15  # below this, two answers share little but common words
@@ -50,13 +51,17 @@ class Pile:
         return isinstance(self.fact.answer, Prose)
 
     @property
+    def is_sketch(self) -> bool:
+        return isinstance(self.fact.answer, Sketch)
+
+    @property
     def read_by_ta(self) -> bool:
         return any(m.meant and m.fact_id == self.fact.id for m in self.students[0].by_hand)
 
     @property
     def can_be_retyped(self) -> bool:
         """Whether a TA can say what this answer means, for all who typed the same."""
-        typed = not isinstance(self.fact.answer, Prose | Simulation)
+        typed = not isinstance(self.fact.answer, Prose | Simulation | Sketch)
         return typed and self.automatic.status is Status.REVIEW and not _is_personal(self.mark)
 
 

@@ -100,7 +100,7 @@ def _render(texts: Sequence[str], room: float) -> Any:
     from weasyprint.urls import URLFetcher
 
     style = CSS(string=f"{stylesheet()} @page {{ size: {WIDTH}pt {room}pt; margin: 0 }}")
-    fonts, offline = FontConfiguration(), URLFetcher(allowed_protocols=())
+    fonts, offline = FontConfiguration(), URLFetcher(allowed_protocols=("data",))
     bodies = [
         f'<div class="strip" id="top{i}">{str(text).replace(_FRAME, f"{_FRAME}{i}")}'
         f'<p class="end" id="end{i}"></p></div>'

@@ -16,7 +16,7 @@ from grader.web.marking.turns import Turns
 
 View = Callable[..., ResponseReturnValue]
 _PAGES: dict[str, View] = {"": views.overview, "question": views.question, "file": views.file}
-_PAGES |= {"rubric": rubric_page.rubric}
+_PAGES |= {"rubric": rubric_page.rubric, "photo": views.photo}
 _ACTIONS: dict[str, View] = {
     "save": saving.save,
     "retype": saving.retype,
@@ -24,6 +24,7 @@ _ACTIONS: dict[str, View] = {
 }
 _ACTIONS |= {"prefer": views.prefer, "rubric": rubric_page.save_rubric}
 _ACTIONS |= {"place": saving.place_table, "unplace": saving.take_back_placing}
+_ACTIONS |= {"place-photos": saving.place_photos}
 _OWNERS_PAGES: dict[str, View] = {"links": owner.ta_links, "readings.toml": owner.readings}
 _OWNERS_ACTIONS: dict[str, View] = {"update": owner.update, "links": owner.change_links}
 

@@ -10,6 +10,7 @@ from grader.errors import GraderError
 from grader.marking.rubric import Rubric, RubricItem, authors_rubric
 from grader.marking.ta_mark import HALF_A_CENT
 from grader.printable import count, number
+from grader.sketches import Sketch
 from grader.web.access import user
 from grader.web.marking.saving import typed_number
 from grader.web.marking.views import Marking
@@ -52,7 +53,7 @@ def save_rubric(marking: Marking) -> ResponseReturnValue:
 
 def _present(marking: Marking) -> tuple[str, Rubric]:
     fact = marking.desk.printed.facts[marking.fact_asked()]
-    if not isinstance(fact.answer, Prose) or not marking.desk.worth(fact.id):
+    if not isinstance(fact.answer, Prose | Sketch) or not marking.desk.worth(fact.id):
         abort(404)
     return fact.id, marking.desk.store.rubrics().get(fact.id) or authors_rubric(fact)
 

@@ -38,6 +38,10 @@ def place_table(marking: Marking) -> ResponseReturnValue:
     )
 
 
+def place_photos(marking: Marking) -> ResponseReturnValue:
+    return _decide(marking, _place_photos)
+
+
 def take_back_placing(marking: Marking) -> ResponseReturnValue:
     decisions.take_back_placing(marking.desk, request.form.get("table", ""), user().name)
     return redirect(url_for("marking.overview"), 303)
@@ -67,6 +71,14 @@ def _say_what_was_meant(desk: Desk, pile: Pile) -> None:
         f"The answer before was read as {mark.read_as}: {mark.status}, {points}, "
         f"for {count(len(pile.students), 'student')}."
     )
+
+
+def _place_photos(desk: Desk, pile: Pile) -> None:
+    form = request.form
+    shows = {digest: form.getlist(f"shows-{digest}") for digest in form.getlist("photo")}
+    if not all(shows.values()) and not form.get("rest_is_none"):
+        raise GraderError("a picture has no tick. If it shows no sketch, tick the last box.")
+    decisions.place_photos(desk, pile, shows, user().name)
 
 
 def _withdraw(desk: Desk, pile: Pile) -> None:

@@ -9,14 +9,18 @@ from pathlib import PurePosixPath
 from flask import abort, redirect, render_template, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 
+from grader.batch.photos import recall_photos
 from grader.batch.review.desk import Desk
 from grader.batch.review.piles import Pile, nearest_marked, piles_of
 from grader.errors import GraderError
 from grader.intake import InputFile, read_bytes
 from grader.marking.by_hand import placings
+from grader.marking.on_paper import is_of_a_photo
+from grader.marking.placing import NO_FACT
 from grader.simulations import Simulation
 from grader.web.access import user
 from grader.web.marking.runs import run_view
+from grader.web.marking.sketches import sketch_view
 from grader.web.marking.turns import Turns
 
 # Anything else is downloaded: a student's HTML or SVG must not run on a page that holds grades.
@@ -56,7 +60,14 @@ def overview(marking: Marking) -> str:
     done = Counter(mark.id for mark in marks if mark.by_hand or mark.meant)
     placed = placings([given for s in marking.desk.students.values() for given in s.by_hand])
     retyped = any(mark.meant for mark in marks)
-    return marking.render("overview.html", done=done, retyped=retyped, placed=placed)
+    tables = {key: given for key, given in placed.items() if not is_of_a_photo(key)}
+    # A picture that shows a sketch is placed anew on that sketch's page.
+    no_sketch = {
+        k: given for k, given in placed.items() if k not in tables and given.meant == NO_FACT
+    }
+    return marking.render(
+        "overview.html", done=done, retyped=retyped, placed=tables, no_sketch=no_sketch
+    )
 
 
 def question(marking: Marking) -> ResponseReturnValue:
@@ -90,7 +101,9 @@ def question(marking: Marking) -> ResponseReturnValue:
         files=files,
         veiled=_without_file_names(files[first.id] if pile.mark.runs_digest else ()),
         sent=request.form,
+        without_names=_without_file_names(files[first.id]),
         **run_view(fact.id, marked, problem_set),
+        **sketch_view(pile, marked, problem_set),
     )
 
 
@@ -143,6 +156,15 @@ def _without_file_names(files: tuple[InputFile, ...]) -> Callable[[str], str]:
         return text
 
     return veil
+
+
+def photo(marking: Marking) -> ResponseReturnValue:
+    """One of a student's pictures, as the grader redrew it."""
+    desk, key, digest = marking.desk, request.args.get("of", ""), request.args.get("digest", "")
+    owner = next((s for s in desk.students.values() if s.key == key), None) or abort(404)
+    wanted = [each for each in desk.marked(owner).evidence.photos if each.digest == digest]
+    jpeg = recall_photos(desk.folder, key, wanted).jpegs.get(digest) or abort(404)
+    return send_file(io.BytesIO(jpeg.data), "image/jpeg")
 
 
 def file(marking: Marking) -> ResponseReturnValue:

@@ -13,7 +13,16 @@ function ticked() {
   return Math.min(Math.max(sum, 0), 1);
 }
 
+function turn(picture) {
+  const canvas = document.createElement("canvas"), pen = canvas.getContext("2d");
+  [canvas.width, canvas.height] = [picture.naturalHeight, picture.naturalWidth];
+  pen.rotate(Math.PI / 2);
+  pen.drawImage(picture, 0, -canvas.width);
+  picture.src = canvas.toDataURL();
+}
+
 document.addEventListener("click", ({ target }) => {
+  if (target.matches(".turn")) turn(target.closest("figure").querySelector("img"));
   const { share, comment, like } = target.closest("button")?.dataset ?? {};
   if (ticks.includes(target)) give(ticked());
   if (share) {
@@ -28,6 +37,9 @@ document.addEventListener("click", ({ target }) => {
     form.comment.value = other.comment;
   }
 });
+
+// The grader ticks what a drawing plainly gets right.
+if (form && !form.points.value && ticks.some(tick => tick.checked)) give(ticked());
 
 // The browser would move into the empty field, where the next key is typed and not obeyed.
 form?.points.addEventListener("invalid", event => {
