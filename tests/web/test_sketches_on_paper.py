@@ -21,7 +21,7 @@ ID = "P"
 
 def exercise():
     def sketch(name, a12):
-        model = LotkaVolterra.competition(r=(1, 1), K=(1, 1), alpha=(a12, 0.5))
+        model = LotkaVolterra.from_competition(K=(1, 1), alpha=(a12, 0.5))
         return Fact(name, ask=f"Sketch {name}.", answer=Sketch.phase_plane(model))
 
     number = Fact("P.k", ask="What is K?", answer=Number(1))
