@@ -97,19 +97,28 @@ def outcome(
     )
 
 
+def who_invades(model: LotkaVolterra) -> str:
+    def verdict(rate: float) -> str:
+        if abs(rate) < 1e-9:
+            return "just holds its own when rare"
+        return "can invade" if rate > 0 else "cannot invade"
+
+    first, second = (verdict(model.invasion_rate(i)) for i in (0, 1))
+    if first == second == "cannot invade":
+        return "neither can invade"
+    return f"each {first}" if first == second else f"species 1 {first} and species 2 {second}"
+
+
 def invasion_working(K: Pair, alpha: Pair, symbol: str) -> str:
     model = LotkaVolterra.from_competition(K, alpha)
     K1, K2, ratio = f"{symbol}_1", f"{symbol}_2", K[0] / K[1]
-    can = ["can" if model.invasion_rate(i) > 0 else "cannot" for i in (0, 1)]
     numbers = (
         rf"A rare species 1 grows if ${K1} - \alpha {K2} > 0$, that is if ${K1}/{K2} > \alpha$. "
         rf"Likewise a rare species 2 grows if ${K1}/{K2} < 1/\beta$. Here ${K1}/{K2} = "
         rf"{tex(K[0])}/{tex(K[1])} = {rounded(ratio, 5)}$, $\alpha = {tex(alpha[0])}$ and "
         rf"$1/\beta = 1/{tex(alpha[1])} = {rounded(1 / alpha[1], 5)}$."
     )
-    invasion = f"species 1 {can[0]} invade and species 2 {can[1]}"
-    if can[0] == can[1]:
-        invasion = "both can invade" if can[0] == "can" else "neither can invade"
+    invasion = who_invades(model)
     if result(K, alpha) != NEUTRAL:
         return f"{numbers} Thus {invasion}. {outcome_sentence(model.outcome())}"
     working = (

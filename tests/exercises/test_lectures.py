@@ -89,3 +89,9 @@ def test_carrying_capacities_of_another_kind_have_another_symbol():
     facts = load(LECTURES).facts
     assert "K^e_1/K^e_2 = 95.66/55.94" in facts["L3b.paramecium.outcome"].solution
     assert "K^c_1/K^c_2 = 0.8911/0.8029" in facts["L5c.C.outcome"].solution
+
+
+def test_a_species_on_the_edge_of_invading_is_not_said_to_fail():
+    alpha = [[9.8 / 6.9, 2], [3.05, 0.4], [1, 2.2], [0.235, 0.12], [1.64, 0.61]]
+    facts = load(Course(problem_set="lectures", parameters={"L1": {"alpha": alpha}})).facts
+    assert "species 1 just holds its own" in facts["L1b.aerobic.outcome"].solution
