@@ -23,6 +23,7 @@ _COMMON = re.compile(
     r"competition|ecology|lv|lotka|volterra|predator|prey|antwoorden|antworten|csv|xlsx|"
     r"\d{1,3}[a-g]?)\d*"
 )
+_FROM_A_CAMERA = re.compile(r"(IMG_E?|DSC[_0NF]?)\d{4}")  # its counter is no student number
 _READ_ME = re.compile(r"readme(\.\w+)?", re.I)
 
 
@@ -32,6 +33,8 @@ def stem(name: str) -> str:
 
 def telling_words(name: str) -> frozenset[str]:
     """The words of a file or folder name that could be a student's name or id."""
+    if _FROM_A_CAMERA.fullmatch(stem(name)):
+        return frozenset()
     found = words(stem(name))
     if len(found) == 1 and found[0].isdigit():
         return frozenset(found)

@@ -113,3 +113,10 @@ def test_a_marks_file_in_the_code_page_of_its_students_names(grader, voles, tmp_
     put(tmp_path, {"marks.csv": marks.encode("cp1250")})
     grader("review", "out", "--import", "marks.csv")
     assert "Přesně" in str(read_rows(tmp_path / "out/results.csv"))
+
+
+def test_the_counter_of_a_camera_is_not_taken_for_a_student_number(tmp_path):
+    files = {"ada.csv": sheet("4101"), "bo.csv": sheet("4102"), "IMG_4101.JPG": b"\xff\xd8\xff"}
+    intake = collect_class([put(tmp_path, files)], QUESTIONS)
+    assert [len(submission.files) for submission in intake.submissions] == [1, 1]
+    assert "IMG_4101.JPG" in said(intake)

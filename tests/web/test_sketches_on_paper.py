@@ -67,7 +67,7 @@ def digests_on(response):
     return list(dict.fromkeys(re.findall(r'<img src="[^"]*digest=([\w-]+)', response.text)))
 
 
-LOOSE = {"ada/a.xlsx": workbook("s1", typed={"P.k": "1"}), "ada/ada.png": picture(size=TALL)}
+LOOSE = {"ada/answers.xlsx": workbook("s1", typed={"P.k": "1"}), "ada/ada.png": picture(size=TALL)}
 
 
 def test_a_picture_belongs_to_the_sketch_on_whose_row_it_starts(grade):
@@ -76,7 +76,10 @@ def test_a_picture_belongs_to_the_sketch_on_whose_row_it_starts(grade):
 
 
 def test_without_a_share_nothing_waits_and_the_report_has_the_pictures(grade):
-    files = {"ada/a.xlsx": workbook("s1", {"P.a": picture("blue", TALL)}), "ada/b.pdf": b"%PDF-1"}
+    files = {
+        "ada/answers.xlsx": workbook("s1", {"P.a": picture("blue", TALL)}),
+        "ada/b.pdf": b"%PDF-1",
+    }
     out = grade(LOOSE | files, share=0, reports="html")
     assert gradebook(out)["s1"]["pending"] == "0"
     report = (out / "students/s1.html").read_text(encoding="utf-8")
@@ -120,7 +123,7 @@ def test_one_page_may_show_several_sketches_or_none(grade):
 
     def place(*facts):
         form = form_of(client.get("/t/question?fact=P.a"))
-        form |= {f"shows-{form['photo']}": facts, "rest_is_none": "on"}
+        form |= {f"shows-{form['photo']}": list(facts), "rest_is_none": "on"}
         status = client.post("/t/place-photos", data=form).status_code
         desk.refresh()
         return status, desk.results["s1"].waiting
@@ -142,7 +145,7 @@ def test_what_cannot_be_shown_still_keeps_a_sketch_from_being_blank(grade):
 
 
 def test_a_picture_on_another_empty_cell_is_shown_to_the_ta(grade):
-    files = LOOSE | {"ada/a.xlsx": workbook("s1", {"P.k": picture("blue")})}
+    files = LOOSE | {"ada/answers.xlsx": workbook("s1", {"P.k": picture("blue")})}
     client = client_of(grade(files, share=0))
     shown = client.get("/t/question?fact=P.k")
     (digest,) = digests_on(shown)
@@ -154,7 +157,7 @@ def test_a_picture_on_another_empty_cell_is_shown_to_the_ta(grade):
 def test_a_drawing_counts_before_a_picture_and_is_shown_over_the_reference(grade, tmp_path):
     grade(LOOSE)
     drawing = load(read_course(tmp_path / "course.toml")).sketches["P.a"].typed()
-    out = grade({"ada/a.xlsx": workbook("s1", {"P.a": picture("blue")}, {"P.a": drawing})})
+    out = grade({"ada/answers.xlsx": workbook("s1", {"P.a": picture("blue")}, {"P.a": drawing})})
     assert statuses(out)[0] == "correct"
     shown = client_of(out).get("/t/question?fact=P.a&all=1").text
     assert "Their drawing over the reference" in shown
