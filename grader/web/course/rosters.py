@@ -2,9 +2,11 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from flask import request
 
+from grader.batch.folder import Folder, GradedClass
 from grader.errors import GraderError
 from grader.intake.headings import one_line
 from grader.lms import Roster, read_roster
@@ -31,6 +33,10 @@ ALPHABETS = {
     "cp950": "Chinese, traditional",
     "mac_roman": "Western European, from an old Mac",
 }
+_NO_ALPHABET = (
+    "This file does not say which alphabet its names are in. Grading tries to tell that from "
+    "the students' files. You can also choose it here."
+)
 
 
 @dataclass(frozen=True)
@@ -46,7 +52,20 @@ class RosterView:
 
 def read(site: Site) -> Roster | None:
     path, course = site.folder.roster, site.course
-    return read_roster(path, course.assignment, Clues(course.encoding)) if path else None
+    if path is None:
+        return None
+    encoding = course.encoding or _settled_encoding(site, path)
+    return read_roster(path, course.assignment, Clues(encoding))
+
+
+def _settled_encoding(site: Site, path: Path) -> str:
+    """Grading tells a roster's code page from the names in the submissions."""
+    output = Folder(site.folder.reports)
+    copy = output.memory / "roster" / path.name
+    if not copy.is_file() or copy.read_bytes() != path.read_bytes():
+        return ""
+    run = output.recall("run", GradedClass)
+    return run.roster_encoding if run and run.roster == path.name else ""
 
 
 def roster_view(site: Site) -> RosterView | None:
@@ -54,12 +73,13 @@ def roster_view(site: Site) -> RosterView | None:
     if path is None:
         return None
     try:
-        course = site.course
-        roster = read_roster(path, course.assignment, Clues(course.encoding))
-    except CodePageError as error:
-        return RosterView(path.name, None, str(error), alphabets=ALPHABETS)
+        course, roster = site.course, read(site)
+    except CodePageError:
+        return RosterView(path.name, None, _NO_ALPHABET, alphabets=ALPHABETS)
     except GraderError as error:
         return RosterView(path.name, None, str(error))
+    if roster is None:  # it has just been taken out
+        return None
     names, column, doubt = _column_names(roster), None, roster.export.doubt
     try:
         column = names[roster.check_assignment().column]

@@ -4,6 +4,7 @@ import pytest
 
 from grader.course import read_course
 from tests.lms.downloads import CANVAS
+from tests.web.course.sheets import sheet
 
 ROSTER = b"student_id,name\n1,Invented\n"
 
@@ -89,3 +90,11 @@ def test_the_page_asks_which_column_takes_the_grades_if_there_are_several(new):
     new.post("grade", "choose", assignment="Problem Set 3")
     assert "Say which" not in new.read("grade")
     assert read_course(new.folder / "course.toml").assignment == "Problem Set 3"
+
+
+def test_the_page_asks_for_the_alphabet_until_the_names_settle_it(course):
+    course.drop({"list.csv": "student_id,name\n1,Łukasz Żółć\n".encode("cp1250")}, "roster")
+    assert "The alphabet of its names" in course.read("grade")
+    course.drop({"a.csv": sheet("1", name="Łukasz Żółć")})
+    course.grade()
+    assert "The alphabet of its names" not in course.read("grade")
