@@ -96,11 +96,11 @@ def test_checking_typed_answers_imports_no_heavy_library(tmp_path):
 
 
 def test_format_does_not_tell_the_key_by_what_goes_to_a_ta(grader):
-    hedged = dict.fromkeys(("5.5c.coexistence", "5.6c.coexistence"), "yes, if the supply is right")
-    write_sheet(Path("s1.csv"), "s1", hedged)
-    for show, expected in (("hints", ["review", "correct"]), ("format", ["read", "read"])):
+    roles = dict.fromkeys(("5.1b.sys5.interaction", "5.1b.sys3.interaction"), "N2 eats N1")
+    write_sheet(Path("s1.csv"), "s1", roles)
+    for show, expected in (("hints", ["review", "wrong"]), ("format", ["read", "read"])):
         found = statuses(grader("check", "s1.csv", "--json", "--show", show))
-        assert [found[key] for key in hedged] == expected
+        assert [found[key] for key in roles] == expected
 
 
 def test_students_text_cannot_steer_the_terminal(grader):

@@ -187,7 +187,7 @@ def winner(model: ResourceCompetition, values: list[Fact], order: Fact) -> Fact:
         ask="Which species wins in the long run when all three compete?",
         label="Winner",
         answer=Which(
-            SPECIES[best].label, species=SPECIES, about="winner", vocabulary=phrases.ONE_RESOURCE
+            SPECIES[best].label, species=SPECIES, about="winner", vocabulary=phrases.WINNER
         ),
         hint="Think about how far each species can draw the resource down.",
         solution=f"Species {best + 1} draws the resource down to its "

@@ -1,7 +1,8 @@
 """What students say on this sheet in particular, for the `vocabulary` of its questions.
 
 "given" is what the question itself states, so an answer that repeats it adds no condition. A
-"trait" is a fact that may come with an answer and is none itself. "go(es|) up" is two phrases.
+"trait" is a fact that may come with any answer, and a "clue: no" one that may come with no. Neither
+is an answer itself. "go(es|) up" is two phrases, and # is any number.
 """
 
 Vocabulary = dict[str, list[str]]
@@ -20,7 +21,8 @@ def _story(given: str, first: str = "", second: str = "") -> Vocabulary:
 
 SIGN = {
     "competition": _story(
-        "competition | competitors | (if|when|) (they|species|two species|both species|both|)"
+        "competition | competitors | (same|shared) resources"
+        " | (if|when|) (they|species|two species|both species|both|)"
         " (compete|are competing|are competitors) (for (same|) (resources|resource|food)|)"
     ),
     "mutualism": _story(
@@ -38,62 +40,116 @@ SIGN = {
     ),
 }
 PRINCIPLE = {
-    "trait": [
-        "(stable|) coexistence (only|) (occurs|happens|is found|) (only|) in (scenario|) 3",
-        "only (in|) scenario 3 (has|gives|shows|) (stable|) coexistence",
-        "(where|) intra(specific|) (competition|) (>|is stronger than|exceeds) inter(specific|)"
-        " (competition|)",
-    ]
+    "example": ["scenario (1|2|3) | (scenario|scenarios|) 1 and 2 | third scenario"],
+    "finding": [
+        "(no|) (stable|) coexistence (only|) (stable|possible|found|) | (not|only|) coexist",
+        "(intra|intraspecific) (competition|) (>|stronger than|greater than|exceeds)"
+        " (inter|interspecific) (competition|) (for both species|)",
+        "(inter|interspecific) (competition|) (>|stronger than|greater than|exceeds)"
+        " (intra|intraspecific) (competition|)",
+        "(intraspecific|interspecific) competition (stronger|weaker)",
+        "(both|each) species (limit|limits) (themselves|itself) more than other",
+    ],
+    "clue: yes": ["see scenario 3"],
 }
 FASTEST = {
-    "given": ["(when|if) (r|resource|resources) (is|are) (very|) (large|high|abundant)"]
-    + ["(very|) (large|high) (r|resource (levels|level|concentration|concentrations))"],
-    "best": ["(highest|largest) (r - m|mu - m)"],
+    "given": [
+        "(when|if) (r|resource|resources) (very|) (large|high|abundant|unlimited)",
+        "(very|) (large|high) (r|resource (levels|level|concentration|concentrations))",
+    ],
+    "best": ["(highest|largest) (r - m|mu - m) | (r - m|mu - m) (highest|largest)"],
     "trait": ["(highest|higher|largest) r | (lowest|lower) (m|mortality|death rate)"],
 }
-ONE_RESOURCE = {
-    "given": [
-        "when all (three|3|) (species|) compete",
-        "(on|with|there is|) (only|just|) (one|1|single) (limiting|shared|) (resource|nutrient)",
+_ONE_RESOURCE = [
+    "when all (three|3|) (species|) compete",
+    "(on|with|there is|) (only|just|) (one|1|single) (limiting|shared|) (resource|nutrient)",
+]
+WINNER = {
+    "given": _ONE_RESOURCE,
+    "best": [
+        "(can|) (survive|survives|grow|persist|live) (at|on) (lowest|least)"
+        " (resource|nutrient) (level|concentration|)",
+        "needs (least|fewest) (resource|resources|nutrient) | (one|species) with lowest r*",
     ],
-    "trait": [
-        "(have|) different r* (values|) | r* rule",
-        "(only|) (one|species) with lowest r* (survives|wins|remains|persists|will survive)",
-        "(can|) (survive|survives|grow|persist) (at|on) (lowest|least) (resource|nutrient) (level|)",
+}
+ONE_RESOURCE = {
+    "given": _ONE_RESOURCE,
+    "clue: no": [
+        "(all|) different r* (values|) | r* rule | only temporarily",
+        "(only|) ((one|species) with lowest r*|best competitor) (always|)"
+        " (survives|survive|wins|win|remains|persists|(excludes|outcompetes) (all|) (others|rest))",
+        "(one|single) resource (can|) (only|) (support|supports|sustain) (only|) one species",
+        "unless (exactly|) (same|equal|identical) r* (values|)",
+        "(coexistence|) (need|needs|require|requires) (two resources|equal r* (values|))",
     ],
 }
 SOME_SUPPLY = {
-    "trait": [
-        "(if|when|as long as|provided|for|) (supply point|supply points|s|supply|it|) (that|)"
-        " (is|lies|lie|falls|) (between|in between|inside|within|in) (two|)"
-        " (consumption vectors|vectors|cone|wedge)",
-        "depending on (s|supply|supply point) | not (for|at) (every|all) supply (point|points)",
-        "trade off | (nullclines|isoclines|zngis) (cross|intersect)",
+    "example": ["(for example|for instance|e . g .) (at|) (s =|)"],
+    "provided": ["if | when | whenever | as long as | provided (that|) | for"],
+    "clue: yes": [
+        "(but|) (depending|depends) on (s|supply|supply point) | trade off",
+        "(but|) not (for|at) (every|all) supply (point|points)",
+        "(supply point|supply points|s) (lies|) (right|in right (region|range|place))",
+        "supply points (in|inside|between) (cone|wedge|(two|) consumption vectors)",
+        "(certain|some|intermediate) supply (points|ratios) | different limiting resources",
+        "(at|) supply point 2",
+        "region of coexistence | supply right",
+        "each (species|) (consumes|uses) (more|most) of resource limits (it|) (most|)",
     ],
-    "yes": ["there (is|are) (such|) supply (point|points) | (for|at) some supply points"],
+    "yes": ["there (is|are) (such|) supply (point|points) | such supply point exists"],
     "no": ["(there is|) no (such|) supply point"],
 }
 TWO_RESOURCES = {
     "given": ["(on|with|there are|) (only|just|) (two|2) (limiting|) resources"],
+    "clue: no": [
+        "(you|) (need|needs|require|requires) (third resource|(three|3) resources)",
+        "(not|no|can not) more species than (limiting|) resources | gause principle",
+        "(at most|you need) as many (species as resources|resources as species)",
+        "number of (coexisting|) species can not exceed number of (limiting|) resources",
+        "three (nullclines|isoclines|zngis) not (cross|intersect|meet) (in|at) (one|single) point",
+    ],
+    "at most two": ["(two|2) resources (can|) (only|) support (at most|only|) (two|2) species"],
 }
 HIGHER_DEATH_RATE = {
-    "given": ["(from|with|at|by|) (higher|increased|raised) (death rate|death rates|mortality)"],
-    "trait": ["more efficient at high (prey|host|) (density|densities)"],
+    "given": [
+        "(from|with|at|by|) (higher|increased|raised) (death rate|death rates|mortality|d)"
+        " (of both (wasps|)|)"
+    ],
+    "trait": [
+        "(more efficient|better) at (high|higher) (prey|host|) (density|densities|n)",
+        "(prey|host) density (goes up|increases|rises) | higher (prey|host) density",
+    ],
 }
 EFFICIENCY = {
+    "best": ["(more|most) efficient wasp | (catches|eats|finds) more (prey|hosts)"],
     "trait": [
         "(higher|larger|highest) (a|attack rate|encounter rate|search rate|maximum|plateau)",
         "(shorter|lower|smaller) (handling time|th) | steeper (curve|slope|initial slope)",
-    ]
+        "saturates (later|at higher level) | (handles|finds) (prey|hosts) faster",
+    ],
 }
-HUMP = {
-    "stable": ["(n|nullcline|) (is|lies|) (to|) right of (hump|top|peak|maximum)"],
-    "unstable": ["(n|nullcline|) (is|lies|) (to|) left of (hump|top|peak|maximum)"],
-}
+_SIDE = (
+    "(n|(predator|) (nullcline|isocline)|) (lies|) (just|slightly|) (to|on|) {} of"
+    " (hump|top|peak|maximum) (of prey (nullcline|isocline)|)"
+)
+HUMP = {"clue: stable": [_SIDE.format("right")], "clue: unstable": [_SIDE.format("left")]}
 # What was predicted is not what the simulation gave.
 SIMULATED = {
-    "given": ["(my|our|) (simulation|run) (shows|showed|gives|) (that|)"],
+    "given": [
+        "(my|our|) (simulation|run) (shows|showed|gives|) (that|)",
+        "(just|) as (i|we|) (predicted|expected)",
+        "(contrary to|unlike|not) (my prediction|prediction|what (i|we) (predicted|expected))",
+    ],
+    "aside": ["(i|we) (predicted|expected)"],
     "hedge": [
         "should | would | must | (i|we|) (predict|expect) | predicted | expected | prediction"
+    ],
+}
+DYNAMICS = SIMULATED | {
+    "noun": ["wasps"],
+    "trait": ["(n|p1|p2) (=|~) # | (p1|p2) (dies out|goes extinct|wins)"],
+    "equilibrium": [
+        "(stable|) equilibrium (with|of) (only|) (p1|p2) (and (host|prey|weevil|weevils)|)",
+        "(stable|) equilibrium after (p1|p2) (dies out|goes extinct)",
     ],
 }

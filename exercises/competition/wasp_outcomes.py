@@ -168,7 +168,7 @@ def simulated(k: int, model: RosenzweigMacArthur, run: Simulation) -> list[Fact]
                 dynamics(true.cycles),
                 options=("equilibrium", "cycles"),
                 cases=[f"experiment {k}"],
-                vocabulary=phrases.SIMULATED,
+                vocabulary=phrases.DYNAMICS,
             ),
             hint="Plot the last part of the run on its own. Does it look the same if you run "
             "twice as long, or halve the step?",

@@ -194,7 +194,7 @@ def test_an_instructors_options_take_synonyms_typos_and_negation():
     assert credit(answer, "It is sigmiod, because the predator switches") == 1
     assert credit(answer, "s shaped") == 1
     assert credit(answer, "type II") == credit(answer, "flat, or nearly so") == 0
-    assert credit(answer, "not sigmoid") == 0
+    assert credit(Choice("a", options=("a", "b")), "not b") == 1
     assert credit(answer, "not type II") is None
 
 
@@ -206,9 +206,9 @@ def test_what_is_said_of_the_other_density_is_set_aside():
 
 
 def test_a_course_adds_its_own_words():
-    french = Course(vocabulary={"yes": ["oui"], "stable spiral": ["foyer stable"]})
-    assert credit(YesNo(True), "Oui") is None
-    assert credit(YesNo(True), "Oui", french) == credit(q.TYPE, "foyer stable", french) == 1
+    polish = Course(vocabulary={"yes": ["tak"], "stable spiral": ["ognisko stabilne"]})
+    assert credit(YesNo(True), "Tak") is None
+    assert credit(YesNo(True), "Tak", polish) == credit(q.TYPE, "ognisko stabilne", polish) == 1
     with pytest.raises(ValueError, match=r"no meaning “stabel”\. Try one of: stable"):
         check_words({"stabel": ["stabile"]})
 

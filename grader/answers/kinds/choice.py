@@ -1,15 +1,17 @@
 """One of a list of options, in any words that the vocabulary or the author knows."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from grader.answers.base import Context, Unclear, Verdict
-from grader.answers.language.species import digits_as_species, numbered, species_names
-from grader.answers.language.vocabulary import Word, topic_of
-from grader.answers.language.worded import Possible, Worded, described, meanings, without
+from grader.answers.base import Context, Verdict
+from grader.answers.language.lexicon import Entries, Word, meanings_of
+from grader.answers.language.reader import Possible, Reader
+from grader.answers.language.worded import Claim, Worded
 
-_CHOICE_TOPICS = ("interaction", "dynamics", "stability", "sign", "fate", "reply")
+# An option that is a meaning of one of these tables brings its synonyms.
+_TOPICS = ("interaction", "dynamics", "stability", "sign", "fate", "reply")
+_DYNAMICS = ("equilibrium", "cycles")
 
 
 @dataclass(frozen=True)
@@ -21,9 +23,20 @@ class OneOf(Worded[str]):
     also: Sequence[str] = ()
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         for right in (self.key, *self.also):
             if right not in self.options:
                 raise ValueError(f"{right!r} is not among the options: {', '.join(self.options)}.")
+
+    def read(self, text: str, context: Context) -> list[str]:
+        # An option may hold any words and signs, so one picked from the list is itself.
+        if text.strip() in self.options:
+            return [text.strip()]
+        return self.one_of(self.readings(self.understand(text, context)))
+
+    def readings(self, claim: Claim) -> list[str]:
+        """The options, or other answers, that a claim leaves open."""
+        return sorted(map(str, claim.possible))
 
     def judge(self, value: str, context: Context) -> Verdict:
         return Verdict(float(value == self.key or value in self.also))
@@ -44,6 +57,11 @@ class OneOf(Worded[str]):
         return replace(self, key=key, also=())
 
 
+class _Options(Reader):
+    def faded(self, cycles: Possible) -> Possible:
+        return self.every & {"equilibrium"}
+
+
 @dataclass(frozen=True)
 class Choice(OneOf):
     synonyms: Mapping[str, Sequence[str]] = field(default_factory=dict)
@@ -53,111 +71,30 @@ class Choice(OneOf):
         if stray := [option for option in self.synonyms if option not in self.options]:
             raise ValueError(f"{stray[0]!r} has synonyms but is not among the options.")
 
-    def _meaning(self, option: str) -> str:
-        return option if topic_of(option) in _CHOICE_TOPICS else f"option {option}"
+    def form(self) -> str:
+        return "choice"
 
     def topics(self) -> Sequence[str]:
-        topics = {topic_of(option) for option in self.options}
-        return [topic for topic in _CHOICE_TOPICS if topic in topics]
+        first = (next((t for t in _TOPICS if o in meanings_of(t)), "") for o in self.options)
+        return sorted(set(first) - {""})
 
-    def own_names(self) -> Iterable[tuple[str, Word]]:
-        return [
-            (name, Word(self._meaning(option)))
+    def reader(self) -> Reader:
+        terms = {name: frozenset([name]) for name in _DYNAMICS}
+        return _Options(frozenset(self.options), terms | {"settles": terms["equilibrium"]})
+
+    def own_names(self) -> Entries:
+        return tuple(
+            (name, self._option(option))
             for option in self.options
             for name in (option, *self.synonyms.get(option, ()))
-        ]
+        )
 
-    def interpret(self, words: Sequence[Word]) -> Possible | None:
-        terms: dict[str, Possible] = {self._meaning(o): frozenset([o]) for o in self.options}
-        every = frozenset(self.options)
-        said = meanings(words)
-        if "fades" in said and "cycles" in terms and set(said) <= {"cycles", "fades", "not"}:
-            return terms["cycles"] if said.count("not") % 2 else every - terms["cycles"]
-        if "settles" in said and "equilibrium" in terms:  # on an equilibrium, unless it says more
-            terms["settles"] = every if "cycles" in said else terms["equilibrium"]
-        return described(words, terms, every)
+    def _option(self, option: str) -> Word:
+        return Word(option if option in _DYNAMICS else "option", frozenset([option]))
 
-    def suggests(self, words: Sequence[Word], opens_remark: bool) -> Possible | None:
-        if meanings(words) == ["unstable"] and "cycles" in self.options:
-            return frozenset(["cycles"])
-        # In "P1 dies out" it is not the cycles that fade.
-        about_others = "fades" in meanings(words) and "cycles" not in meanings(words)
-        return None if about_others and not opens_remark else self.interpret(words)
-
-    def read(self, text: str, context: Context) -> list[str]:
-        # An option may hold commas or words such as "or", so one picked from the list is itself.
-        if picked := [option for option in self.options if option == text.strip()]:
-            return picked
-        possible, statement = self.understand(text, context)
-        if len(self.options) > 2 and all(clause.has("not") for clause, _ in statement.claims):
-            possible |= {self._denied(possible)}
-        return sorted(map(str, possible))
-
-    def _denied(self, possible: Possible) -> str:
-        """A reading for an answer that rules options out and names none."""
-        return "not " + " or ".join(option for option in self.options if option not in possible)
-
-
-_INTERACTIONS = ("competition", "mutualism", "predation")
-_ROLES = {f"predation by species {number}": number for number in (1, 2)}
-_PREDATION: Possible = frozenset(_ROLES)
-_TYPES: dict[str, Possible] = {
-    name: frozenset([name]) for name in ("competition", "mutualism", "commensalism", "amensalism")
-} | {"predation": _PREDATION}
-
-
-@dataclass(frozen=True)
-class Interaction(OneOf):
-    """Competition, mutualism or predation. `predator` is the number of the species that eats."""
-
-    options: Sequence[str] = _INTERACTIONS
-    predator: int | None = None
-
-    def topics(self) -> Sequence[str]:
-        return ("interaction",)
-
-    def own_names(self) -> Iterable[tuple[str, Word]]:
-        # Here "predator" is a role, so "predator 1" does not just name a species.
-        return [name for name in species_names(numbered(2)) if not name[0].count("predator")]
-
-    def words(self, text: str, context: Context) -> tuple[Word, ...]:
-        return digits_as_species(super().words(text, context), 2)
-
-    def interpret(self, words: Sequence[Word]) -> Possible | None:
-        named = [word.number for word in words if word.meaning == "species"]
-        match meanings(words):
-            case ["species", "eats" | "predator" | "predation", "species"]:
-                eater = named[0]
-            case ["predation", "species", "species"]:
-                eater = named[0]
-            case ["predation", "species", "by", "species"]:
-                eater = named[1]
-            case ["species", "eaten" | "prey", "by", "species"] | ["species", "prey", "species"]:
-                eater = named[1]
-            case ["species", "predator"] | ["predator", "species"] | ["predation", "by", "species"]:
-                eater = named[0]
-            case ["species", "prey" | "eaten"] | ["prey", "species"]:
-                eater = 3 - named[0]
-            case ["species", "predator", "species", "prey"]:
-                eater = named[0]
-            case ["species", "prey", "species", "predator"]:
-                eater = named[1]
-            case _:
-                every = frozenset().union(*_TYPES.values())
-                return described(without(words, "species", "and"), _TYPES, every)
-        return frozenset(role for role, number in _ROLES.items() if number == eater)
-
-    def read(self, text: str, context: Context) -> list[str]:
-        possible, _ = self.understand(text, context)
-        if possible >= _PREDATION:
-            possible = possible - _PREDATION | {"predation"}
-        return sorted(map(str, possible))
-
-    def plain(self, value: str) -> str:
-        return "predation" if value in _ROLES else value
-
-    def judge(self, value: str, context: Context) -> Verdict:
-        verdict = super().judge(self.plain(value), context)
-        if verdict.credit and self.predator and _ROLES.get(value, self.predator) != self.predator:
-            raise Unclear("This also says who eats whom, which a TA will look at.")
-        return verdict
+    def rename(self, word: Word) -> Word:
+        if word.meaning in self.options and word.meaning in meanings_of(*self.topics()):
+            return self._option(word.meaning)._replace(text=word.text)
+        # Beside options of the instructor's, a number or a sum is no working: it may be an answer.
+        is_foreign = word.meaning in _DYNAMICS or word.meaning in ("number", "quantity")
+        return word._replace(meaning="unknown") if is_foreign else word

@@ -4,20 +4,16 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise, permutations
+from typing import Any, NamedTuple
 
-from grader.answers.base import Answer, Context, Species, Unclear, Verdict
-from grader.answers.language.cases import refuse_other_cases
-from grader.answers.language.clauses import Clause, split
+from grader.answers.base import Context, Species, Unclear, Verdict
+from grader.answers.language.lexicon import Entries, Word
+from grader.answers.language.reader import Evidence, Possible, Reader
 from grader.answers.language.species import species_names
-from grader.answers.language.statement import CONDITIONAL, CONTRADICTORY, analyse
-from grader.answers.language.vocabulary import Word, lexicon
-from grader.answers.language.worded import meanings, without
-from grader.answers.text import clean
+from grader.answers.language.worded import Worded
 
-_PLACES = ("best", "middle", "worst")
-_STEPS = {"next", "above", "below", "less than", "tie"}
-_ORDINALS = {"first": "best", "1st": "best", "second": "middle", "2nd": "middle"}
-_ORDINALS |= {"third": "worst", "3rd": "worst"}
+_BEST_FIRST, _WORST_FIRST = "best first", "worst first"
+_MOST_TO_PERMUTE = 6  # With more species, only a whole list is read.
 
 
 @dataclass(frozen=True)
@@ -27,147 +23,156 @@ class Order:
     may_be_r_stars: bool = False  # 3 < 1 < 2 may compare R* and not competitive ability
 
 
-def _place(order: Sequence[int], number: int) -> str:
-    return "best" if number == order[0] else "worst" if number == order[-1] else "middle"
+class _Ranked(NamedTuple):
+    number: int
+    r_star: float | None = None
+    place: int | None = None  # from 0
 
 
-def _allows(remark: Clause, order: Order) -> bool:
-    """Whether a remark such as "species 3 wins" leaves the order standing."""
-    named = [word.number for word in remark.words if word.meaning == "species"]
-    places = set(meanings(remark.words)) & set(_PLACES)
-    if len(named) == 1 and places:
-        return places == {_place(order.best_first, named[0])} and not remark.has("not")
-    if remark.link == "because":
-        return True
-    # "In R*" or "from low to high" may turn the order round.
-    return len(named) < 2 and bool(named or not remark.has("worst", "scale"))
+class _Orders(Reader):
+    def __init__(self, size: int) -> None:
+        self.numbers = list(range(1, size + 1))
+        terms: dict[str, Any] = {"best": 0, "worst": size - 1, "middle": 1 if size == 3 else -1}
+        terms |= {_BEST_FIRST: _BEST_FIRST, _WORST_FIRST: _WORST_FIRST}
+        super().__init__(frozenset(), terms, size)
+
+    def all_of(self, *parts: Any) -> Any:
+        # The orders are too many to list, so a claim is checked against the other claims alone.
+        claims = [part for part in parts if isinstance(part, frozenset)]
+        return frozenset.intersection(*claims) if claims else parts[0]
+
+    def working(self, *terms: Any) -> Evidence | None:
+        """Values that fall along the list show that it runs from the highest R* down."""
+        values = [term for term in terms if isinstance(term, float)]
+        return super().working(*terms) if values == sorted(values) else None
+
+    def nth(self, ordinal: int) -> int:
+        return ordinal - 1
+
+    def ranked(self, number: int, r_star: float | None = None) -> _Ranked:
+        return _Ranked(number, r_star)
+
+    def entry(self, *parts: Any) -> _Ranked:
+        (ranked,) = (part for part in parts if isinstance(part, _Ranked))
+        return ranked._replace(place=next((p for p in parts if isinstance(p, int)), None))
+
+    def above(self, *_: int) -> str:
+        return "above"
+
+    def below(self, *_: int) -> str:
+        return "below"
+
+    def less(self) -> str:
+        return "less"
+
+    def tie(self) -> str:
+        return "tie"
+
+    def _fits(self, order: Sequence[int], entries: Sequence[_Ranked]) -> bool:
+        """Whether an order gives each its stated place, and a lower R* a better one."""
+        ranked = sorted(entries, key=lambda entry: order.index(entry.number))
+        r_stars = [entry.r_star for entry in ranked if entry.r_star is not None]
+        placed = all(entry.place in (None, order.index(entry.number)) for entry in entries)
+        return placed and r_stars == sorted(r_stars)
+
+    def _fitting(self, orders: Sequence[tuple[int, ...]], entries: Sequence[_Ranked]) -> Possible:
+        return frozenset(Order(order) for order in orders if self._fits(order, entries))
+
+    def listed(self, *parts: Any) -> Possible | None:
+        entries = [part for part in parts if isinstance(part, _Ranked)]
+        named = tuple(entry.number for entry in entries)
+        unplaced = [entry for entry in entries if entry.place is None]
+        is_whole = sorted(named) == self.numbers
+        if _BEST_FIRST in parts or _WORST_FIRST in parts or len(unplaced) == len(entries):
+            order = named[::-1] if _WORST_FIRST in parts else named
+            return self._fitting([order], entries) if is_whole else None
+        if is_whole and len(unplaced) > 1:  # "3 is best, then 1, then 2"
+            return self._fitting([named, named[::-1]], entries)
+        if (unplaced and not is_whole) or self.size > _MOST_TO_PERMUTE:
+            return None
+        return self._fitting(list(permutations(self.numbers)), entries)
+
+    def best_of_all(self, number: int, *_: int) -> Possible | None:
+        return self.listed(_Ranked(number, place=0))
+
+    def chained(self, *parts: Any) -> Possible | None:
+        entries = [part for part in parts if isinstance(part, _Ranked)]
+        steps = [part for part in parts if part in ("above", "below", "less", "tie")]
+        named, signs = tuple(entry.number for entry in entries), set(steps) - {"tie"}
+        if len(signs) > 1 or len(set(named)) < len(named):
+            return None
+        backwards = signs in ({"below"}, {"less"}) and _BEST_FIRST not in parts
+        if (_WORST_FIRST in parts and not backwards) or (signs == {"below"} and not backwards):
+            return frozenset()
+        named, steps = (named[::-1], steps[::-1]) if backwards else (named, steps)
+        if len(named) < self.size:
+            return self._partial(named, entries) if set(steps) <= {"above", "below"} else None
+        if "tie" in steps:
+            ties = tuple(place for place, step in enumerate(steps, start=1) if step == "tie")
+            return frozenset([Order(named, ties)])
+        if signs == {"less"} and not {_BEST_FIRST, _WORST_FIRST} & set(parts):
+            either = self._fitting([named, named[::-1]], entries)
+            return either | {Order(named, may_be_r_stars=True)} if len(either) > 1 else either
+        return self._fitting([named], entries)
+
+    def _partial(self, named: tuple[int, ...], entries: Sequence[_Ranked]) -> Possible | None:
+        if self.size > _MOST_TO_PERMUTE:
+            return None
+        orders = [
+            order
+            for order in permutations(self.numbers)
+            if all(order.index(a) < order.index(b) for a, b in pairwise(named))
+        ]
+        return self._fitting(orders, entries)
+
+    def rising(self, *numbers: int) -> Possible | None:
+        return frozenset([Order(numbers)]) if sorted(numbers) == self.numbers else None
+
+    def falling(self, *numbers: int) -> Possible | None:
+        return self.rising(*numbers[::-1])
 
 
 @dataclass(frozen=True)
-class Ranking(Answer[Order]):
+class Ranking(Worded[Order]):
     """The key is the species' numbers, best first. All or nothing."""
 
     key: tuple[int, ...]
     species: Sequence[Species] = ()
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if sorted(self.key) != list(range(1, len(self.species) + 1)):
             raise ValueError(f"{self.key!r} does not rank each of the species once, by number.")
 
-    def _words(self, text: str, context: Context) -> list[Word]:
-        count, text = len(self.species), clean(text)
-        if re.fullmatch(rf"[1-9]{{{count}}}", text):
-            text = " ".join(text)
-        text = re.sub(r"(?<=\d)\.(?=\d\.\d$)|(?<=^\d\.\d)\.", " ", text)
-        if re.match(r"1[.):] ?\D.*\b2[.):] ?\D", text, re.DOTALL):  # a numbered list
-            text = re.sub(r"(?<![a-zA-Z])(?<![a-zA-Z] )\b\d[.):] ?(?=[A-Za-z])", ", ", text)
-        text = re.sub(r"(?i)\b(first|second|third)(?= sp[a-z.]* ?\d)", r"\1:", text)
-        # The values of R* are working, and their digits are no species.
-        text = re.sub(r"(?:with |has )?\bR\*? ?(?:[=~]|of) ?\d+(?:[.,/]\d+)?", "", text)
-        text = re.sub(r"(?<=[\w*]) ?\([\d.,/]+\)", "", text)
-        names = [(f"R{n}{star}", Word("r star", number=n)) for n in range(1, 10) for star in "* "]
-        names += [*species_names(tuple(self.species))]
-        names += [(str(n), Word("species", number=n)) for n in range(1, count + 1)]
-        names += [(word, Word(place)) for word, place in _ORDINALS.items() if count == 3]
-        return list(lexicon(("contest", "ranking"), names, context.words).read(text))
+    def form(self) -> str:
+        return "ranking"
+
+    def topics(self) -> Sequence[str]:
+        return ("contest", "ranking")
+
+    def reader(self) -> Reader:
+        return _Orders(len(self.species))
+
+    def own_names(self) -> Entries:
+        spellings = ("R{}*", "R{}", "R*{}", "R*({})")
+        numbers = range(1, len(self.species) + 1)
+        r_stars = ((name.format(n), Word("r star", n)) for n in numbers for name in spellings)
+        return (*r_stars, *species_names(self.species))
+
+    def respell(self, text: str) -> str:
+        if re.fullmatch(rf"[1-9](\.?)(?:[1-9]\1){{{max(0, len(self.species) - 2)}}}[1-9]", text):
+            return " ".join(text.replace(".", ""))  # 312, or 3.1.2
+        if re.match(r"1[.)] ?\D.*\b2[.)] ?\D", text, re.DOTALL):  # a numbered list
+            return re.sub(r"(?<![a-zA-Z])(?<![a-zA-Z] )\b(\d)[.)] ?(?=[A-Za-z])", r" \1th: ", text)
+        return text
 
     def read(self, text: str, context: Context) -> list[Order]:
-        refuse_other_cases(text, self.cases)
-        words = self._words(text, context)
-        if not {"because", "so", "open"} & set(meanings(words)):
-            # With no remark to split off, punctuation only separates the species.
-            words = [w._replace(meaning="next") if w.meaning == "stop" else w for w in words]
-        direction = {word.meaning for word in words} & {"best first", "worst first"}
-        if len(direction) > 1:
-            raise Unclear(CONTRADICTORY)
-        words = self._inline_places(without(words, "best first", "worst first"))
-        statement = analyse(
-            split(tuple(words)), lambda found: self._order(found, direction), self.example()
-        )
-        orders = [order for _, order in statement.claims]
-        if statement.conditional or statement.qualified:
-            raise Unclear(CONDITIONAL)
-        if not all(_allows(remark, order) for remark in statement.remarks for order in orders):
-            raise Unclear(CONTRADICTORY)
-        return list(dict.fromkeys([o for o in orders if not o.may_be_r_stars] or orders))
-
-    @staticmethod
-    def _inline_places(words: list[Word]) -> list[Word]:
-        """Keep "3 (best)" in the list, and end the list where a remark begins."""
-        kept: list[Word] = []
-        for word in words:
-            before, last = [None, None, *meanings(kept)][-2:]
-            if word.meaning == "close" and before == "open" and last in _PLACES:
-                del kept[-2]
-            else:
-                kept.append(word)
-        listed = {*_PLACES, *_STEPS, "species", "r star", "filler", "preposition"}
-        end = next((at for at, w in enumerate(kept) if w.meaning not in listed), len(kept))
-        breaks = [at for at, word in enumerate(kept[:end]) if word.meaning == "next"]
-        if breaks and end < len(kept) and "species" not in meanings(kept[breaks[-1] : end]):
-            kept[breaks[-1]] = Word("pause")
-        return kept
-
-    def _order(self, words: Sequence[Word], direction: set[str]) -> Order | None:
-        said = meanings(words)
-        if not set(said) <= {*_PLACES, *_STEPS, "species", "r star"}:
-            return None
-        at = [i for i, meaning in enumerate(said) if meaning in ("species", "r star")]
-        # "3 beats 1, 1 beats 2" names the middle one twice.
-        at = [
-            a
-            for a, b in zip(at, [*at[1:], None], strict=False)
-            if b is None or words[a].number != words[b].number
-        ]
-        named = tuple(words[i].number for i in at)
-        if set(said) & set(_PLACES):
-            return self._placed(words) if "tie" not in said else None
-        if sorted(named) != sorted(self.key):
-            return None
-        steps = [set(said[a + 1 : b]) - {"next", "species", "r star"} for a, b in pairwise(at)]
-        signs = set().union(*steps) - {"tie"}
-        # "3 > 1, 2" leaves the last two unranked.
-        grouped = any({w.text for w in words[a + 1 : b]} <= {",", "and"} for a, b in pairwise(at))
-        if len(signs) > 1 or (signs and grouped):
-            return None
-        if "r star" in said:
-            if not signs:
-                return None
-            backwards = signs == {"above"}
-        elif direction:
-            backwards = direction == {"worst first"}
-        else:
-            backwards = bool(signs & {"below", "less than"})
-        steps, named = (steps[::-1], named[::-1]) if backwards else (steps, named)
-        ties = tuple(place for place, step in enumerate(steps, start=1) if "tie" in step)
-        return Order(named, ties, signs == {"less than"} and not direction and "r star" not in said)
-
-    def _placed(self, words: Sequence[Word]) -> Order | None:
-        """ "3 is best, then 1, and 2 is worst": the one order that fits every part."""
-        groups: list[list[Word]] = [[]]
-        for word in words:
-            seen = meanings(groups[-1])
-            is_full = "species" in seen if word.meaning == "species" else len(seen) > 1
-            if word.meaning in _STEPS or (is_full and seen):
-                groups.append([])
-            if word.meaning not in _STEPS:
-                groups[-1].append(word)
-        places: dict[int, set[str]] = {}
-        for group in filter(None, groups):
-            named = [word.number for word in group if word.meaning == "species"]
-            if not named:
-                return None
-            places.setdefault(named[0], set()).update(set(meanings(group)) - {"species"})
-        last, listed = len(self.key) - 1, tuple(places)
-        fitting = [
-            order
-            for order in (permutations(sorted(self.key)) if last == 2 else (listed, listed[::-1]))
-            if len(order) == last + 1
-            and all(places.get(number, set()) <= {_place(order, number)} for number in order)
-        ]
-        if len(fitting) > 1:
-            fitting = [order for order in fitting if order in (listed, listed[::-1])]
-        return Order(fitting[0]) if len(fitting) == 1 else None
+        if re.fullmatch(r"[1-9]( > [1-9])+", text):  # as the prompt asks
+            numbers = tuple(map(int, text.split(" > ")))
+            if sorted(numbers) == sorted(self.key):
+                return [Order(numbers)]
+        orders = [o for o in self.understand(text, context).possible if isinstance(o, Order)]
+        return self.one_of([order for order in orders if order.may_be_r_stars] or orders)
 
     def judge(self, value: Order, context: Context) -> Verdict:
         key = tuple(self.key)

@@ -1,182 +1,151 @@
 """Yes or no, said outright or by a sentence on what the question is about."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from grader.answers.base import Context, Species, Unclear, Verdict
-from grader.answers.language.fates import Fates
-from grader.answers.language.species import digits_as_species, numbered, species_names
-from grader.answers.language.statement import CONDITIONAL
-from grader.answers.language.vocabulary import Word
-from grader.answers.language.worded import Possible, Worded, meanings, without
-from grader.answers.text import clean
+from grader.answers.base import Context, Species, Verdict
+from grader.answers.language.fates import DEPENDS, NEUTRAL, Fates, Who
+from grader.answers.language.lexicon import Entries, Word
+from grader.answers.language.reader import Evidence, Possible, Reader, Values
+from grader.answers.language.species import numbered, species_names
+from grader.answers.language.worded import Worded
 
-_TOPICS = {
-    "": ("reply",),
-    "agreement": ("reply", "agreement"),
-    "coexistence": ("fate", "reply"),
-    "third species": ("fate", "reply", "invasion", "third species"),
-    "invasion": ("reply", "invasion"),
+# For each `about`: the rule of the grammar, and the tables of the language files.
+_ABOUT = {
+    "": ("reply", ("reply",)),
+    "agreement": ("agreement", ("reply", "agreement")),
+    "coexistence": ("coexistence", ("contest", "fate", "reply")),
+    "invasion": ("invasion", ("reply", "invasion")),
+    "newcomer": ("newcomer", ("fate", "reply", "newcomer")),
 }
-_LETTERS = {"y": "yes", "n": "no"}
+_ABOUT["third species"] = _ABOUT["newcomer"]  # its name in the first release
+_YES: Possible = frozenset([True])
+_NO: Possible = frozenset([False])
+_TERMS = {"yes": _YES, "agrees": _YES, "no": _NO, "disagrees": _NO}
+
+
+class _Replies(Fates):
+    """True and False are possibilities beside the fates, which `coexistence` turns into them."""
+
+    def __init__(self, size: int, invader: int) -> None:
+        super().__init__(size)
+        self.every |= _YES | _NO
+        self.terms = {**self.terms, **_TERMS}
+        self.invading = invader
+
+    def value(self, word: Word) -> Hashable:
+        value = super().value(word)
+        if word.meaning == "clue" and isinstance(value, frozenset) and value <= self.outcomes:
+            return self._replies(value)
+        return value
+
+    def _replies(self, fates: Possible) -> Possible:
+        return frozenset(left in self.coexisting for left in fates - {NEUTRAL} or fates)
+
+    def promising(self, *_: Hashable) -> Evidence:
+        return Evidence(_YES)
+
+    def unpromising(self, *_: Hashable) -> Evidence:
+        return Evidence(_NO)
+
+    def provided(self, condition: Evidence) -> Possible:
+        """A condition that the question leaves free, as in "is there any supply point?"."""
+        return _YES & condition.possible
+
+    def yes(self, *_: Hashable) -> Possible:
+        return _YES
+
+    def no(self, *_: Hashable) -> Possible:
+        return _NO
+
+    def coexistence(self, fate: Any) -> Possible | Evidence:
+        possible = (fate.possible if isinstance(fate, Evidence) else fate) & self.outcomes
+        replies = self._replies(possible)
+        # "It depends" is no reply, though founder control is no coexistence.
+        is_open = isinstance(fate, Evidence) or len(replies) > 1 or possible == {DEPENDS}
+        return Evidence(replies) if is_open else replies
+
+    def can_coexist(self, who: Who) -> Possible | None:
+        return _YES if len(who.members) > 1 and not who.quantifier else None
+
+    def invader(self, number: int) -> Values | None:
+        return () if number == self.invading else None
+
+    def resident(self, number: int) -> Values | None:
+        return () if self.invading and number != self.invading else None
+
+    def newcomer(self, number: int) -> Values | None:
+        return () if number == self.size else None
+
+    def one_too_many(self, count: float) -> Values | None:
+        return () if count == self.size else None
+
+    def limit(self, count: float) -> Values | None:
+        return () if count == self.size - 1 else None
 
 
 @dataclass(frozen=True)
-class Reply:
-    yes: bool
-    conditional: bool = False  # "yes, if the supply point lies between the vectors"
-
-
-def _reply(yes: bool) -> Possible:
-    return frozenset([yes])
-
-
-@dataclass(frozen=True)
-class YesNo(Worded[Reply]):
-    """`subject` is the invader, where the question is about invasion."""
+class YesNo(Worded[bool]):
+    """`subject` is the invader, where the question is about invasion. A newcomer is listed last."""
 
     key: bool
     about: str = ""
     species: Sequence[Species] = ()
     subject: Species | None = None
 
-    takes_conditions = True
-
     def __post_init__(self) -> None:
-        if self.about not in _TOPICS:
-            raise ValueError(f"about={self.about!r} is not one of {', '.join(map(repr, _TOPICS))}.")
+        super().__post_init__()
+        if self.about not in _ABOUT:
+            raise ValueError(f"about={self.about!r} is not one of {', '.join(map(repr, _ABOUT))}.")
         if self.key not in (True, False):
             raise ValueError(f"The key of a yes-or-no question is True or False, not {self.key!r}.")
 
-    def _species(self) -> tuple[Species, ...]:
+    def _species(self) -> Sequence[Species]:
         if self.about == "third species":
-            return ()
-        return tuple(self.species) or ((self.subject,) if self.subject else numbered(3))
+            return numbered(3)
+        return self.species or ((self.subject,) if self.subject else numbered(3))
+
+    def form(self) -> str:
+        return _ABOUT[self.about][0]
 
     def topics(self) -> Sequence[str]:
-        return _TOPICS[self.about]
+        return _ABOUT[self.about][1]
 
-    def own_names(self) -> Iterable[tuple[str, Word]]:
-        if self.subject and not self.species:  # Its number is unknown, so only its names count.
-            names = (self.subject.label, self.subject.symbol, *self.subject.names)
-            return [(name, Word("species", number=1)) for name in names]
+    def reader(self) -> Reader:
+        species = self._species()
+        invader = species.index(self.subject) + 1 if self.subject in species else 0
+        return _Replies(len(species), invader)
+
+    def own_names(self) -> Entries:
         return species_names(self._species())
 
-    def words(self, text: str, context: Context) -> tuple[Word, ...]:
-        # The full stop lets "it does" count only where nothing follows.
-        words = digits_as_species(super().words(clean(text) + " .", context), len(self.species))
-        first, rest = words[0], words[1:]
+    def rename(self, word: Word) -> Word:
+        # A subject that comes without the list of species has no number that we know.
+        is_unnumbered = self.subject and not self.species
+        if is_unnumbered and word.meaning in ("number", "ordinal", "one"):
+            return word._replace(meaning="unknown")
+        return word
+
+    def respell(self, text: str) -> str:
         # A letter is a reply only on its own: elsewhere N is a density.
-        if first.text in _LETTERS and meanings(rest[:1]) in ([], ["pause"], ["stop"], ["open"]):
-            first = first._replace(meaning=_LETTERS[first.text])
-        # "Yes it can" and "no it can't" need no comma, but "no invasion" is one phrase.
-        opens = rest and rest[0].meaning in ("species", "filler", "only", "not", "one", "yes")
-        if first.meaning == "yes" or first.meaning == "no" or (first.text == "no" and opens):
-            return (first, Word("pause"), *rest)
-        return words
+        return re.sub(r"(?i)^([yn])(?=$|[,.]| \()", lambda y: "yes" if y[1] in "yY" else "no", text)
 
-    def interpret(self, words: Sequence[Word]) -> Possible | None:
-        match meanings(words):
-            case ["yes"] | ["can"]:
-                return _reply(True)
-            case ["no"] | ["not"] | ["can", "not"] | ["not", "can" | "yes"]:
-                return _reply(False)
-        if self.about == "coexistence":
-            return self._coexistence(words)
-        core = without(words, "not", "can")
-        negations = meanings(words).count("not")
-        affirms = self._affirms(core) if negations < 2 else None
-        if affirms is None or (meanings(core) == ["species"] and "can" not in meanings(words)):
-            return None
-        return _reply(affirms != bool(negations))
+    def read(self, text: str, context: Context) -> list[bool]:
+        if text.strip() in self.choices():
+            return [text.strip() == "yes"]
+        possible = self.understand(text, context).possible
+        return self.one_of([reply for reply in (True, False) if reply in possible])
 
-    def _coexistence(self, words: Sequence[Word]) -> Possible | None:
-        fates = Fates(len(self._species()))
-        if set(meanings(words)) <= {"species", "and", "both", "not"}:
-            return None
-        possible = fates.interpret(words)
-        if not possible or (possible & fates.together and not possible <= fates.together):
-            return None
-        return _reply(possible <= fates.together)
+    def judge(self, value: bool, context: Context) -> Verdict:
+        return Verdict(float(value == self.key))
 
-    def _affirms(self, words: Sequence[Word]) -> bool | None:
-        """Whether a clause, less its negation, says yes."""
-        said = meanings(words)
-        if self.about == "invasion":
-            return self._invades(words)
-        if self.about == "agreement":
-            return (
-                {"agrees": True, "disagrees": False}.get(said[0]) if len(set(said)) == 1 else None
-            )
-        match said:
-            case ["newcomer", "coexistence" | "survives" | "invades"] | ["coexistence", "newcomer"]:
-                return True
-            case ["newcomer", "coexistence", "both" | "other"] | ["coexistence"]:
-                return True
-            case ["newcomer" | "one", "dies" | "beaten"] | ["exclusion"] | ["repelled"]:
-                return False
-            case ["at most two"] | ["at most two", "coexistence" | "survives"]:
-                return False
-        return None
-
-    def _invades(self, words: Sequence[Word]) -> bool | None:
-        species = self._species()
-        roles = [
-            ("invader" if species[word.number - 1] == self.subject else "resident")
-            if word.meaning == "species"
-            else word.meaning
-            for word in words
-        ]
-        if "species" in meanings(words) and self.subject is None:
-            return None
-        match [role for role, after in zip(roles, [*roles[1:], ""], strict=True) if role != after]:
-            case ["invades"] | ["invader"] | ["invader", "invades"] | ["invades", "resident"]:
-                return True
-            case ["invader", "invades", "resident"] | ["invades", "by", "invader"]:
-                return True
-            case ["invaded"] | ["resident", "invaded"] | ["invaded", "by", "invader"]:
-                return True
-            case ["resident", "invaded", "by", "invader"] | ["invades", "invader"]:
-                return True
-            case ["repelled"] | ["invader", "repelled"] | ["invades", "repelled"]:
-                return False
-            case ["invader", "repelled", "invades"] | ["repelled", "invades"]:
-                return False
-        return None
-
-    def suggests(self, words: Sequence[Word], opens_remark: bool) -> Possible | None:
-        said = set(meanings(words))
-        if said <= {"not", "can", "species", "invader", "no", "yes"} and not said & {"no", "yes"}:
-            return None
-        # Reasons speak of coexistence in general: "the number of coexisting species is limited".
-        general = not opens_remark and said <= {"coexistence", "can", "exclusion", "not"}
-        return None if general else self.interpret(words)
-
-    def read(self, text: str, context: Context) -> list[Reply]:
-        possible, statement = self.understand(text, context)
-        limited = any(remark.has("only", "sometimes") for remark in statement.remarks)
-        conditional = statement.conditional or (limited and True in possible)
-        if statement.conditional and self.about not in (
-            "coexistence",
-            "third species",
-            "agreement",
-        ):
-            raise Unclear(CONDITIONAL)
-        return [Reply(True in possible, conditional)]
-
-    def judge(self, value: Reply, context: Context) -> Verdict:
-        if value.conditional and value.yes != self.key:
-            raise Unclear("This answer comes with a condition, which a TA will look at.")
-        return Verdict(float(value.yes == self.key))
-
-    def plain(self, value: Reply) -> bool:
-        return value.yes
-
-    def show(self, value: Reply) -> str:
-        return "yes" if value.yes else "no"
+    def show(self, value: bool) -> str:
+        return "yes" if value else "no"
 
     def typed(self) -> str:
-        return self.show(Reply(self.key))
+        return self.show(self.key)
 
     def example(self) -> str:
         return "yes or no"

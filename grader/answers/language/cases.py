@@ -3,9 +3,11 @@
 import re
 from collections.abc import Sequence
 from functools import cache
+from itertools import product
 
 from grader.answers.base import Unclear
-from grader.answers.language.species import CARDINALS, ORDINALS
+from grader.answers.language.lexicon import Entries, Word
+from grader.answers.language.phrases import listed
 from grader.answers.text import clean
 
 # Students use the nouns of one group for each other.
@@ -13,10 +15,12 @@ _NOUNS = (
     ("system", "sys", "scenario", "experiment", "exp", "supply point"),
     ("species", "sp", "soort"),
 )
-_NUMBERS = {word: str(n) for n, word in enumerate(CARDINALS, start=1)}
-_NUMBERS |= {word: str(n) for n, words in enumerate(ORDINALS, start=1) for word in words}
-_SPELLED = "|".join(CARDINALS)
-_RANKED = "|".join(word for words in ORDINALS for word in words)
+_CARDINALS = ("one", "two", "three", "four", "five")
+_ORDINALS = (("first", "1st"), ("second", "2nd"), ("third", "3rd"), ("fourth",), ("fifth",))
+_NUMBERS = {word: str(n) for n, word in enumerate(_CARDINALS, start=1)}
+_NUMBERS |= {word: str(n) for n, words in enumerate(_ORDINALS, start=1) for word in words}
+_SPELLED = "|".join(_CARDINALS)
+_RANKED = "|".join(word for words in _ORDINALS for word in words)
 # A comparison or a reason may name any case: "stable, as in system 2".
 _COMPARISON = re.compile(
     r"(?i)\b(?:than|like|unlike|as|compared|similar|versus|vs|because|since)\b"
@@ -46,3 +50,19 @@ def refuse_other_cases(text: str, cases: Sequence[str]) -> None:
             number = "".join(found.groups("")).lower()
             if _NUMBERS.get(number, number) != own:
                 raise Unclear(f"This names “{found[0]}”, but the question is about {case}.")
+
+
+@cache
+def case_names(cases: tuple[str, ...], language: str) -> Entries:
+    """ "System 2" repeats the question if that is its case, and otherwise is not understood."""
+    own = {_pattern(case)[1] for case in cases if case.startswith(_NOUNS[0])}
+    nouns = (*listed("en", "grammar", "case"), *listed(language, "grammar", "case"))
+    given = Word("given")
+    names = dict.fromkeys((*nouns, *cases), given)
+    for noun, number in product(nouns, "123456789"):
+        for name in (f"{noun} {number}", f"{noun} ( {number} )"):
+            names[name] = given if number in own else Word("unknown")
+    for word, number in _NUMBERS.items():
+        if number in own:
+            names |= {name: given for n in nouns for name in (f"{word} {n}", f"{n} {word}")}
+    return tuple(names.items())

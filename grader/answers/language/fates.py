@@ -1,215 +1,262 @@
-"""The grammar of who wins, survives and dies out.
+"""What the sentences on who wins, survives and dies out mean.
 
 A possibility is the set of species left in the end, or one of two outcomes that have no such set.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
-from functools import cache
 from itertools import combinations
+from typing import Any
 
-from grader.answers.language.vocabulary import Word
-from grader.answers.language.worded import Possible, meanings, without
+from grader.answers.language.reader import Evidence, Possible, Reader
 
 DEPENDS = "depends on initial conditions"
 NEUTRAL = "neutral"
-VERBS = {"wins", "survives", "dies", "beaten"}
-TRANSITIVE = {"beats", "loses to"}
-_ANY_START = "any start"
-_PAIRS = {
-    ("depends", "start"): DEPENDS,
-    ("start", "depends"): DEPENDS,
-    ("depends", "head start"): DEPENDS,
-    ("whoever", "head start"): DEPENDS,
-    (DEPENDS, "wins"): DEPENDS,
-    ("regardless", "start"): _ANY_START,
-}
-_QUANTIFIERS = {"both", "neither", "one", "either", "other"}
-_SUBJECT = _QUANTIFIERS | {"species", "bystander", "only", "and", "or"}
+NOBODY: frozenset[int] = frozenset()
+_BYSTANDER = 0  # in place of a species' number
+_LEAST_ALIVE = 0.05  # A student who gives a smaller density may mean that it dies out.
 
 
 @dataclass(frozen=True)
-class _Subject:
-    members: frozenset[int]
-    quantifier: str = ""
+class Who:
+    members: frozenset[int] = NOBODY
+    quantifier: str = ""  # "neither", "one", "either", "other" or "several"
     only: bool = False
     with_bystander: bool = False
 
 
-@cache
-def survivor_sets(count: int) -> tuple[frozenset[int], ...]:
-    numbers = range(1, count + 1)
-    return tuple(frozenset(s) for size in range(count + 1) for s in combinations(numbers, size))
+@dataclass(frozen=True)
+class Verb:
+    name: str
+    other: Who | None = None
+    negated: bool = False
 
 
-def _subject(words: Sequence[Word], count: int) -> _Subject | None:
-    said = meanings(words)
-    members = frozenset(word.number for word in words if word.meaning == "species")
-    quantifiers = [meaning for meaning in said if meaning in _QUANTIFIERS]
-    if not set(said) <= _SUBJECT or len(set(quantifiers)) > 1:
-        return None
-    if len(members) > 1 and not {"and", "or"} & set(said):
-        return None
-    quantifier = quantifiers[0] if quantifiers else ""
-    if "or" in said and quantifier != "neither":
-        quantifier = "one"
-    elif members and quantifier in ("both", "other", "one"):
-        quantifier = ""
-    if quantifier and not members:
-        members = frozenset(range(1, count + 1))
-    if not members and "bystander" not in said:
-        return None
-    return _Subject(members, quantifier, "only" in said, "bystander" in said)
+class Fates(Reader):
+    def __init__(self, size: int) -> None:
+        self.all = frozenset(range(1, size + 1))
+        self.sets = [frozenset(s) for n in range(size + 1) for s in combinations(self.all, n)]
+        self.outcomes: Possible = frozenset([*self.sets, DEPENDS, NEUTRAL])
+        self.coexisting = self.where(lambda left: len(left) > 1)
+        self.one_left = self.where(lambda left: len(left) == 1) | {DEPENDS}
+        terms: dict[str, Hashable] = {name: frozenset([name]) for name in (DEPENDS, NEUTRAL)}
+        terms |= {"coexistence": self.coexisting, "exclusion": self.one_left}
+        terms |= {"neither survives": frozenset([NOBODY]), "bystander": _BYSTANDER}
+        terms |= {"crossing": self.coexisting | {DEPENDS}}
+        terms |= {"no coexistence": self.outcomes - self.coexisting}
+        super().__init__(self.outcomes, terms, size)
 
+    def where(self, holds: Callable[[frozenset[int]], object]) -> Possible:
+        return frozenset(filter(holds, self.sets))
 
-def _fold_start(words: Sequence[Word]) -> list[Word]:
-    """Make one word of "depends on the initial densities" and of "whatever the start"."""
-    folded: list[Word] = []
-    for word in words:
-        meaning = _PAIRS.get((folded[-1].meaning, word.meaning)) if folded else None
-        if meaning:
-            folded[-1] = Word(meaning)
-        else:
-            folded.append(word)
-    return [Word(DEPENDS) if word.meaning == "start" else word for word in folded]
+    # Who
 
+    def members(self, *numbers: int) -> Who | None:
+        who = Who(frozenset(numbers) - {_BYSTANDER}, with_bystander=_BYSTANDER in numbers)
+        return who if len(set(numbers)) == len(numbers) else None
 
-class Fates:
-    """Reads clauses about the fate of `count` species."""
+    def with_bystander(self, who: Who, *_: int) -> Who:
+        return replace(who, with_bystander=True)
 
-    def __init__(self, count: int) -> None:
-        self.count = count
-        self.sets = survivor_sets(count)
-        self.every: Possible = frozenset([*self.sets, DEPENDS, NEUTRAL])
-        self.together: Possible = frozenset(s for s in self.sets if len(s) > 1)
-        self.one_left: Possible = frozenset([*(s for s in self.sets if len(s) == 1), DEPENDS])
+    def count(self, number: float) -> float | None:
+        return number if number in range(2, self.size + 2) else None  # A bystander may be counted.
 
-    def interpret(self, words: Sequence[Word]) -> Possible | None:
-        words = _fold_start(without(words, "can"))
-        if (possible := self._simple(words)) is not None:
-            return possible
-        # Two statements may run on: "N1 dies N2 wins", "one wins depending on the start".
-        for at in range(1, len(words)):
-            if words[at].meaning in _SUBJECT | {DEPENDS, _ANY_START} and not (
-                words[at - 1].meaning in _SUBJECT and words[at].meaning in _SUBJECT
-            ):
-                first, second = self._simple(words[:at]), self._simple(words[at:])
-                has_verb = not set(meanings(words[at:])) <= _SUBJECT
-                if first is not None and second is not None and has_verb:
-                    return first & second
-        return None
+    def everyone(self, count: float | None = None) -> Who:
+        return Who(quantifier="several") if count and count < self.size else Who(self.all)
 
-    def _simple(self, words: Sequence[Word]) -> Possible | None:
-        said = meanings(words)
-        # "Which one wins depends on the initial densities of both species"
-        if DEPENDS in said and set(said[: said.index(DEPENDS)]) <= {"one", "wins", "survives"}:
-            return (
-                frozenset([DEPENDS])
-                if set(said[said.index(DEPENDS) :]) <= _SUBJECT | {DEPENDS}
-                else None
-            )
-        if said[:1] == ["not"]:
-            denied = self._simple(words[1:]) if "not" not in said[1:] else None
-            return None if denied is None else self.every - denied
-        end = next((at for at, meaning in enumerate(said) if meaning not in _SUBJECT), len(said))
-        if end == 0:
-            return self._impersonal(words) if words else None
-        subject = _subject(words[:end], self.count)
-        if subject is None:
+    def unspecified(self) -> Who:
+        return Who(quantifier="several")
+
+    def nobody(self, *_: int) -> Who:
+        return Who(self.all, "neither")
+
+    def neither(self, *members: int) -> Who:
+        return Who(frozenset(members), "neither")
+
+    def someone(self, *_: int) -> Who:
+        return Who(quantifier="one")
+
+    def either(self) -> Who:
+        return Who(quantifier="either")
+
+    def others(self, *_: float) -> Who:
+        return Who(quantifier="other")
+
+    def only(self, who: Who) -> Who:
+        return replace(who, only=True)
+
+    # Does what
+
+    def wins(self) -> Verb:
+        return Verb("wins")
+
+    def dies(self) -> Verb:
+        return Verb("dies")
+
+    def reaches(self, density: float) -> Verb | None:
+        return Verb("survives") if density >= _LEAST_ALIVE else None
+
+    def invades(self, *_: int) -> Verb:
+        return Verb("invades")
+
+    def survives(self) -> Verb:
+        return Verb("survives")
+
+    def is_best(self) -> Verb:
+        return Verb("best")
+
+    def has_trait(self) -> Verb:
+        return Verb("trait")
+
+    def coexists(self, _: Possible, other: Who | None = None) -> Verb:
+        return Verb("coexists", other)
+
+    def beats(self, other: Who) -> Verb:
+        return Verb("beats", other)
+
+    def loses_to(self, other: Who) -> Verb:
+        return Verb("loses to", other)
+
+    def negated(self, verb: Verb) -> Verb | None:
+        return None if verb.negated else replace(verb, negated=True)
+
+    def verbs(self, *parts: Any) -> frozenset[Verb]:
+        return frozenset().union(*(p if isinstance(p, frozenset) else {p} for p in parts))
+
+    # Sentences
+
+    def sentence(self, *parts: Any) -> Possible | Evidence | None:
+        who, does = parts if isinstance(parts[0], Who) else parts[::-1]
+        said = [self._does(who, verb) for verb in self.verbs(does)]
+        return None if None in said else self.all_of(*said)
+
+    def winners(self, who: Who, *_: int) -> Possible | None:
+        return frozenset([who.members]) if who.members and not who.quantifier else None
+
+    def together(self, _: Possible, who: Who) -> Possible | None:
+        return self._coexist(who, Verb("coexists"))
+
+    def excluded(self, _: Possible, loser: Who, winner: Who | None = None) -> Any:
+        return self._does(loser, Verb("loses to", winner) if winner else Verb("dies"))
+
+    def excludes(self, _: Possible, winner: Who) -> Possible | None:
+        return self._contest(winner, Who(quantifier="other"))
+
+    def not_together(self, who: Who | float, coexisting: Possible) -> Possible | None:
+        return self._coexist(
+            who if isinstance(who, Who) else self.everyone(who), Verb("coexists", negated=True)
+        )
+
+    def beats_to_death(self, winner: Who, loser: Who, _: Verb) -> Possible | None:
+        return self._contest(winner, loser)
+
+    def likewise(self, first: Who, does: Any, second: Who) -> Any:
+        said = [self.sentence(first, does), self.sentence(second, does)]
+        return None if None in said else self.all_of(*said)
+
+    def unlike(self, first: Who, does: Any, second: Who) -> Any:
+        if does not in (Verb("survives"), Verb("dies"), Verb("wins")):
             return None
-        rest = list(words[end:])
-        if not rest:
-            named = subject.members and subject.quantifier in ("", "both")
-            return self._fate(subject, "survives", False) if named else None
-        negated = rest[0].meaning == "not"
-        return self._predicate(subject, rest[negated:], negated)
+        said = [self._does(first, does), self._does(second, replace(does, negated=True))]
+        return None if None in said else self.all_of(*said)
 
-    def _impersonal(self, words: Sequence[Word]) -> Possible | None:
-        """Coexistence, founder control, "the winner is N2", "extinction of N1"."""
-        first, rest = words[0].meaning, words[1:]
-        whole: dict[str, Possible] = {
-            "coexistence": self.together,
-            "exclusion": self.one_left,
-            "unstable": self.every - self.together,
-            _ANY_START: self.every - {DEPENDS},
-            NEUTRAL: frozenset([NEUTRAL]),
-            "neither survives": frozenset([frozenset()]),
-        }
-        if first in whole and meanings(rest) in ([], ["not"], [first]):
-            return self.every - whole[first] if meanings(rest) == ["not"] else whole[first]
-        if first == "exclusion" and meanings(rest[:1]) == ["by"]:
-            first, rest = "wins", rest[1:]
-        subject = _subject(rest, self.count)
-        if subject is None or first not in (*VERBS, "exclusion", "coexistence"):
-            return None
-        return self._fate(subject, "dies" if first in ("exclusion", "beaten") else first, False)
+    def nobody_wins(self) -> Possible:
+        return self.outcomes - self.one_left
 
-    def _predicate(self, subject: _Subject, words: list[Word], negated: bool) -> Possible | None:
-        if not words:
-            return None
-        verb, rest = words[0].meaning, words[1:]
-        if all(word.meaning == verb for word in rest) and verb not in TRANSITIVE:
-            return self._fate(subject, "dies" if verb == "beaten" else verb, negated)
-        if meanings(rest) == ["only"] and verb in ("wins", "survives"):
-            return self._fate(subject, "wins", negated)
-        passive = verb == "loses to" or meanings(rest[:1]) == ["by"]
-        # "Drives N1 extinct" says no more than "beats N1".
-        rest = rest[:-1] if verb == "beats" and meanings(rest[-1:]) == ["dies"] else rest
-        other = _subject(without(rest, "by"), self.count)
-        if other is None:
-            return None
-        if verb == "coexistence" or (verb == "survives" and not other.quantifier):
-            together = replace(other, members=subject.members | other.members, only=subject.only)
-            return self._fate(together, verb, negated)
-        if passive and verb in ("beaten", "dies", "loses to"):
-            subject, other = other, subject
-        elif passive or verb not in ("beats", "beaten", "wins"):
-            return None
-        return self._contest(subject, other, negated)
+    def depends(self, *_: Hashable) -> Possible:
+        return frozenset([DEPENDS])
 
-    def _contest(self, winner: _Subject, loser: _Subject, negated: bool) -> Possible | None:
-        if winner.quantifier or loser.quantifier:
-            if winner.quantifier == "other":
-                return self._fate(loser, "dies", negated)
-            return self._fate(winner, "wins", negated)
-        if not winner.members or not loser.members:
-            return None
-        won = frozenset(s for s in self.sets if winner.members <= s and not loser.members & s)
-        return self.every - won if negated else won
+    def any_start(self) -> Evidence:
+        return Evidence(self.outcomes - {DEPENDS})
 
-    def _fate(self, subject: _Subject, verb: str, negated: bool) -> Possible | None:
-        members, quantifier = subject.members, subject.quantifier
-        if verb not in ("wins", "survives", "dies", "coexistence"):
+    def unstable(self) -> Evidence:
+        return Evidence(self.outcomes - self.coexisting)
+
+    def end_point(self, signs: tuple[int, ...]) -> Evidence | None:
+        """The coordinates may be of resources and not of species, so they settle nothing."""
+        if len(signs) != self.size or -1 in signs:
             return None
-        if not members and not subject.only:
-            return self.every if verb == "survives" and not negated else None
-        if quantifier == "neither":
-            negated = not negated
-        if verb == "dies":
-            verb, negated = "survives", not negated
-        if verb == "coexistence":
-            named = frozenset(s for s in self.sets if len(s) > 1 and (quantifier or members <= s))
-            if len(members) > 1 or quantifier:
-                return None if quantifier == "one" else self.every - named if negated else named
-            verb = "survives"  # "P2 coexists with the host"
-            if not (subject.only or subject.with_bystander or negated):
+        return Evidence(frozenset([frozenset(n for n in self.all if signs[n - 1])]))
+
+    def at_point(self, fate: Hashable, signs: tuple[int, ...]) -> Possible | Evidence | None:
+        return self.all_of(fate, end) if (end := self.end_point(signs)) else None
+
+    def _does(self, who: Who, verb: Verb) -> Possible | Evidence | None:
+        if verb.name in ("best", "trait"):
+            if who.quantifier or verb.negated or len(who.members) != 1:
                 return None
-        if quantifier in ("one", "either", "other"):
-            return self._someone(subject, verb, negated)
-        if verb == "wins" or subject.only:
+            return Evidence(
+                self.where(who.members.issubset) if verb.name == "best" else self.outcomes
+            )
+        if verb.name == "invades":
+            fate = self._does(who, replace(verb, name="survives"))
+            return Evidence(fate | {DEPENDS} if isinstance(fate, frozenset) else self.outcomes)
+        if verb.name == "coexists":
+            return self._coexist(who, verb)
+        if verb.other:
+            won = self._contest(*((who, verb.other) if verb.name == "beats" else (verb.other, who)))
+            return self.outcomes - won if won and verb.negated else won
+        if who.quantifier in ("", "neither"):
+            return self._named(who, verb)
+        return None if verb.negated else self._unnamed(who, verb.name)
+
+    def _named(self, who: Who, verb: Verb) -> Possible | None:
+        members, negated = who.members, verb.negated or who.quantifier == "neither"
+        if verb.negated and (who.quantifier or who.only or len(members) > 1):
+            return None  # "Both cannot survive" says that one dies out, or that both do.
+        if verb.name == "wins":
             if negated:
                 singles = {frozenset([member]) for member in members}
-                return self.every - singles - ({DEPENDS} if quantifier else set())
-            return frozenset([members]) if len(members) == 1 or not quantifier else None
-        if negated:
-            return frozenset(s for s in self.sets if not members & s)
-        return self.together if quantifier else frozenset(s for s in self.sets if members <= s)
+                return self.outcomes - (self.one_left if members == self.all else singles)
+            return frozenset([members]) if len(members) == 1 else None
+        if (verb.name == "survives") == negated:
+            if who.with_bystander:
+                return None
+            if who.only:
+                return frozenset([self.all - members])
+            return self.where(members.isdisjoint)
+        # One who lists even the prey lists all that are left.
+        is_whole = who.only or (who.with_bystander and members)
+        return frozenset([members]) if is_whole else self.where(members.issubset)
 
-    def _someone(self, subject: _Subject, verb: str, negated: bool) -> Possible | None:
-        """ "One species wins", "the other dies out", "either can win"."""
-        if negated:
-            everyone = frozenset(range(1, self.count + 1))
-            return self.every - {everyone, NEUTRAL, frozenset()} if verb == "survives" else None
-        if subject.quantifier == "either" and verb == "wins":
-            return frozenset([DEPENDS])
-        return None if subject.quantifier == "other" else self.one_left
+    def _unnamed(self, who: Who, verb: str) -> Possible | None:
+        match who.quantifier, verb:
+            case "either", "wins":
+                return frozenset([DEPENDS])
+            case "one", "wins" | "survives":
+                return self.one_left
+            case "one" | "other", "dies":
+                return self.outcomes - {self.all, NEUTRAL, NOBODY}
+            case "several", "survives":
+                return self.coexisting
+        return None
+
+    def _coexist(self, who: Who, verb: Verb) -> Possible | None:
+        other = verb.other or Who()
+        if who.quantifier not in ("", "several") or other.quantifier not in ("", "other"):
+            return None
+        members = self.all if other.quantifier else who.members | other.members
+        if len(members) == 1:  # "P2 coexists with the host"
+            together = Who(members, only=who.only)
+            is_whole = (who.with_bystander or other.with_bystander) and not verb.negated
+            return self._named(together, Verb("survives")) if is_whole else None
+        possible = self.coexisting & self.where(members.issubset)
+        if not members and not who.quantifier:
+            return None
+        return self.outcomes - possible if verb.negated else possible
+
+    def _contest(self, winner: Who, loser: Who) -> Possible | None:
+        match winner.quantifier, loser.quantifier:
+            case "", "" if winner.members and loser.members and not loser.with_bystander:
+                return self.where(winner.members.issubset) & self.where(loser.members.isdisjoint)
+            case "", "other" if len(winner.members) == 1:
+                return frozenset([winner.members])
+            case "other", "" if loser.members:
+                return self.where(loser.members.isdisjoint) - {NOBODY}
+            case "one", "other":
+                return self.one_left
+            case "either", "other":
+                return frozenset([DEPENDS])
+            case "neither", "other":
+                return frozenset([self.all])
+        return None

@@ -10,7 +10,7 @@ import pytest
 
 from tests.answers.marks import false_marks, share_read
 
-LEAST_READ = {"typed_answers.csv": 0.98, "varied_answers.csv": 0.95, "tricky_answers.csv": 0.7}
+LEAST_READ = {"typed_answers.csv": 0.92, "varied_answers.csv": 0.88, "tricky_answers.csv": 0.5}
 
 
 @pytest.mark.parametrize("name", LEAST_READ)

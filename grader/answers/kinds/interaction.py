@@ -1,0 +1,76 @@
+"""The kind of interaction between two species."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from grader.answers.base import Context, Unclear, Verdict
+from grader.answers.kinds.choice import OneOf
+from grader.answers.language.lexicon import Entries
+from grader.answers.language.reader import Evidence, Possible, Reader
+from grader.answers.language.species import numbered, species_names
+from grader.answers.language.worded import Claim
+
+_ROLES = {f"predation by species {number}": number for number in (1, 2)}
+_PREDATION: Possible = frozenset(_ROLES)
+_TYPES: dict[str, Possible] = {
+    name: frozenset([name]) for name in ("competition", "mutualism", "commensalism", "amensalism")
+} | {"predation": _PREDATION}
+_EFFECTS = {"helps": 1, "gains": 1, "harms": -1, "suffers": -1}
+
+
+class _Roles(Reader):
+    def affected(self, target: int, sign: int, *_: int) -> Evidence:
+        if sign > 0:
+            return Evidence(
+                _TYPES["mutualism"] | {"commensalism", f"predation by species {target}"}
+            )
+        return Evidence(_TYPES["competition"] | {"amensalism"} | self.prey(target))
+
+    def affects(self, _: int, sign: int, target: int) -> Evidence:
+        return self.affected(target, sign)
+
+    def none_of(self, *types: Possible) -> Possible:
+        return self.every.difference(*types)
+
+    def eater_first(self, *parts: Any) -> Possible | None:
+        eater, *eaten = (part for part in parts if isinstance(part, int))
+        return None if eater in eaten else frozenset([f"predation by species {eater}"])
+
+    def eater_last(self, *parts: Any) -> Possible | None:
+        return self.eater_first(*parts[::-1])
+
+    def prey(self, number: int) -> Possible:
+        return _PREDATION - {f"predation by species {number}"}
+
+
+@dataclass(frozen=True)
+class Interaction(OneOf):
+    """Competition, mutualism or predation. `predator` is the number of the species that eats."""
+
+    options: Sequence[str] = ("competition", "mutualism", "predation")
+    predator: int | None = None
+
+    def form(self) -> str:
+        return "interaction"
+
+    def topics(self) -> Sequence[str]:
+        return ("interaction",)
+
+    def reader(self) -> Reader:
+        return _Roles(frozenset().union(*_TYPES.values()), {**_TYPES, **_EFFECTS}, size=2)
+
+    def own_names(self) -> Entries:
+        return species_names(numbered(2))
+
+    def readings(self, claim: Claim) -> list[str]:
+        return ["predation"] if claim.possible == _PREDATION else super().readings(claim)
+
+    def plain(self, value: str) -> str:
+        return "predation" if value in _ROLES else value
+
+    def judge(self, value: str, context: Context) -> Verdict:
+        verdict = super().judge(self.plain(value), context)
+        if verdict.credit and self.predator and _ROLES.get(value, self.predator) != self.predator:
+            raise Unclear("This also says who eats whom, which a TA will look at.")
+        return verdict

@@ -1,0 +1,109 @@
+"""The sign of a coefficient."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from grader.answers.base import Context, Verdict
+from grader.answers.language.lexicon import Entries, Word
+from grader.answers.language.reader import Evidence, Possible, Reader
+from grader.answers.language.species import numbered, species_names
+from grader.answers.language.worded import Worded
+
+_SIGNS = {"positive": 1, "negative": -1, "zero": 0}
+EVERY_SIGN: Possible = frozenset(_SIGNS.values())
+_OTHER_WORDS = {"+": 1, "helps": 1, "gains": 1, "dash": -1, "harms": -1, "suffers": -1}
+_OTHER_WORDS |= {"less": -1}
+SIGN_TERMS = {name: frozenset([sign]) for name, sign in (_SIGNS | _OTHER_WORDS).items()}
+
+
+def check_sign(key: int) -> None:
+    if key not in EVERY_SIGN:
+        raise ValueError(f"A sign is 1, -1 or 0, not {key!r}.")
+
+
+def zero_as_sign(word: Word) -> Word:
+    """The number 0 is a sign of its own."""
+    return word._replace(meaning="zero") if word.meaning == "number" and not word.value else word
+
+
+class _Effects(Reader):
+    """What is said of another coefficient, or of the effect on the other species, is evidence."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(EVERY_SIGN, SIGN_TERMS, size=2)
+        self.name = name
+        indices = re.fullmatch(r"\D+([12])([12])", name)  # a12 is the effect on 1 of 2
+        self.target, self.source = map(int, indices.groups()) if indices else (0, 0)
+
+    def above_zero(self) -> Possible:
+        return SIGN_TERMS["positive"]
+
+    def of_coefficients(self, *parts: Any) -> Possible | Evidence:
+        (sign,) = (part for part in parts if isinstance(part, frozenset))
+        return sign if self.name in parts or not sign else Evidence(EVERY_SIGN)
+
+    def effect_on(self, *parts: Any) -> Possible | Evidence | None:
+        (sign,) = (part for part in parts if isinstance(part, frozenset))
+        *source, target = (part for part in parts if isinstance(part, int))
+        if not self.target:
+            return None
+        is_asked = target == self.target and source in ([], [self.source])
+        return sign if is_asked or not sign else Evidence(EVERY_SIGN)
+
+    def affected(self, target: int, sign: Possible, *source: int) -> Possible | Evidence | None:
+        return self.effect_on(*source, target, sign)
+
+
+@dataclass(frozen=True)
+class Sign(Worded[int]):
+    key: int
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_sign(self.key)
+
+    def form(self) -> str:
+        return "sign"
+
+    def topics(self) -> Sequence[str]:
+        return ("sign", "effect")
+
+    def reader(self) -> Reader:
+        return _Effects(self.name)
+
+    def own_names(self) -> Entries:
+        stem = re.sub(r"[12][12]$", "", self.name)
+        names = {self.name, *(f"{stem}{i}{j}" for i in "12" for j in "12")} - {""}
+        spellings = {(re.sub(r"^a(?=\d)", a, name), name) for name in names for a in ("a", "alpha")}
+        coefficients = ((text, Word("coefficient", name)) for text, name in sorted(spellings))
+        return (*coefficients, *species_names(numbered(2)))
+
+    def rename(self, word: Word) -> Word:
+        # In this kind a sum is no working: "-a12 < 0" is about the sign.
+        if word.meaning in ("quantity", "operator", "<", ">"):
+            return word._replace(meaning="unknown")
+        return zero_as_sign(word)
+
+    def read(self, text: str, context: Context) -> list[int]:
+        if text.strip() in _SIGNS:
+            return [_SIGNS[text.strip()]]
+        possible = self.understand(text, context).possible
+        return self.one_of([sign for sign in _SIGNS.values() if sign in possible])
+
+    def judge(self, value: int, context: Context) -> Verdict:
+        return Verdict(float(value == self.key))
+
+    def show(self, value: int) -> str:
+        return next(name for name, sign in _SIGNS.items() if sign == value)
+
+    def typed(self) -> str:
+        return self.show(self.key)
+
+    def example(self) -> str:
+        return "positive, negative or zero"
+
+    def choices(self) -> Sequence[str]:
+        return tuple(_SIGNS)

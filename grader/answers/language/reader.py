@@ -1,0 +1,85 @@
+"""What the forms of the grammar mean."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from grader.answers.language.grammar import Matcher
+from grader.answers.language.lexicon import Word
+
+Possible = frozenset[Hashable]
+Values = tuple[Hashable, ...]
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What is offered in support of an answer. It can clash with one, and cannot complete one."""
+
+    possible: Possible
+
+
+class Reader:
+    """What the forms of the grammar mean for one question.
+
+    A method gets the values of its form's parts. It returns the form's value, () for no value, or
+    None where the form makes no sense, as "species 7" makes none among three.
+    """
+
+    def __init__(self, every: Possible, terms: Mapping[str, Hashable], size: int = 0) -> None:
+        self.every = every
+        self.terms = terms  # the value of each meaning that has one
+        self.size = size  # the number of species
+
+    def value(self, word: Word) -> Hashable:
+        if word.meaning == "clue":
+            return self.terms.get(str(word.value), self.every)
+        return self.terms.get(word.meaning, word.value)
+
+    def matcher(self, words: Sequence[Word]) -> Matcher:
+        return Matcher([word.meaning for word in words], list(map(self.value, words)), self)
+
+    def all_of(self, *parts: Any) -> Possible | Evidence:
+        claims = [part for part in parts if not isinstance(part, Evidence)]
+        claimed = self.every.intersection(*claims)
+        fits = claimed.intersection(*(p.possible for p in parts if isinstance(p, Evidence)))
+        if not claims:
+            return Evidence(fits)
+        return claimed if fits else fits
+
+    def despite(self, first: Any, second: Any) -> Possible | Evidence | None:
+        """A fact that follows "but" is meant to change the answer, and we cannot tell how."""
+        return None if isinstance(second, Evidence) else self.all_of(first, second)
+
+    def denied(self, possible: Possible) -> Possible:
+        return self.every - possible
+
+    def evidence(self, *parts: Possible) -> Evidence:
+        return Evidence(self.every.intersection(*parts))
+
+    def evidence_against(self, clue: Possible) -> Evidence:
+        return Evidence(self.every - clue)
+
+    def with_clue(self, said: Any, clue: Possible) -> Possible | Evidence:
+        return self.all_of(said, Evidence(clue))
+
+    def anything(self, *_: Hashable) -> Evidence:
+        return Evidence(self.every)
+
+    def working(self, *terms: Hashable) -> Evidence | None:
+        ranks_species = all(term in range(1, self.size + 1) for term in terms)  # "1 > 2"
+        return None if ranks_species else Evidence(self.every)
+
+    def species(self, number: float, *_: int) -> int | None:
+        return int(number) if number in range(1, self.size + 1) else None
+
+    def same_species(self, first: int, second: int) -> int | None:
+        return first if first == second else None
+
+    def first(self, *values: Hashable) -> Hashable:
+        return values[0]
+
+    def last(self, *values: Hashable) -> Hashable:
+        return values[-1]
+
+    def nothing(self, *_: Hashable) -> Values:
+        return ()
