@@ -142,7 +142,8 @@ SIMULATED = {
     ],
     "aside": ["(i|we) (predicted|expected)"],
     "hedge": [
-        "should | would | must | (i|we|) (predict|expect) | predicted | expected | prediction"
+        "should | would | must | (has|have) to | (i|we|) (predict|expect) | predicts",
+        "(predicted|expected) (to|) | (my|our|) prediction (:|)",
     ],
 }
 DYNAMICS = SIMULATED | {

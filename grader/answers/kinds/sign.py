@@ -81,6 +81,9 @@ class Sign(Worded[int]):
         coefficients = ((text, Word("coefficient", name)) for text, name in sorted(spellings))
         return (*coefficients, *species_names(numbered(2)))
 
+    def respell(self, text: str) -> str:
+        return re.sub(r"- ?\( ?-", "?", text)  # minus a negative
+
     def rename(self, word: Word) -> Word:
         # In this kind a sum is no working: "-a12 < 0" is about the sign.
         if word.meaning in ("quantity", "operator", "<", ">"):

@@ -50,9 +50,13 @@ class _Replies(Fates):
     def unpromising(self, *_: Hashable) -> Evidence:
         return Evidence(_NO)
 
-    def provided(self, condition: Evidence) -> Possible:
+    def working(self, *terms: Hashable) -> Evidence | None:
+        """Only an invasion is settled by a sum. Elsewhere "yes (R1* = R2*)" is a condition."""
+        return super().working(*terms) if self.invading else None
+
+    def provided(self, clue: Possible) -> Possible:
         """A condition that the question leaves free, as in "is there any supply point?"."""
-        return _YES & condition.possible
+        return _YES & clue
 
     def yes(self, *_: Hashable) -> Possible:
         return _YES

@@ -82,8 +82,9 @@ class Fates(Reader):
     def others(self, *_: float) -> Who:
         return Who(quantifier="other")
 
-    def only(self, who: Who) -> Who:
-        return replace(who, only=True)
+    def only(self, who: Who) -> Who | None:
+        # "Only two species" may count the prey.
+        return None if who.members == self.all else replace(who, only=True)
 
     # Does what
 
@@ -160,8 +161,12 @@ class Fates(Reader):
         said = [self._does(first, does), self._does(second, replace(does, negated=True))]
         return None if None in said else self.all_of(*said)
 
-    def nobody_wins(self) -> Possible:
-        return self.outcomes - self.one_left
+    def nobody_wins(self) -> Evidence:
+        return Evidence(self.outcomes - self.one_left)
+
+    def lasting(self, fate: Any) -> Possible | None:
+        """Species may coexist "in cycles", but one that wins "at equilibrium" may lose off it."""
+        return fate if isinstance(fate, frozenset) and fate <= self.coexisting else None
 
     def depends(self, *_: Hashable) -> Possible:
         return frozenset([DEPENDS])
