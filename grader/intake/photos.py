@@ -76,6 +76,9 @@ def _in_files(submission: Submission) -> Iterator[_Found]:
             yield replace(whole, flaw=_NOT_SHOWN), None
         except GraderError as error:
             yield replace(whole, flaw=str(error)), None
+    for lost in submission.unreadable:  # a rar of photos, say
+        digest = picture_digest(lost.problem.encode(errors="replace"))
+        yield Photo(digest, "a file that could not be read", flaw=lost.problem), None
 
 
 def _in_file(file: InputFile, whole: Photo, *, is_attachment: bool) -> Iterator[_Found]:

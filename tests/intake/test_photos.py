@@ -118,6 +118,11 @@ def test_what_cannot_be_shown_is_still_listed_with_its_cause(data, flaw):
     assert list(found.jpegs) == [found.found[1].digest]
 
 
+def test_a_file_that_could_not_be_read_may_hold_pictures():
+    (photo,) = photos(b"Rar!\x1a").found
+    assert "not a zip" in photo.flaw
+
+
 def test_pictures_past_the_limit_are_one_item(monkeypatch):
     monkeypatch.setattr(limits, "MAX_PHOTOS", 2)
     found = photos(pdf(5))
