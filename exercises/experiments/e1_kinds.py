@@ -29,14 +29,24 @@ ASSUMPTIONS = {
         "coefficients are constant",
         "constant alpha",
     ],
-    "identical individuals": ["individuals are identical", "no age structure"],
+    "identical individuals": [
+        "individuals are identical",
+        "all individuals are identical",
+        "no age structure",
+    ],
     "closed populations": ["closed population", "no migration"],
     "instant response": ["no time lag", "no time lags", "instantaneous response"],
 }
 
+REASONS = {
+    "clue: exploitation": ["indirect | indirect competition"],
+    "clue: allelopathy": ["(a|) (form|kind|type) of interference"],
+    "clue: no competition": ["(oxygen|it) is (not limiting|not scarce|abundant|plentiful)"],
+}
+
 
 def kind(key: str, also: tuple[str, ...] = ()) -> Choice:
-    return Choice(key, options=tuple(KINDS), synonyms=KINDS, also=also)
+    return Choice(key, options=tuple(KINDS), synonyms=KINDS, also=also, vocabulary=REASONS)
 
 
 def assumption(key: str) -> Choice:
@@ -149,7 +159,11 @@ def exercise() -> Exercise:
         "E1c.approach",
         ask="Is the Lotka-Volterra competition model phenomenological or mechanistic?",
         label="Kind of model",
-        answer=Choice("phenomenological", options=("phenomenological", "mechanistic")),
+        answer=Choice(
+            "phenomenological",
+            options=("phenomenological", "mechanistic"),
+            synonyms={"phenomenological": ["phenomenologic", "descriptive"]},
+        ),
         hint="Can you tell from the equations what the species compete for?",
         solution=r"$\alpha$ and $\beta$ say how much the species harm each other, but not how. "
         "A mechanistic model, such as Tilman's, has an equation for each resource.",

@@ -11,8 +11,20 @@ if TYPE_CHECKING:
 ID = "E2"
 DEPENDENT, INDEPENDENT = "density-dependent", "density-independent"
 SYNONYMS = {
-    DEPENDENT: ["density dependent", "dependent", "density dependence"],
-    INDEPENDENT: ["density independent", "independent", "density independence"],
+    DEPENDENT: [
+        "density dependent",
+        "dependent",
+        "density dependence",
+        "density dependant",
+        "density-dependant",
+    ],
+    INDEPENDENT: [
+        "density independent",
+        "independent",
+        "density independence",
+        "density independant",
+        "density-independant",
+    ],
 }
 LOW, HIGH = 50, 150  # the two densities at which growth was measured
 

@@ -36,6 +36,14 @@ FLOUR_BEETLES = species(
 # Both lie between the isoclines, where the growth rates r cannot change the winner.
 STARTS = {"A": (160, 30), "B": (20, 250)}
 
+# What students add to their yes or no.
+BOTH_LEFT = (
+    "(both|they) (species|yeasts|beetles|) (survived|remained|persisted|coexisted|coexist)"
+    " | neither (was lost|died out)"
+)
+EXCLUSION = "model (predicts|predicted) exclusion"
+COEXISTENCE = "model (predicts|predicted) coexistence | coexistence (is|was) predicted"
+
 
 def exercise() -> Exercise:
     gause, park, crombie = yeasts(), flour_beetles(), grain_beetles()
@@ -109,7 +117,12 @@ def yeasts() -> list[Fact]:
         "E4a.agrees",
         ask="Did Gause's yeast cultures end as the model predicts?",
         label="The yeasts against the model",
-        answer=YesNo(False, about="agreement", species=YEASTS),
+        answer=YesNo(
+            False,
+            about="agreement",
+            species=YEASTS,
+            vocabulary={"trait": [BOTH_LEFT], "clue: no": [EXCLUSION]},
+        ),
         hint="Put your prediction beside what was left in the cultures.",
         solution="The model has Schizosaccharomyces die out, but both yeasts remained.",
         follows=Follows([predicted], lambda outcome: outcome == "coexistence"),
@@ -168,7 +181,9 @@ def grain_beetles() -> list[Fact]:
         "E4c.agrees",
         ask="Did Crombie's beetle cultures end as the model predicts?",
         label="The grain beetles against the model",
-        answer=YesNo(True, about="agreement"),
+        answer=YesNo(
+            True, about="agreement", vocabulary={"trait": [BOTH_LEFT], "clue: yes": [COEXISTENCE]}
+        ),
         hint="Can each species grow when it is rare and the other is at its carrying capacity?",
         solution=f"{room_left(K, alpha)} Both can invade, so the model predicts the coexistence "
         "that Crombie saw. They probably compete so little because one's larvae feed "

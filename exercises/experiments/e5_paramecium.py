@@ -72,7 +72,15 @@ def exercise() -> Exercise:
         "E5c.speed",
         ask="Does the model lose P. caudatum about as fast as Gause's cultures did?",
         label="The speed of exclusion",
-        answer=YesNo(False, about="agreement"),
+        answer=YesNo(
+            False,
+            about="agreement",
+            vocabulary={
+                "clue: no": [
+                    "(it is|model is|) (much|far|) slower | (it|model) takes (much|) longer"
+                ]
+            },
+        ),
         hint=f"Look at day {GONE_BY} in your simulation.",
         solution=f"In the model P. caudatum is still common on day {GONE_BY}, and even when rare "
         f"it takes ${halving:.0f}$ days to halve. Sampling explains who wins, but with these "

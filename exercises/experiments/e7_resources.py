@@ -22,7 +22,14 @@ def exercise() -> Exercise:
         "E7b.coexistence",
         ask="Is there any supply point at which the two algae coexist at equilibrium?",
         label="Is coexistence possible",
-        answer=YesNo(False, about="coexistence", species=species()),
+        answer=YesNo(
+            False,
+            about="coexistence",
+            species=species(),
+            vocabulary={
+                "clue: no": ["(isoclines|nullclines|they) (do not|never) (cross|intersect)"]
+            },
+        ),
         hint="Draw both isoclines. Where must the resource levels lie for both to stand still?",
         solution="Both stand still only at a point that lies on both isoclines. Species 2 needs "
         f"more of each resource, ${pair(NEEDS[1])}$ against ${pair(NEEDS[0])}$, so its L lies "

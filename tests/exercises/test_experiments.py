@@ -37,7 +37,7 @@ SOLVED = {
     "E3c.beta": "0.46",
     "E3d.harmed": "Saccharomyces",
     "E4a.prediction": "Schizosaccharomyces dies out",
-    "E4a.agrees": "no",
+    "E4a.agrees": "No, both survived",
     "E4b.A.arrows": "N1 up, N2 down",
     "E4b.A.winner": "T. confusum",
     "E4b.B.arrows": "down, up",
@@ -48,7 +48,7 @@ SOLVED = {
     "E5b.resident": "95.7",
     "E5b.rate": "-0.0302",
     "E5b.halving": "23 days",
-    "E5c.speed": "no",
+    "E5c.speed": "no, the model is slower",
     "E6a.origin": "unstable node",
     "E6b.row1": "(-0.8, -1.2)",
     "E6b.row2": "(0, -0.3)",
@@ -62,7 +62,7 @@ SOLVED = {
     "E6e.spiral": "no",
     "E7a.sp1.corner": "(1, 2)",
     "E7a.sp2.corner": "R1 = 3, R2 = 4",
-    "E7b.coexistence": "no",
+    "E7b.coexistence": "No, the isoclines do not cross",
     "E7c.s1.outcome": "species 1 wins",
     "E7c.s2.outcome": "only species 1 survives",
     "E7c.s3.outcome": "both die out",
@@ -72,7 +72,7 @@ SOLVED = {
     "E8b.outcome": "species 1 wins",
     "E8c.formula": "α = 2p(1-p)/(2p^2 - 2p + 1)",
     "E8d.alpha": "0.8",
-    "E8d.p": "0.67",
+    "E8d.p": "p > 0.67",
 }
 
 
