@@ -8,14 +8,16 @@ import shutil
 from dataclasses import replace
 from pathlib import Path
 
-from grader import Number, Point, Points, Prose, Simulation
+from grader import Number, Point, Points, Prose, Simulation, Sketch
 from grader.answers import Context, Unclear
 from grader.authoring.facts import Fact, ProblemSet
 from grader.authoring.loading import load
 from grader.authoring.markup import to_plain
+from grader.authoring.versions import stamp
 from grader.course import Course
 from grader.output import write, write_csv
 from grader.render.answer_sheet import csv_rows, workbook
+from grader.sketches.drawings import PenStroke, to_text
 
 ROOT = Path(__file__).parent.parent
 NAMES = ["Ada", "Zoë 李", "Bram", "Chidi", "Dana", "Emre", "Freya", "Goran", "Hana", "Iñigo"]
@@ -49,7 +51,8 @@ class Student:
             options = list(exercise.options)
             tried = self.luck.sample(options, min(len(options), 1 + self.succeeds(0.5)))
             # Those with follow-through come last, so that their sources are there.
-            for fact in sorted(exercise.facts, key=lambda fact: bool(fact.routes)):
+            typed = (fact for fact in exercise.facts if not isinstance(fact.answer, Sketch))
+            for fact in sorted(typed, key=lambda fact: bool(fact.routes)):
                 if fact.option in ("", *tried) and self.luck.random() > (1 - skill) / 4:
                     self.attempt(fact)
 
@@ -129,6 +132,44 @@ class Student:
             write(path, workbook(self.problem_set, self.answers, self.runs))
 
 
+def sketch_rows(student: Student) -> list[tuple[str, str]]:
+    """The sketchpad's file, with about half of the sketches drawn."""
+    student_id, problem_set = student.answers["student_id"], student.problem_set
+    luck = random.Random(f"sketches of {student_id}")
+    rows = [("id", "answer"), ("student_id", student_id), ("version", stamp(problem_set))]
+    for key, sketch in problem_set.sketches.items():
+        if luck.random() < 0.5:
+            strokes = list(sketch.model_drawing)
+            if luck.random() > student.skill - 0.15:
+                strokes = misdrawn(strokes, luck)
+            limits = sketch.key.frame.limits
+            rows.append((key, to_text([shaky(stroke, limits, luck) for stroke in strokes])))
+    return rows
+
+
+def misdrawn(strokes: list[PenStroke], luck: random.Random) -> list[PenStroke]:
+    """With an arrow turned round, or with two curves or two kinds of point mixed up."""
+    arrows = [stroke for stroke in strokes if stroke.pen == "flow"]
+    if arrows and luck.random() < 0.5:
+        turned = luck.choice(arrows)
+        return [replace(s, points=s.points[::-1]) if s is turned else s for s in strokes]
+    pens = list(dict.fromkeys(stroke.pen for stroke in strokes))
+    first, second = ("stable", "unstable") if arrows else ("N2", "N3") if "N3" in pens else pens[:2]
+    return [replace(s, pen={first: second, second: first}.get(s.pen, s.pen)) for s in strokes]
+
+
+def shaky(stroke: PenStroke, limits: tuple[float, float], luck: random.Random) -> PenStroke:
+    width, height = limits
+    right, up = luck.gauss(0, 0.007), luck.gauss(0, 0.007)
+    points = (
+        (x + width * luck.gauss(right, 0.002), y + height * luck.gauss(up, 0.002))
+        for x, y in stroke.points
+    )
+    return replace(
+        stroke, points=tuple((round(max(x, 0), 3), round(max(y, 0), 3)) for x, y in points)
+    )
+
+
 def main() -> None:
     problem_set, folder = load(Course()), ROOT / "submissions"
     shutil.rmtree(folder, ignore_errors=True)
@@ -136,6 +177,8 @@ def main() -> None:
         student_id = f"{700101 + rank:08}"
         student = Student(problem_set, student_id, f"{name} (invented)", 0.99 - 0.06 * rank)
         student.hand_in(folder / f"{student_id}.{'csv' if rank % 2 and rank > 1 else 'xlsx'}")
+        if rank % 3 == 1:
+            write_csv(folder / f"{student_id}-sketches.csv", sketch_rows(student))
     cut_off = (folder / "00700101.xlsx").read_bytes()[:3000]
     write(ROOT / "submissions-unreadable" / "cut-off-download.xlsx", cut_off)
 

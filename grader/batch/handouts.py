@@ -14,6 +14,7 @@ from grader.render.answer_sheet import csv_rows, model_answers, workbook
 from grader.render.figures import draw_all
 from grader.render.pdf import save
 from grader.render.report import questions, solutions
+from grader.render.sketches.pad import sketchpad
 
 SUFFIXES = (".xlsx", ".csv", ".pdf", ".html")
 
@@ -52,6 +53,12 @@ def write_key(path: Path, course: Course, student: str) -> list[str]:
         write(path, workbook(problem_set, answers, problem_set.simulations))
     else:
         write_csv(path, csv_rows(problem_set, answers))
+    return []
+
+
+def write_sketchpad(path: Path, course: Course, student: str) -> list[str]:
+    suffix_of(path, (".html",))
+    write(path, sketchpad(version_for_handout(course, student), student).encode())
     return []
 
 

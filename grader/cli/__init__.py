@@ -104,6 +104,18 @@ def key(
 
 
 @app.command()
+def sketchpad(
+    output: Annotated[Path, _output("An .html file.")] = Path("sketches.html"),
+    student: Student = "",
+    course: CourseFile = None,
+) -> None:
+    """Write the page on which students draw their sketches. It works offline."""
+    from grader.cli import handouts
+
+    handouts.sketchpad(output, student, course)
+
+
+@app.command()
 def check(
     files: Annotated[list[Path], typer.Argument(help="One student's files, folder or zip.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print the marks as JSON.")] = False,

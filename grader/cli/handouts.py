@@ -1,8 +1,8 @@
-"""`grader template` and `grader key`."""
+"""`grader template`, `grader key` and `grader sketchpad`."""
 
 from pathlib import Path
 
-from grader.batch.handouts import SUFFIXES, write_key, write_sheets, write_template
+from grader.batch.handouts import SUFFIXES, write_key, write_sheets, write_sketchpad, write_template
 from grader.cli.settings import read_with_cautions, warn
 from grader.errors import GraderError
 from grader.lms import read_roster
@@ -28,6 +28,10 @@ def template(output: Path | None, student: str, roster: Path | None, file: Path 
 
 def key(output: Path, student: str, file: Path | None) -> None:
     _tell(write_key(output, read_with_cautions(file), student.strip()), f"Wrote {output}.")
+
+
+def sketchpad(output: Path, student: str, file: Path | None) -> None:
+    _tell(write_sketchpad(output, read_with_cautions(file), student.strip()), f"Wrote {output}.")
 
 
 def _tell(warnings: list[str], done: str) -> None:

@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from grader.intake import folders
+from grader.intake.drawings import NO_OWNER, holds_only_drawings
 from grader.intake.files import unpack
 from grader.intake.reading import Mapper, Memo, read_all
 from grader.intake.responses import Reading
@@ -17,7 +19,7 @@ def collect_one(files: Sequence[InputFile], questions: Mapping[str, str]) -> Int
     items = _without_class_tables(items, problems)
     if not items:
         return settle([], problems)
-    work = Work("", items=items)
+    work = Work("", items=items).with_a_sheet()
     work.student_id = work.typed("student_id") or folders.stem(work.label.rpartition("/")[2])
     intake = settle([work], problems)
     if len(intake.submissions) < 2:
@@ -45,7 +47,9 @@ def read_items(
         problems += [Problem(file.name, warning, ungraded=False) for warning in reading.warnings]
         if reading.broken:
             problems.append(Problem(file.name, reading.failure))
-        if reading.responses:
+        if holds_only_drawings(reading):
+            items.append(Item(file, replace(reading, failure=NO_OWNER)))
+        elif reading.responses:
             items += [Item(file, reading, response) for response in reading.responses]
         elif not reading.passed_over:
             items.append(Item(file, reading))

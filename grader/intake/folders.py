@@ -7,6 +7,7 @@ from itertools import takewhile
 
 from grader.intake.cures import Cure
 from grader.intake.headings import one_line, words
+from grader.intake.student_ids import plain_id
 from grader.intake.submission import Problem
 from grader.intake.work import Item, Work
 
@@ -19,7 +20,7 @@ _COMMON = re.compile(
     r"sketch|plot|graph|figure|fig|image|img|photo|picture|scan|drawing|note|working|phase|plane|"
     r"nullcline|scenario|sys|system|exp|experiment|book|workbook|file|document|doc|attachment|"
     r"section|group|class|upload|archive|folder|report|essay|screenshot|page|explanation)s?"
-    r"|final|draft|copy|of|my|the|and|new|old|version|v|work|data|excel|euler|untitled|extra|"
+    r"|final|sketches|draft|copy|of|my|the|and|new|old|version|v|work|data|excel|euler|untitled|extra|"
     r"competition|ecology|lv|lotka|volterra|predator|prey|antwoorden|antworten|csv|xlsx|"
     r"\d{1,3}[a-g]?)\d*"
 )
@@ -66,7 +67,9 @@ def group(items: Sequence[Item], problems: list[Problem]) -> list[Work]:
             continue
         path = _path(item)
         home = next((path[:n] for n in reversed(range(len(path))) if path[:n] in homes), None)
-        if home is not None and (
+        if item.drawings and item.drawings.student_id and _is_loose(item, home, tree, owners):
+            works.append(Work(plain_id(item.drawings.student_id), items=[item]))
+        elif home is not None and (
             tree.is_private(home, homes[home]) or not any(map(telling_words, path[len(home) :]))
         ):
             homes[home].items.append(item)
@@ -78,6 +81,13 @@ def group(items: Sequence[Item], problems: list[Problem]) -> list[Work]:
         elif not item.reading.broken:
             problems.append(_unclaimed(item, among_sheets=tree.has_sheets(path[:-1])))
     return works
+
+
+def _is_loose(item: Item, home: Folder | None, tree: "_Tree", owners: "_Owners") -> bool:
+    """Whether only the id inside a file tells whose it is."""
+    in_own_folder = home is not None and len(home) > len(tree.top)
+    alone = home is not None and not tree.has_ids(home)
+    return not (in_own_folder or alone or owners.named_in(_path(item)[len(tree.top) :]))
 
 
 def _path(item: Item) -> Folder:
@@ -118,6 +128,9 @@ class _Tree:
 
     def has_sheets(self, folder: Folder) -> bool:
         return folder in self._people
+
+    def has_ids(self, folder: Folder) -> bool:
+        return any(isinstance(person, str) for person in self._people[folder])
 
     def _has_one_student(self, folder: Folder) -> bool:
         # A sheet with no id and a name like "part2.csv" is nobody new.

@@ -105,6 +105,8 @@ class Submission:
     rival_for: str = ""
     id_typed: bool = True  # False where the sheet gives no student id
     name_is_certain: bool = True  # False where its letters rest on a guessed code page
+    # By fact id, the `version` row of the file of drawings that its entry is from.
+    drawn_for: Mapping[str, str] = field(default_factory=dict)
     group: tuple[str, ...] = ()  # the ids of all who share this work, if several do
 
 

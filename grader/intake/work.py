@@ -5,10 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from grader.intake.cures import Cure
+from grader.intake.drawings import NO_SHEET, with_drawings
 from grader.intake.headings import words
 from grader.intake.moments import HandIn
 from grader.intake.responses import Reading, Response
-from grader.intake.student_ids import plain_id
+from grader.intake.student_ids import ids_in, plain_id
 from grader.intake.submission import Entry, InputFile, Intake, Origin, Problem, Submission
 
 
@@ -24,6 +25,11 @@ class Item:
     def label(self) -> str:
         row = f", row {self.response.row}" if self.response and self.reading.is_class else ""
         return self.file.name + row
+
+    @property
+    def drawings(self) -> Response | None:
+        """What the sketchpad's file says. It goes with a sheet, so it has no `response`."""
+        return None if self.response else next(iter(self.reading.responses), None)
 
 
 @dataclass
@@ -68,6 +74,14 @@ class Work:
     def label(self) -> str:
         return next((item for item in self.items if item.response), self.items[0]).label
 
+    def with_a_sheet(self) -> "Work":
+        """Where there is no answer sheet, a file of drawings stands in for it."""
+        first = next((item for item in self.items if item.drawings), None)
+        if self.responses or first is None:
+            return self
+        items = [replace(i, response=i.drawings) if i is first else i for i in self.items]
+        return replace(self, items=items)
+
     def typed(self, role: str) -> str:
         """The `student_id`, `name`, `login` or `version` that the sheets give."""
         filled_first = sorted(self.responses, key=lambda response: not response.entries)
@@ -79,7 +93,7 @@ def settle(works: Iterable[Work], problems: Iterable[Problem]) -> Intake:
     """Make one submission for each student, or one for each sheet where sheets compete."""
     said = list(problems)
     by_student = defaultdict(list)
-    for work in works:
+    for work in _with_loose_drawings(list(works), said):
         if work.responses:
             by_student[work.student_id].append(work)
         else:
@@ -90,7 +104,8 @@ def settle(works: Iterable[Work], problems: Iterable[Problem]) -> Intake:
     for _, claims in sorted(by_student.items()):
         rivals = _distinct([part for work in claims for part in _split(work, said)], said)
         for work in rivals:
-            submission = _submission(work)
+            drawn = [(item.label, item.drawings) for item in work.items if item.drawings]
+            submission = with_drawings(_submission(work), drawn)
             if len(rivals) > 1:
                 submission = _as_rival(submission, work, by_student.keys() | submissions.keys())
                 said.append(_rivalry(submission, work, rivals))
@@ -100,6 +115,33 @@ def settle(works: Iterable[Work], problems: Iterable[Problem]) -> Intake:
     ordered = tuple(submissions[student_id] for student_id in sorted(submissions))
     said += _lookalikes(ordered)
     return Intake(ordered, tuple(sorted(dict.fromkeys(said), key=lambda problem: problem.file)))
+
+
+def _with_loose_drawings(works: Sequence[Work], said: list[Problem]) -> list[Work]:
+    """Join drawings that came without a sheet to the sheets with their id, the latest last."""
+
+    def ids(work: Work) -> set[str]:
+        return {each.casefold().lstrip("0") for member in work.members for each in ids_in(member)}
+
+    loose = [w for w in works if not w.responses and any(item.drawings for item in w.items)]
+    kept = [w for w in works if w.responses or not any(item.drawings for item in w.items)]
+    owners = [(work, ids(work)) for work in kept if work.responses] if loose else []
+    drawn_in = {id(work): work.delivery for work in kept}
+    for extra in sorted(loose, key=lambda work: work.delivery):
+        wanted = ids(extra)
+        theirs = [work for work, own in owners if own & wanted]
+        for work in theirs:
+            others = [item for item in work.items if not item.drawings]
+            if extra.delivery > drawn_in[id(work)] or len(others) == len(work.items):
+                work.items, drawn_in[id(work)] = others + extra.items, extra.delivery
+            elif extra.delivery == drawn_in[id(work)]:
+                work.items = work.items + extra.items
+        if not theirs:
+            kept.append(extra.with_a_sheet())
+            owners.append((kept[-1], wanted))
+            drawn_in[id(kept[-1])] = extra.delivery
+            said.append(Problem(extra.label, NO_SHEET, ungraded=False))
+    return kept
 
 
 def _split(work: Work, said: list[Problem]) -> list[Work]:

@@ -114,7 +114,8 @@ def _without_replaced(
     newest = {member: work for work in by_age for member in work.members}
 
     def is_replaced(work: Work) -> bool:
-        if work.owners and not work.responses:  # it joins whichever sheet counts
+        only_drawings = all(item.drawings for item in work.items)
+        if only_drawings or (work.owners and not work.responses):  # it joins the sheet that counts
             return False
         return all(m in newest and newest[m].delivery > work.delivery for m in work.members)
 

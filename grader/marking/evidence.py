@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -50,7 +50,17 @@ def gather(
         for key, traces in judged.other_traces.items()
     }
     runs = (judged.verdicts, judged.unplaced, judged.missing, others, missed)
-    return Evidence(submission.entries, *runs, files, facts, why)
+    return Evidence(_entries(submission, problem_set, course), *runs, files, facts, why)
+
+
+def _entries(submission: Submission, problem_set: ProblemSet, course: Course) -> dict[str, Entry]:
+    """A file of drawings has a version row of its own."""
+    entries = dict(submission.entries)
+    for key, version in submission.drawn_for.items() if course.check_version else ():
+        if problem_set.exercise_of[key].id in mismatch(version, problem_set)[0]:
+            doubt = "This was drawn on a sketchpad that has other numbers than yours."
+            entries[key] = replace(entries[key], doubt=doubt)
+    return entries
 
 
 def grader_fault(error: Exception) -> str:

@@ -39,6 +39,7 @@ class Mark:
     value: Any = None  # the reading, in the form of a key
     runs_digest: str = ""  # of a simulation's numbers
     drawing: str = ""  # a sketch's text, for which `answer` is a short name
+    merits: tuple[int, ...] = ()  # how the drawing does on each criterion, as a Merit
     faulty: tuple[int, ...] = ()  # the drawing's strokes that are at fault
     photos: tuple[str, ...] = ()  # the digests of the pictures that belong to it
     why: str = ""  # the student's reason, from the column beside the answer

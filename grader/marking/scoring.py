@@ -93,7 +93,7 @@ def _counted(exercise: Exercise, marks: Mapping[str, Mark]) -> dict[str, float]:
         return (
             round(sum(mark.credit * worth for mark, worth in own), 9),
             sum(worth for mark, worth in own if mark.status is Status.REVIEW),
-            sum(mark.status is not Status.BLANK for mark, _ in own),
+            sum(mark.status is not Status.BLANK for mark, worth in own if worth),
         )
 
     best = max(exercise.options, key=merit, default="")

@@ -25,7 +25,8 @@ def mark_drawing(fact_id: str, sketch: Sketch, entry: Entry) -> Mark:
     if entry.doubt:
         return read
     found = sketch.assess(strokes)
-    judged = replace(read, note=found.note, detail=found.detail, faulty=found.faulty)
+    merits = tuple(int(ruling.merit) for _, ruling in found.rulings)
+    judged = replace(read, note=found.note, detail=found.detail, merits=merits, faulty=found.faulty)
     return judged if found.credit is None else judged.earning(found.credit)
 
 

@@ -94,7 +94,8 @@ def feedback(result: Result, problem_set: ProblemSet, show: Show) -> dict[str, F
 
 def untouched(exercise: Exercise, own: Sequence[Feedback]) -> list[str]:
     """The alternatives that the student left alone and did not need."""
-    tried = {f.fact.option for f in own if f.fact.option and f.status != Status.BLANK}
+    answered = (f.fact for f in own if f.status != Status.BLANK)
+    tried = {fact.option for fact in answered if fact.option and fact.weight}
     needed = tried or set(list(exercise.options)[:1])
     return [option for option in exercise.options if option not in needed]
 
@@ -103,7 +104,7 @@ def worth_telling(exercise: Exercise, told: dict[str, Feedback]) -> list[Feedbac
     """The exercise's feedback, without the blanks that cost nothing."""
     own = [told[fact.id] for fact in exercise.facts]
     skipped = untouched(exercise, own)
-    needed = (f for f in own if f.fact.option not in skipped)
+    needed = (f for f in own if f.fact.option not in skipped or not f.fact.weight)
     return [f for f in needed if f.max_points or f.status != Status.BLANK]
 
 

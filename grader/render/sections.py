@@ -14,7 +14,9 @@ from grader.render.figures import DrawnFigures
 from grader.render.pages import Block, Link, anchor
 from grader.render.photos import other_photos, photo_blocks, reference_block
 from grader.render.pictures import FigurePlan, Runs, other_runs, own_runs
+from grader.render.sketches.blocks import model_sketch, own_sketch
 from grader.simulations import RunDisplay
+from grader.sketches import Sketch
 
 _BRIEF = 150  # characters; a right answer that is longer gets the page's whole width
 
@@ -122,6 +124,11 @@ class Sections:
         yield replace(blocks[-1], keep=False)
         yield from self._own_photos(f)
         yield from own_runs(f.fact, self.runs)
+        mark = self.result.marks[f.fact.id]
+        if mark.drawing:
+            yield from own_sketch(f.fact, mark, self.show)
+        elif f.solved and not f.on_paper:
+            yield from model_sketch(f.fact)
         yield from plan.after(f.fact)
 
     def _own_photos(self, f: Feedback) -> Iterator[Block]:
@@ -166,4 +173,5 @@ def _brief(exercise: Exercise, brief: Sequence[Feedback]) -> Iterator[Block]:
 
 def _needs_no_comment(f: Feedback) -> bool:
     quiet = not (f.diagnosis or f.remarks or f.rubric or f.solved or f.photos)
+    quiet = quiet and not isinstance(f.fact.answer, Sketch)  # it has a picture
     return f.status in (Status.CORRECT, READ) and quiet and len(f.answer + f.why) < _BRIEF

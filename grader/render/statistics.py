@@ -66,9 +66,11 @@ class ClassStatistics:
 
     def facts(self) -> list[FactRow]:
         places = self.marks.groupby("fact").indices
+        answered = set(self.marks.loc[self.marks["status"] != Status.BLANK, "fact"])
         return [
             self._fact_row(fact, self.marks.iloc[places.get(key, [])].set_index("student"))
             for key, fact in self.problem_set.facts.items()
+            if fact.weight or key in answered or key not in self.problem_set.sketches
         ]
 
     def _fact_row(self, fact: Fact, own: "DataFrame") -> FactRow:

@@ -53,8 +53,8 @@ def _score(mark: Mark, result: Result) -> FactScore:
 
 
 def _wrong(mark: Mark, result: Result) -> str:
-    """Runs, prose and follow-through have no wrong answer in common."""
+    """Runs, drawings, prose and follow-through have no wrong answer in common."""
     missed = mark.status in (Status.WRONG, Status.PARTIAL)
-    if not missed or not mark.read_as or mark.runs_digest or mark.inherits:
+    if not missed or not mark.read_as or mark.runs_digest or mark.drawing or mark.inherits:
         return ""
     return f"{mark.read_as} (version {result.version})" if result.version else mark.read_as

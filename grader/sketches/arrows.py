@@ -27,12 +27,15 @@ def judge_arrows(drawing: Sequence[Ink], flow: Flow, frame: Frame) -> Ruling:
     if not arrows:
         return Ruling(Merit.MISSED, "There are no arrows.")
     rulings = [_direction(ink, flow, frame) for ink in arrows]
+    # Among slanting arrows, a level one may be meant to slant a little.
+    some_slant = any(np.abs(_stands(ink)[1]).min() > SLANT for ink in arrows)
     for signs, (spot, room) in flow.regions.items():
         shown = [_shows(ink, signs, flow) for ink in arrows]
         if room > _SLIVER and not np.any(shown, axis=0).all():
             # An arrow that stands just outside may have been meant for it.
             nearby = np.any([_shows(ink, signs, flow, _CLEAR_OF_THE_LINE) for ink in arrows], 0)
-            merit = Merit.DOUBTFUL if room < _ROOMY or nearby.all() else Merit.MISSED
+            unsure = room < _ROOMY or nearby.all() or (some_slant and np.any(shown))
+            merit = Merit.DOUBTFUL if unsure else Merit.MISSED
             note = "Not every region has an arrow that shows both directions."
             detail = f"The region around {frame.place(spot)} needs an arrow: {_way(signs, frame)}."
             rulings.append(Ruling(merit, note, (), detail))
@@ -73,7 +76,7 @@ def _shows(ink: Ink, signs: Sequence[int], flow: Flow, slack: float = _ON_THE_LI
         return [False, False]
     # Near an axis the flow itself is almost level, or almost upright.
     angles = degrees_between(flow.velocity(spots[inside]), heading)
-    along = bool(flow.exact and angles.min() < WITH_THE_FLOW)
+    along = bool(angles.min() < WITH_THE_FLOW)
     return [along or bool(part > SLANT / 3) for part in heading * signs]
 
 

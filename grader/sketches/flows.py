@@ -61,6 +61,12 @@ class Flow:
         every = ((np.divide(p.state, self.limits), p.stable) for p in self.model.equilibria())
         return [(place, stable) for place, stable in every if place.max() <= 1]
 
+    @property
+    def on_the_edge(self) -> bool:
+        """Whether the nullclines cross so close to an axis that a shake changes the outcome."""
+        crossing = self.model.equilibrium([0, 1]) if isinstance(self.model, LotkaVolterra) else None
+        return bool(crossing and abs(np.divide(crossing.state, self.limits).min()) < NEAR)
+
     @cached_property
     def attractors(self) -> Array:
         return np.vstack([NOWHERE, *(place for place, stable in self.rests if stable)])

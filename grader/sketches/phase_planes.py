@@ -44,6 +44,13 @@ _JUDGES: dict[Criterion, Callable[[Sequence[Ink], Flow, Frame], Ruling]] = {
     ),
 }
 
+# The judges that go by the equilibria, and the pens that they look at.
+_RESTS_ON = {
+    judge_places: (STABLE, UNSTABLE),
+    judge_stability: (STABLE, UNSTABLE),
+    judge_ends: (TRAJECTORY,),
+}
+
 
 @dataclass(frozen=True, eq=False)
 class PhasePlane(Subject):
@@ -156,6 +163,8 @@ class PhasePlane(Subject):
             if best.merit >= Merit.FOLLOWS:
                 break
             merit = judge(drawing, flow, self.frame).merit
+            if flow.on_the_edge and any(ink.pen in _RESTS_ON.get(judge, ()) for ink in drawing):
+                merit = max(merit, Merit.DOUBTFUL)
             if merit is Merit.MET:
                 best = MET if both_near else Ruling(Merit.FOLLOWS)
             elif merit > best.merit and not both_near:

@@ -38,7 +38,7 @@ class Frame:
         return np.asarray(np.reshape(points, (-1, 2)) / self.limits)
 
     def place(self, share: Array) -> str:
-        x, y = np.maximum(share, 0) * self.limits
+        x, y = np.where(share < 0.002, 0, share) * self.limits
         return f"({x:.3g}, {y:.3g})"
 
     def ticks(self, axis: int) -> list[float]:

@@ -14,7 +14,7 @@ from grader.sketches.subject import MET, NEAR, Frame, Ink, Merit, Ruling, indice
 TRAJECTORY = "trajectory"
 _CHORD = 6  # points to either side, between which the direction is taken
 _CLEAR_OF_THE_LINE = 0.03
-_A_TWITCH, _A_STRETCH = 0.035, 0.09  # lengths of a trajectory that go against the flow
+_A_TWITCH, _A_STRETCH = 0.035, 0.075  # lengths of a trajectory that go against the flow
 _ACROSS_THE_FLOW = 70  # degrees
 _ARRIVED = 0.07
 _SHORTEST = 0.1  # of the longest trajectory
@@ -108,8 +108,9 @@ def _wrong_end(ink: Ink, paths: Array, flow: Flow, frame: Frame) -> Ruling | Non
     rests = np.vstack([NOWHERE, *(place for place, _ in flow.rests)])
     whose = f"Your trajectory from {frame.place(start)}"
     note = f"{whose} does not end in the right place."
-    detail = f"{whose} should end at {frame.place(paths[0, -1])}."
-    fault = Ruling(Merit.MISSED, note, (ink.index,), detail if len(flow.attractors) else "")
+    fate = flow.attractors[distances(flow.attractors, paths[0, -1:]) < NEAR]
+    detail = f"{whose} should end at {frame.place(fate[0])}." if len(fate) else ""
+    fault = Ruling(Merit.MISSED, note, (ink.index,), detail)
     if distances(end, rests)[0] > NEAR:
         return fault if _course(ink, flow, frame).merit is Merit.MISSED else None
     if distances(end, flow.attractors)[0] <= NEAR:

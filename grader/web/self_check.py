@@ -16,6 +16,7 @@ from grader.course import Course
 from grader.errors import GraderError
 from grader.intake import InputFile, Problem
 from grader.render.answer_sheet import workbook
+from grader.render.sketches.pad import script_hash, sketchpad
 from grader.web.checkers import Checkers
 from grader.web.server import new_app, serve
 
@@ -40,13 +41,18 @@ def _template(course: Course, student: str) -> bytes:
     return workbook(load(course, version_of(course, student)), {"student_id": student}, {})
 
 
+def _sketchpad(course: Course, student: str) -> str:
+    return sketchpad(load(course, version_of(course, student)), student)
+
+
 def self_check_app(course: Course, checkers: Checkers) -> Flask:
     app, title = new_app(), load(course).title
     app.request_class = _InMemory
     app.config["MAX_CONTENT_LENGTH"] = course.upload_limit_mb * _MB
 
     def page(*errors: str, report: Markup | None = None, student: str = "") -> str:
-        shown = {"errors": errors, "report": report, "student": student}
+        shown: dict[str, object] = {"errors": errors, "report": report, "student": student}
+        shown["has_sketches"] = bool(load(course).sketches)
         return render_template("self_check.html", title=title, course=course, **shown)
 
     @app.get("/")
@@ -54,12 +60,25 @@ def self_check_app(course: Course, checkers: Checkers) -> Flask:
     def home() -> str:
         return page()
 
-    @app.get("/template.xlsx")
-    def template() -> Response:
+    def student_asking() -> str:
         student = request.args.get("student", "").strip()[:200]
         if course.variants and not student:
             raise GraderError("Each student has their own numbers: enter your student id.")
-        content = checkers.run(partial(_template, course, student))
+        return student
+
+    @app.get("/sketchpad")
+    def pad() -> Response:
+        response = Response(checkers.run(partial(_sketchpad, course, student_asking())))
+        # The page is one file, so that it can be saved; its script is allowed by its hash.
+        response.headers["Content-Security-Policy"] = (
+            f"default-src 'none'; script-src '{script_hash()}'; style-src 'unsafe-inline'; "
+            "img-src data:; form-action 'none'; base-uri 'none'; frame-ancestors 'none'"
+        )
+        return response
+
+    @app.get("/template.xlsx")
+    def template() -> Response:
+        content = checkers.run(partial(_template, course, student_asking()))
         return send_file(io.BytesIO(content), as_attachment=True, download_name="answers.xlsx")
 
     @app.post("/check")

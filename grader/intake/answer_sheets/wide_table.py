@@ -9,6 +9,7 @@ from datetime import UTC, datetime
 from grader.errors import GraderError
 from grader.intake import headings
 from grader.intake.answer_sheets.spill import cell_at
+from grader.intake.drawings import is_sketch_id
 from grader.intake.headings import Questions, key, keys, one_line, words
 from grader.intake.moments import Moment, read_moments
 from grader.intake.responses import Response, agreed
@@ -171,7 +172,7 @@ def _numbered_facts(table: ResponseColumns, body: Rows, questions: Questions) ->
     if facts or table.facts:
         return facts
     # A quiz has no way to draw, so it may leave the sketches out.
-    typed = [fact for fact in questions.prompts if not fact.endswith(".sketch")]
+    typed = [fact for fact in questions.prompts if not is_sketch_id(fact)]
     for quiz in (list(questions.prompts), typed):
         in_order = list(table.numbered.values()) == list(range(1, len(quiz) + 1))
         if in_order and "question1" not in asked:

@@ -1,0 +1,48 @@
+"""The sketchpad's file. It goes with a student's answer sheet, and is never a rival to it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from grader.intake.responses import Reading, Response
+from grader.intake.submission import Entry, Submission
+from grader.sketches import is_drawing
+
+NO_OWNER = "This file has drawings, but no student_id says whose they are."
+NO_SHEET = "This file has only drawings, and no answer sheet came with it."
+
+
+def is_sketch_id(fact_id: str) -> bool:
+    return fact_id.endswith(".sketch")
+
+
+def holds_only_drawings(reading: Reading) -> bool:
+    if len(reading.responses) != 1 or not (entries := reading.responses[0].entries):
+        return False
+    return all(is_sketch_id(key) or is_drawing(entry.text) for key, entry in entries.items())
+
+
+def with_drawings(submission: Submission, files: Iterable[tuple[str, Response]]) -> Submission:
+    """Add the drawings of these files, each given with its name."""
+    found: dict[str, dict[str, Entry]] = defaultdict(dict)
+    versions, notes = {}, list(submission.notes)
+    for name, response in files:
+        notes += response.notes
+        for key, entry in response.entries.items():
+            found[key][name.rpartition("/")[2]] = entry
+            versions[key] = response.version
+    entries = dict(submission.entries)
+    for key, by_file in found.items():
+        entries[key] = _one_drawing(by_file, entries.get(key, Entry("")))
+    return replace(submission, entries=entries, drawn_for=versions, notes=tuple(notes))
+
+
+def _one_drawing(by_file: Mapping[str, Entry], on_sheet: Entry) -> Entry:
+    """Words on the sheet, such as "see my file", give way to a drawing."""
+    every = {"the answer sheet": on_sheet} if is_drawing(on_sheet.text) else {}
+    every |= by_file
+    *_, (name, entry) = every.items()
+    if len({tuple(each.text.split()) for each in every.values()}) > 1:
+        doubt = f"The drawings in {' and '.join(every)} differ; this is the one in {name}."
+        entry = replace(entry, doubt=f"{doubt} Hand in only the one that counts.")
+    return replace(entry, why=entry.why or on_sheet.why)

@@ -1,0 +1,97 @@
+// Draws axes and strokes as SVG. A "spot" is in the SVG's units, a "point" in those of the axes.
+
+const [LEFT, BOTTOM, SIDE] = [56, 432, 404];
+
+function svgElement(name, attributes, text = "") {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", name);
+  for (const [key, value] of Object.entries(attributes)) made.setAttribute(key, value);
+  made.textContent = text;
+  return made;
+}
+
+function polyline(spots, colour, width, dashes = []) {
+  return svgElement("polyline", {
+    points: spots.join(" "),
+    fill: "none",
+    stroke: colour,
+    "stroke-width": width,
+    "stroke-dasharray": dashes.map((dash) => 2.4 * dash).join(" "),
+    "stroke-linejoin": "round",
+  });
+}
+
+function inked(path, shape, pen) {
+  if (shape === "point" || path.length === 1) {
+    const look = { stroke: pen.colour, "stroke-width": 2, fill: pen.hollow ? "#fff" : pen.colour };
+    return [svgElement("circle", { cx: path[0][0], cy: path[0][1], r: shape === "point" ? 6 : 2, ...look })];
+  }
+  const line = polyline(path, pen.colour, 2.4, pen.dashes);
+  const headed = shape === "arrow" || pen.directed;
+  return headed ? [line, polyline(arrowhead(path, 10), pen.colour, 2.4)] : [line];
+}
+
+class Plot {
+  constructor(svg, sketch) {
+    this.svg = svg;
+    this.sketch = sketch;
+    this.ink = svgElement("g", {});
+    svg.replaceChildren(...this.axes(), this.ink);
+  }
+
+  spot([x, y]) {
+    const [width, height] = this.sketch.limits;
+    return [LEFT + (SIDE * x) / width, BOTTOM - (SIDE * y) / height];
+  }
+
+  // Kept on the axes, and rounded to what a hand can mean.
+  point([left, top]) {
+    return [(left - LEFT) / SIDE, (BOTTOM - top) / SIDE].map((share, axis) => {
+      const limit = this.sketch.limits[axis];
+      const decimals = Math.max(0, Math.ceil(-Math.log10(limit / 400)));
+      return Number((Math.min(Math.max(share, 0), 1) * limit).toFixed(decimals));
+    });
+  }
+
+  spotOf(event) {
+    const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(this.svg.getScreenCTM().inverse());
+    return [x, y];
+  }
+
+  path({ shape, points }) {
+    const spots = points.map((point) => this.spot(point));
+    return shape === "curve" ? spline(spots) : spots;
+  }
+
+  axes() {
+    const { ticks, labels, limits } = this.sketch;
+    const text = (x, y, anchor, words) => svgElement("text", { x, y, "text-anchor": anchor }, words);
+    const parts = [];
+    for (const axis of [0, 1]) {
+      const half = ticks[axis][1] / 2;
+      for (let i = 1; i * half <= limits[axis] * 1.001; i += 1) {
+        const ends = axis ? [[0, i * half], [limits[0], i * half]] : [[i * half, 0], [i * half, limits[1]]];
+        parts.push(polyline(ends.map((end) => this.spot(end)), i % 2 ? "#edf0f3" : "#d5dae0", 1));
+      }
+    }
+    parts.push(
+      polyline([[LEFT, BOTTOM - SIDE], [LEFT, BOTTOM], [LEFT + SIDE, BOTTOM]], "#565e68", 1.5),
+      ...ticks[0].map((x) => text(this.spot([x, 0])[0], BOTTOM + 22, "middle", x)),
+      ...ticks[1].map((y) => text(LEFT - 10, this.spot([0, y])[1] + 5, "end", y)),
+      text(LEFT + SIDE / 2, BOTTOM + 42, "middle", labels[0]),
+      text(LEFT - 30, 15, "start", labels[1]),
+    );
+    return parts;
+  }
+
+  // `draft` is the stroke being drawn, and `cursor` the point that the keyboard is at.
+  show(strokes, draft, cursor) {
+    const parts = [...strokes, ...(draft ? [draft] : [])].flatMap((stroke) => {
+      const pen = this.sketch.pens.find(({ name }) => name === stroke.pen);
+      return inked(this.path(stroke), stroke.shape, pen);
+    });
+    const [x, y] = this.spot(cursor);
+    const cross = { class: "cursor", d: `M${x - 12} ${y}h24M${x} ${y - 12}v24`, stroke: "#c0007a", "stroke-width": 2 };
+    const where = { x: LEFT + SIDE, y: 15, "text-anchor": "end", fill: "#565e68" };
+    this.ink.replaceChildren(...parts, svgElement("path", cross), svgElement("text", where, `(${cursor.join(", ")})`));
+  }
+}

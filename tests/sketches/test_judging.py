@@ -1,0 +1,149 @@
+from collections import Counter
+
+import pytest
+
+from grader import Sketch
+from grader.answers import Context
+from grader.authoring.loading import load
+from grader.course import Course
+from grader.models import Model, RosenzweigMacArthur
+from tests.sheets import marks_of
+from tests.sketches.students import drawings_of, outcome
+
+VERSIONS = Course(variants=9, seed="sketches")
+PLANE = "5.1d.sys4.sketch"  # 2 N1 + N2 = 3 and N1 + 2 N2 = 3, which cross in a stable (1, 1)
+LINES = "N1 line 0 3 1.5 0 | N2 line 0 1.5 3 0"
+POINTS = "stable point 1 1 | unstable point 0 0 | unstable point 1.5 0 | unstable point 0 1.5"
+ARROWS = (
+    "flow arrow .4 .4 .6 .6 | flow arrow 2.2 2.2 2 2 | flow arrow .2 1.9 .35 1.75"
+    " | flow arrow 1.9 .2 1.75 .35"
+)
+PATH = "trajectory line 2.5 2.5 1 1"
+
+
+def mark(*strokes, fact=PLANE, course=None):
+    return marks_of({fact: " | ".join(["sketch1", *strokes])}, course)[fact]
+
+
+@pytest.mark.parametrize("version", [0, 1])
+def test_shaky_drawings_get_no_false_mark_and_few_need_a_ta(version):
+    tally = Counter()
+    for place, sketch in enumerate(load(VERSIONS, version).sketches.values()):
+        assert sum(criterion.share for criterion in sketch.criteria) == pytest.approx(1)
+        assert sketch.assess(sketch.strokes(sketch.typed())).credit == 1
+        for _, drawing, expected in drawings_of(sketch, (version, place), shake=0.01):
+            tally[outcome(sketch, drawing, expected)[0]] += 1
+    assert tally["false"] == 0
+    assert tally["as labelled"] >= 0.95 * tally.total() > 90
+
+
+def test_each_criterion_earns_its_share():
+    drawings = [(LINES,), (LINES, POINTS), (LINES, POINTS, ARROWS), (LINES, POINTS, ARROWS, PATH)]
+    assert [mark(*strokes).credit for strokes in drawings] == [0.4, 0.6, 0.8, 1]
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        "N1 line 0 0 0 3 | N2 line 0 0 3 0",  # the axes are nullclines too
+        "flow arrow .5 1.85 .5 1.5",  # upright, across the nullcline of N1
+        "stable point 1 1",  # a double click
+        "trajectory line 3 0 1.5 0",  # along an axis, into a saddle
+        "trajectory line .2 .2 .5 .5",  # it stops early
+    ],
+)
+def test_what_is_true_as_well_costs_nothing(more):
+    assert mark(LINES, POINTS, ARROWS, PATH, more).credit == 1
+
+
+def test_a_level_and_an_upright_arrow_do_for_a_slanting_one():
+    pair = "flow arrow .4 .4 .7 .4 | flow arrow .4 .4 .4 .7"
+    assert mark(LINES, POINTS, ARROWS.replace("flow arrow .4 .4 .6 .6", pair), PATH).credit == 1
+
+
+def test_the_faulty_stroke_is_named_and_the_hint_gives_nothing_away():
+    wrong = mark(LINES, POINTS, ARROWS, PATH, "flow arrow 2.5 1.5 2.7 1.7")
+    assert (wrong.credit, wrong.faulty) == (0.8, (11,))
+    assert wrong.note == "Your arrow at (2.5, 1.5) points the wrong way."
+    assert wrong.detail.endswith("There N1 falls and N2 falls.")
+
+
+def test_a_trajectory_must_cross_a_nullcline_level_or_upright():
+    slanting = mark(LINES, POINTS, ARROWS, PATH, "trajectory line 2 3 0.1 1.6 1 1")
+    assert slanting.credit == 0.9
+    assert "cross the nullcline of N1 only upright" in slanting.detail
+
+
+@pytest.mark.parametrize("follow_through", [0.75, 0])
+def test_what_is_right_for_ones_own_nullclines_earns_follow_through(follow_through):
+    own = (
+        "N1 line 0 3 2.4 0.6 | N2 line 0 2.4 3 0.9 | stable point 1.2 1.8 | unstable point 0 0",
+        "unstable point 0 2.4 | unstable point 3 0 | trajectory line 0.2 0.8 1.2 1.8",
+        "flow arrow 1 1.3 1.2 1.5 | flow arrow 2.6 2.6 2.4 2.4 | flow arrow 2.7 .6 2.55 .75",
+        "flow arrow .1 2.65 .2 2.55",
+    )
+    found = mark(*own, course=Course(follow_through=follow_through))
+    assert found.credit == pytest.approx(0.1 + 0.6 * follow_through)
+    assert found.faulty == (0, 1)
+
+
+def test_a_case_on_the_edge_goes_to_a_ta():
+    found = mark("N1 line 0 3 1.75 0 | N2 line 0 1.5 3 0", POINTS, ARROWS, PATH)
+    assert (found.status, found.unread) == ("review", False)
+    assert "nullcline of N1 is a little off" in found.note
+
+
+def test_trajectories_into_a_saddle_do_not_end_right():
+    found = mark("trajectory line 1.2 0.3 0.143 0.429", fact="5.3a.s2.sketch")
+    assert "should end at (1, 0)" in found.detail
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        ("two lines that cross", "not a drawing"),
+        ("sketch2 | N1 line 0 0 1 1", "has format 2"),
+        ("sketch1 | R line 0 0 1 1", "row of its own question"),
+        ("sketch1 | N1 point 1 1", "must be line or curve"),
+        ("sketch1 | N1", "must be line or curve"),
+        ("sketch1 | N1 line 0 0 1", "numbers make no line"),
+        ("sketch1 | N1 line 0 0 nan inf", "numbers make no line"),
+        ("sketch1 | N1 line 0 0 1e99 1", "too large"),
+        ("sketch1 | stable point 900 900", "outside the axes"),
+        ("sketch1" + " | stable point 1 1" * 201, "too large"),
+        ("sketch1 | N1 line" + " 1.001 1.002" * 900, "too large"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_what_is_no_drawing_is_refused(text, reason):
+    found = marks_of({PLANE: text})[PLANE]
+    assert (found.status, found.unread, found.drawing) == ("review", True, "")
+    assert reason in found.note
+
+
+@pytest.mark.parametrize("end", ["0 0", "0 1e-9", "-2 -2", "0.5 0.5", "0 1", "1 0"])
+def test_no_odd_stroke_makes_the_judge_fail(end):
+    for sketch in list(load(Course()).sketches.values())[6:11]:
+        strokes = [
+            f"{pen.name} {shape} {'' if shape == 'point' else '0 0'} {end}"
+            for pen in sketch.key.pens
+            for shape in pen.shapes
+        ]
+        drawing = sketch.strokes(" | ".join(["sketch1", *strokes]))
+        assert (sketch.assess(drawing).credit or 0) < 0.2
+
+
+def test_any_model_can_be_sketched():
+    cycling = RosenzweigMacArthur(r=1, K=10, a=[1], Th=[0.5], d=[1])
+    chemostat = Model(
+        ("N", "R"), {"m": 0.5}, {"N": "N*(R/(R + 1) - m)", "R": "4 - R - N*R/(R + 1)"}
+    )
+    sketches = [
+        Sketch.phase_plane(cycling, limits=(12, 8)),
+        Sketch.phase_plane(chemostat),
+        Sketch.time_course(chemostat, (0.1, 4), 40),
+    ]
+    for sketch in sketches:
+        (drawing,) = sketch.read(sketch.typed(), Context())
+        assert sketch.judge(drawing, Context()).credit == 1
+        assert sketch.judge(drawing[:1], Context()).credit < 0.5
