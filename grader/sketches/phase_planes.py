@@ -29,8 +29,9 @@ from grader.sketches.subject import (
 )
 from grader.sketches.trajectories import TRAJECTORY, judge_course, judge_ends
 
+Judge = Callable[[Sequence[Ink], Flow, Frame], Ruling]
 _STARTS = ((0.03, 0.12), (0.14, 0.03), (0.95, 0.45), (0.4, 0.95))  # of the model's trajectories
-_JUDGES: dict[Criterion, Callable[[Sequence[Ink], Flow, Frame], Ruling]] = {
+_JUDGES: dict[Criterion, Judge] = {
     Criterion("Every equilibrium is marked, those on the axes too, and no other point", 0.1): (
         judge_places
     ),
@@ -45,7 +46,7 @@ _JUDGES: dict[Criterion, Callable[[Sequence[Ink], Flow, Frame], Ruling]] = {
 }
 
 # The judges that go by the equilibria, and the pens that they look at.
-_RESTS_ON = {
+_RESTS_ON: dict[Judge, tuple[str, ...]] = {
     judge_places: (STABLE, UNSTABLE),
     judge_stability: (STABLE, UNSTABLE),
     judge_ends: (TRAJECTORY,),
@@ -152,7 +153,7 @@ class PhasePlane(Subject):
 
     def _best(
         self,
-        judge: Callable[[Sequence[Ink], Flow, Frame], Ruling],
+        judge: Judge,
         drawing: Sequence[Ink],
         own: list[Flow],
         both_near: bool,

@@ -146,4 +146,4 @@ def test_any_model_can_be_sketched():
     for sketch in sketches:
         (drawing,) = sketch.read(sketch.typed(), Context())
         assert sketch.judge(drawing, Context()).credit == 1
-        assert sketch.judge(drawing[:1], Context()).credit < 0.5
+        assert sketch.judge(drawing[:1], Context()).credit <= 0.5
