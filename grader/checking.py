@@ -25,6 +25,7 @@ _NO_STUDENT_NUMBER = (
 
 @dataclass(frozen=True)
 class Checked:
+    course: Course
     problem_set: ProblemSet
     marked: Marked
     result: Result
@@ -34,7 +35,7 @@ class Checked:
         from grader.render.figures import draw_all
         from grader.render.report import report
 
-        figures = draw_all(self.problem_set) if show is Show.FULL else {}
+        figures = draw_all(self.problem_set, self.course) if show is Show.FULL else {}
         runs = self.marked.runs
         return report(
             self.result, self.problem_set, show, runs, figures, photos=self.photos, self_check=True
@@ -59,4 +60,4 @@ def check(
     name = submission.name
     result = score(marked, problem_set, course, student_id=student_id, name=name, notes=notes)
     others = [problem for problem in intake.problems if problem not in marked.problems]
-    return Checked(problem_set, marked, result, photos), others
+    return Checked(course, problem_set, marked, result, photos), others

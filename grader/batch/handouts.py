@@ -45,7 +45,7 @@ def write_sheets(folder: Path, course: Course, roster: Roster) -> list[str]:
 def write_key(path: Path, course: Course, student: str) -> list[str]:
     suffix, problem_set = suffix_of(path, SUFFIXES), version_for_handout(course, student)
     if suffix in (".pdf", ".html"):
-        document = solutions(problem_set, draw_all(problem_set))
+        document = solutions(problem_set, draw_all(problem_set, course))
         return save(document, path, course.paper, course.pdf_engine)
     drawings = {key: sketch.typed() for key, sketch in problem_set.sketches.items()}
     answers = model_answers(problem_set) | drawings | {"student_id": student}

@@ -87,7 +87,7 @@ def test_an_answer_longer_than_a_page_is_printed_whole(print_to, course, tmp_pat
 
 def test_links_and_bookmarks_lead_to_the_right_page(print_to, course, tmp_path):
     result, path = result_of({"V.half": "40"}, course), tmp_path / "a.pdf"
-    document = report(result, load(course), Show.FULL, {}, draw_all(load(course)))
+    document = report(result, load(course), Show.FULL, {}, draw_all(load(course), course))
     at = next(i for i, block in enumerate(document.blocks) if block.macro == "heading")
     document.blocks[at:at] = [Block("aside", ("filler",)) for _ in range(48)]
     print_to(document, path)
