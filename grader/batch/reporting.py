@@ -158,5 +158,8 @@ class _Writer:
             runs = with_readings(marked, problem_set, self.course, student.by_hand).runs
             photos = recall_photos(self.folder, student.key, marked.evidence.photos)
             own = figures[student.version]
-            documents.append(report(result, problem_set, Show.FULL, runs, own, photos=photos))
+            document = report(result, problem_set, Show.FULL, runs, own, photos=photos)
+            if student.version:  # most blocks are those of the printed numbers
+                document = replace(document, worked=[load(self.course), problem_set])
+            documents.append(document)
         return documents

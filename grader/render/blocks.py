@@ -15,6 +15,7 @@ from grader.simulations import Simulation
 _LONGEST = 4000  # characters of one answer that are shown
 _LINE = re.compile(r"(?:\\.|\$(?:\\.|[^$\\])+\$|.)+")  # a formula may hold line ends
 _LINES_PER_BLOCK = 8  # a page can end only between blocks
+_QUESTION_SHARE, _LABEL_SHARE = 0.75, 0.33  # of the page's width
 
 
 def link_to(problem_set: ProblemSet, key: str) -> Link:
@@ -53,24 +54,49 @@ def question(problem_set: ProblemSet, fact: Fact, told: Feedback | None = None) 
         status = "unread" if told.unread else "excused" if told.excused else told.status
         if status == Status.REVIEW and not exercise.worth[fact.id]:  # no TA is asked to look
             status = "unmarked"
-        shown = (asked(told), status, points, told.max_points)
+        ask, verdict = asked(told), (status, points, told.max_points)
     else:
-        shown = (fact.ask, "key", None, exercise.worth[fact.id])
-    arguments = (exercise.part(fact), *shown)
-    return Block("question", arguments, keep=True, anchor=link.target, bookmark=link.text)
+        ask, verdict = fact.ask, ("key", None, exercise.worth[fact.id])
+    return Block(
+        "question",
+        (exercise.part(fact), ask),
+        keep=True,
+        anchor=link.target,
+        bookmark=link.text,
+        beside=Block("verdict", verdict),
+        share=_QUESTION_SHARE,
+    )
+
+
+def brief_label(exercise: Exercise, fact: Fact, *, right: bool, columns: int = 2) -> Block:
+    """The name of an answer that needs no comment. It is equally wide in one column and in two."""
+    return Block(
+        "brief_label",
+        (exercise.part(fact), fact.name, right),
+        columns=columns,
+        anchor=anchor("question", fact.id),
+        share=_LABEL_SHARE * columns,
+    )
 
 
 def asked(f: Feedback) -> str:
     return f"Bonus: {f.fact.ask}" if f.bonus else f.fact.ask
 
 
-def working(fact: Fact, figures: Sequence[Link], *, with_rubric: bool = True) -> Iterator[Block]:
+def working(fact: Fact, figures: Sequence[Link], *, with_rubric: bool = True) -> list[Block]:
     answer = fact.answer
     key = "" if isinstance(answer, Simulation) else answer.typeset()
     rubric = answer.rubric if isinstance(answer, Prose) and with_rubric else ()
-    yield Block("working", (key, fact.solution, rubric), keep=bool(figures), continues=True)
+    # A block per line, so that a page need not end before a long solution.
+    first, *steps = _LINE.findall(fact.solution) or [""]
+    blocks = [Block("working", (key, first), continues=True)]
+    blocks += [Block("working", ("", step), continues=True) for step in steps]
+    if rubric:
+        blocks.append(Block("full_answer", (rubric,), continues=True))
     if figures:
-        yield Block("see", (figures,), continues=True)
+        blocks[-1] = replace(blocks[-1], keep=True)
+        blocks.append(Block("see", (figures,), continues=True))
+    return blocks
 
 
 def written(f: Feedback) -> Iterator[Block]:

@@ -9,6 +9,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from grader.authoring.facts import ProblemSet
 from grader.authoring.markup import to_html, to_plain
 from grader.printable import count, number, printable
 from grader.render.charts.drawing import Drawing
@@ -49,7 +50,7 @@ class Block:
     """A piece of a document: a macro of blocks.html and its arguments.
 
     Blocks with the same HTML are laid out once for a whole class, so what is particular to one
-    student belongs in a short block of its own.
+    student belongs in a short block of its own, or `beside` the shared one.
     """
 
     macro: str
@@ -62,6 +63,8 @@ class Block:
     bookmark: str = ""
     section: bool = False  # it opens one: later bookmarks go under its own
     folded: Sequence["Block"] = ()  # what a click on it shows; print has it in full
+    beside: "Block | None" = None  # the student's part, which stands at its right
+    share: float = 1.0  # of the width, that it keeps for itself
 
     def html(self, *, empty_frame: bool = False) -> Markup:
         """With `empty_frame`, the picture is left for the PDF writer to draw."""
@@ -76,11 +79,15 @@ def rows_of(blocks: Sequence[Block]) -> list[Row]:
     rows: list[list[Block]] = []
     for block in blocks:
         last = rows[-1] if rows else []
-        if 0 < len(last) < block.columns and last[0].macro == block.macro:
+        if 0 < len(last) < block.columns and _alike(last[0], block):
             last.append(block)
         else:
             rows.append([block])
     return list(rows)
+
+
+def _alike(one: Block, other: Block) -> bool:
+    return (one.macro, one.columns) == (other.macro, other.columns)
 
 
 @dataclass(frozen=True)
@@ -89,6 +96,7 @@ class Document:
     footer: str
     blocks: list[Block]
     warnings: Sequence[str] = ()  # for whoever makes it: what had to be left out
+    worked: Sequence[ProblemSet] = ()  # those whose `shared_blocks` it may use
 
     def body(self) -> Markup:
         return Markup(_macros().flow(self.blocks))

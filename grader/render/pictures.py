@@ -48,14 +48,12 @@ class FigurePlan:
         places = _places(own, questions)
         self._after: dict[int, list[_Numbered]] = defaultdict(list)
         self._questions = list(questions)
-        for number, figure in enumerate(sorted(own, key=places.__getitem__), start=1):
-            name = f"{exercise.id}-{number}"
-            link = Link(literal(f"Figure {name}"), anchor("figure", name))
-            self._after[places[figure]].append(_Numbered(figure, own[figure], link))
+        self._all = [_Numbered(f, drawn, figure_link(exercise, f)) for f, drawn in own.items()]
+        for each in self._all:
+            self._after[places[each.figure]].append(each)
 
     def links(self, fact: Fact) -> list[Link]:
-        every = (each for numbered in self._after.values() for each in numbered)
-        return [each.link for each in every if fact.id in each.figure.fact_ids]
+        return [each.link for each in self._all if fact.id in each.figure.fact_ids]
 
     def after(self, fact: Fact) -> Iterator[Block]:
         if fact.id in self._questions:
@@ -68,15 +66,22 @@ class FigurePlan:
         numbered = self._after.get(place, [])
         for each in numbered:
             drawing, legend = layer(each.figure, each.drawn, self._marks)
-            alone = each is numbered[-1] and len(numbered) % 2 == 1  # its caption goes beside it
-            yield Block(
-                "figure",
-                (each.link.text, alone),
-                Picture(each.figure.caption, drawing, each.drawn, "\n".join(legend)),
-                columns=1 if alone else 2,
-                anchor=each.link.target,
-                bookmark=each.link.text,
-            )
+            picture = Picture(each.figure.caption, drawing, each.drawn, "\n".join(legend))
+            alone = each is numbered[-1] and len(numbered) % 2 == 1
+            yield figure_block(each.link, picture, alone=alone)
+
+
+def figure_link(exercise: Exercise, figure: Figure) -> Link:
+    """A figure has the same number in every report, wherever it stands."""
+    name = f"{exercise.id}-{exercise.figures.index(figure) + 1}"
+    return Link(literal(f"Figure {name}"), anchor("figure", name))
+
+
+def figure_block(link: Link, picture: Picture, *, alone: bool) -> Block:
+    """One that is alone in its row has its caption beside it."""
+    columns = 1 if alone else 2
+    arguments = (link.text, alone)
+    return Block("figure", arguments, picture, columns, anchor=link.target, bookmark=link.text)
 
 
 def _places(figures: Collection[Figure], questions: Sequence[str]) -> dict[Figure, int]:

@@ -50,7 +50,8 @@ def report(
         blocks += [*scores, *notes, *_topics("Most worth revising", topics, problem_set)]
     blocks += Sections(result, problem_set, show, told, runs, figures, self_check, photos).blocks()
     who = " · ".join(dict.fromkeys(filter(None, (result.name, result.student_id))))
-    return Document(f"{problem_set.title}: {who}", who, blocks, left_out(figures))
+    worked = [problem_set] if show is Show.FULL else []
+    return Document(f"{problem_set.title}: {who}", who, blocks, left_out(figures), worked)
 
 
 def solutions(problem_set: ProblemSet, figures: DrawnFigures) -> Document:
@@ -63,7 +64,7 @@ def solutions(problem_set: ProblemSet, figures: DrawnFigures) -> Document:
             blocks += [*working(fact, plan.links(fact)), *model_sketch(fact), *plan.after(fact)]
         blocks += plan.at_the_end()
     name = f"{problem_set.title}: worked solutions"
-    return Document(name, "Worked solutions", blocks, left_out(figures))
+    return Document(name, "Worked solutions", blocks, left_out(figures), [problem_set])
 
 
 def questions(problem_set: ProblemSet, student_id: str) -> Document:

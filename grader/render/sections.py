@@ -8,7 +8,17 @@ from grader.intake.photos import Photos
 from grader.levels import Show
 from grader.marking import Result, Status
 from grader.printable import count
-from grader.render.blocks import asked, given, heading, link_to, question, title, working, written
+from grader.render.blocks import (
+    asked,
+    brief_label,
+    given,
+    heading,
+    link_to,
+    question,
+    title,
+    working,
+    written,
+)
 from grader.render.feedback import FOLLOWS, READ, Feedback, literal, untouched, worth_telling
 from grader.render.figures import DrawnFigures
 from grader.render.pages import Block, Link, anchor
@@ -18,7 +28,8 @@ from grader.render.sketches.blocks import model_sketch, own_sketch
 from grader.simulations import RunDisplay
 from grader.sketches import Sketch
 
-_BRIEF = 150  # characters; a right answer that is longer gets the page's whole width
+_SHORT = 22  # characters that fit beside a label in half the width
+_BRIEF = 150  # characters; a right answer that is longer is shown with its question
 
 
 @dataclass
@@ -166,9 +177,16 @@ class Sections:
 
 
 def _brief(exercise: Exercise, brief: Sequence[Feedback]) -> Iterator[Block]:
-    for index, f in enumerate(brief):
-        arguments, place = (exercise.part(f.fact), f), anchor("question", f.fact.id)
-        yield Block("brief", arguments, columns=2, continues=index > 0, anchor=place)
+    """The short answers in two columns, and then the longer ones in one."""
+    for index, f in enumerate(sorted(brief, key=_is_long)):
+        right = f.status == Status.CORRECT
+        label = brief_label(exercise, f.fact, right=right, columns=1 if _is_long(f) else 2)
+        answer = Block("brief_answer", (f.answer if right else f.read_as, f.why))
+        yield replace(label, continues=index > 0, beside=answer)
+
+
+def _is_long(f: Feedback) -> bool:
+    return bool(f.why) or len(f.answer if f.status == Status.CORRECT else f.read_as) > _SHORT
 
 
 def _needs_no_comment(f: Feedback) -> bool:

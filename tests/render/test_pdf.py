@@ -17,7 +17,7 @@ from grader.render.figures import draw_all
 from grader.render.pages import Block, Document, Picture
 from grader.render.pdf import printer, save
 from grader.render.pdf.pagination import PAPER, TOP, WIDTH, Piece, paginate
-from grader.render.pdf.strips import lay_out
+from grader.render.pdf.strips import Snippet, lay_out
 from grader.render.report import report
 from tests.sheets import pdf_text, read_rows, result_of, write_sheet
 
@@ -48,6 +48,7 @@ def pixels_of(path):
 
 def test_weasyprint_draws_each_strip_as_one_form_in_the_pages_pixels():
     texts = ["<p>one</p>", "<p>two<br>lines</p>", "<p>" + "long<br>" * 12 + "</p>"]
+    texts = [Snippet(html) for html in texts]
     strips = lay_out(texts, room=100)
     assert [len(strips[text]) for text in texts] == [1, 1, 2]
     line = 9 * 1.4

@@ -207,6 +207,6 @@ def test_a_figure_that_fails_costs_only_itself(grader, voles):
         (row,) = read_rows(Path("out/problems.csv"))
         assert "'Broken.' cannot be drawn" in row["problem"]
     assert len(read_rows(Path("out/results.csv"))) == 3
-    assert "Figure V-1. Growth." in pdf_text("out/students/s1.pdf")
+    assert "Figure V-2. Growth." in pdf_text("out/students/s1.pdf")
     key = grader("key", "-o", "key.html", "--course", voles)
     assert (key.status, "'Broken.' cannot be drawn" in key.err) == (0, True)

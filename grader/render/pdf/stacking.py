@@ -2,19 +2,24 @@
 
 Layout is what costs time, and a class's reports are mostly the same blocks. So each distinct
 block is laid out once, and every PDF is stacked from those strips and the ready-made figures.
+The blocks that depend only on the problem set come from the user's cache.
 """
 
 import gc
 import io
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING
 
+from grader.authoring.facts import ProblemSet
 from grader.render.charts.drawing import FONT, Box, Drawing, Label
 from grader.render.pages import Block, Document, Row
+from grader.render.pdf.kept_strips import LaidOut, kept_strips
 from grader.render.pdf.pagination import BOTTOM, PAPER, TOP, WIDTH, Piece, paginate, room_on
 from grader.render.pdf.printed import Printed, finish
-from grader.render.pdf.strips import Strip, lay_out
+from grader.render.pdf.strips import Snippet, Strip, lay_out
+from grader.render.shared_blocks import shared_blocks
 
 if TYPE_CHECKING:
     from pikepdf import Array, Object, Pdf
@@ -26,20 +31,50 @@ _FOOTER_TOP, _FOOTER_BASELINE = BOTTOM - 14, BOTTOM - 22
 Strips = Mapping[int, Sequence[Strip]]  # by the id() of their block
 
 
+@dataclass(frozen=True)
+class _Cell:
+    """A block, and where it stands in its row."""
+
+    block: Block
+    left: float
+    width: float
+
+    def snippet(self) -> Snippet:
+        return Snippet(str(self.block.html(empty_frame=True)), round(self.width, 1))
+
+
+def _cells(row: Row) -> Iterator[_Cell]:
+    for column, block in enumerate(row):
+        width = WIDTH / block.columns
+        own = width * block.share
+        yield _Cell(block, column * width, own)
+        if block.beside:
+            yield _Cell(block.beside, column * width + own, width - own)
+
+
 def stack(paper: str, documents: Sequence[Document]) -> Iterator[Printed]:
     rows = [document.printed_rows() for document in documents]
     footers = [Block("footer", (document.footer,)) for document in documents]
-    blocks = [*(block for own in rows for row in own for block in row), *footers]
-    texts = {id(block): _html(block) for block in blocks}
-    by_text = _cache_for(paper).strips_of(list(texts.values()))
-    strips = {key: by_text[text] for key, text in texts.items()}
-    for document, own, footer in zip(documents, rows, footers, strict=True):
-        yield _stack_one(document, own, strips[id(footer)][0], strips, paper)
+    every_row = [*(row for own in rows for row in own), *([footer] for footer in footers)]
+    texts = {id(cell.block): cell.snippet() for row in every_row for cell in _cells(row)}
+    worked = {id(each): each for document in documents for each in document.worked}
+    shared = shared_strips(paper, worked.values())
+    own = _cache_for(paper).strips_of([text for text in texts.values() if text not in shared])
+    strips = {key: shared.get(text) or own[text] for key, text in texts.items()}
+    for document, its_rows, footer in zip(documents, rows, footers, strict=True):
+        yield _stack_one(document, its_rows, strips[id(footer)][0], strips, paper)
 
 
-def _html(block: Block) -> str:
-    html = block.html(empty_frame=True)
-    return html if block.columns == 1 else f'<div class="one-of-{block.columns}">{html}</div>'
+def shared_strips(paper: str, problem_sets: Iterable[ProblemSet]) -> LaidOut:
+    """Of each version after the first, only what differs from the first is laid out."""
+    first: LaidOut = {}
+    every: LaidOut = {}
+    for problem_set in problem_sets:
+        texts = (next(_cells([block])).snippet() for block in shared_blocks(problem_set))
+        new = tuple(text for text in dict.fromkeys(texts) if text not in first)
+        strips = kept_strips(new, room_on(paper))
+        first, every = first or strips, strips | every
+    return every
 
 
 class _StripCache:
@@ -47,18 +82,19 @@ class _StripCache:
 
     def __init__(self, paper: str) -> None:
         self.room = room_on(paper)
-        self.strips: dict[str, list[Strip]] = {}
-        self.first: dict[str, list[Strip]] = {}
+        self.strips: LaidOut = {}
+        self.first: LaidOut = {}
         self.layouts = 0
 
-    def strips_of(self, texts: Sequence[str]) -> dict[str, list[Strip]]:
+    def strips_of(self, texts: Sequence[Snippet]) -> LaidOut:
         if self.layouts == _MAX_LAYOUTS:  # the first layout holds most of what reports share
             self.strips, self.layouts = dict(self.first), 1
         if new := [text for text in dict.fromkeys(texts) if text not in self.strips]:
+            if self.layouts:
+                gc.collect()  # a layout leaves a hundred megabytes of cycles behind
             self.strips |= lay_out(new, self.room)
             self.first = self.first or dict(self.strips)
             self.layouts += 1
-            gc.collect()  # a layout leaves a hundred megabytes of cycles behind
         return self.strips
 
 
@@ -67,7 +103,7 @@ _cache_for = cache(_StripCache)
 
 def _pieces(rows: Sequence[Row], strips: Strips) -> Iterator[Piece]:
     for row in rows:
-        columns = [strips[id(block)] for block in row]
+        columns = [strips[id(cell.block)] for cell in _cells(row)]
         for part in range(max(map(len, columns))):
             yield Piece(row, max(own[part].height for own in columns if part < len(own)), part)
 
@@ -84,9 +120,9 @@ def _stack_one(
     for number, (page, pieces) in enumerate(zip(pages, planned, strict=True), start=1):
         y = paper_height - TOP
         for piece in pieces:
-            for column, block in enumerate(piece.row):
-                for strip in strips[id(block)][piece.part : piece.part + 1]:
-                    page.add(block, strip, left + column * WIDTH / block.columns, y)
+            for cell in _cells(piece.row):
+                for strip in strips[id(cell.block)][piece.part : piece.part + 1]:
+                    page.add(cell.block, strip, left + cell.left, y)
             y -= piece.height
         page.place(footer.form, left, _FOOTER_TOP)
         label = Label((WIDTH, 0), f"{number} / {len(pages)}", 0.85)

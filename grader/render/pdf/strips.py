@@ -10,7 +10,8 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from functools import cache
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from grader.render.charts.drawing import Box, Spot
 from grader.render.pages import stylesheet
@@ -25,6 +26,13 @@ _NO_GLYPH = re.compile(r"^\.notdef .*\(U\+([0-9A-F]+)\)$", re.DOTALL)
 _AT_ONCE = 200  # WeasyPrint's time per page grows with the length of the document
 
 
+class Snippet(NamedTuple):
+    """What is to be laid out, and how wide."""
+
+    html: str
+    width: float = WIDTH
+
+
 @dataclass(frozen=True)
 class Strip:
     """A block, or a page's worth of a longer one. All places count from its top left corner."""
@@ -37,37 +45,36 @@ class Strip:
     source: "Pdf"  # a form can be copied only while its file is open
 
 
-def lay_out(texts: Sequence[str], room: float) -> dict[str, list[Strip]]:
+def lay_out(texts: Sequence[Snippet], room: float) -> dict[Snippet, list[Strip]]:
     """The strips of each text, none of them higher than `room`."""
     import pikepdf
 
-    document = _render(texts, room)
+    document = render(texts, room)
     with _missing_glyphs() as no_font:
         source = pikepdf.open(io.BytesIO(document.write_pdf()))
-    strips: dict[str, list[Strip]] = {text: [] for text in texts}
-    i = 0
+    strips: dict[Snippet, list[Strip]] = {text: [] for text in texts}
     for layout, page in zip(document.pages, source.pages, strict=True):
         anchors = {name: _in_points(box) for name, box in layout.anchors.items()}
         links = [(to, _in_points(at)) for _, to, at, box in layout.links if box.element_tag == "a"]
-        for (name,), _ in pikepdf.parse_content_stream(page, "Do"):  # type: ignore[misc]
-            top = anchors.get(f"top{i}", (0, 0))[1]
-            end = anchors.get(f"end{i}", (0, room))[1]
+        numbers = [name.removeprefix("strip") for name in anchors if name.startswith("strip")]
+        drawn = [str(each.operands[0]) for each in pikepdf.parse_content_stream(page, "Do")]
+        if len(drawn) != len(numbers):
+            raise RuntimeError("WeasyPrint did not draw each strip as one form")
+        for number, name in zip(numbers, drawn, strict=True):
+            _, top, _, end = anchors[f"strip{number}"]
             form = page.Resources.XObject[name]
             del form.Group
             form.Matrix = [POINTS_PER_PIXEL, 0, 0, -POINTS_PER_PIXEL, 0, top]
-            frame = anchors.get(f"frame{i}")
+            frame = anchors.get(f"frame{number}")
             corner = (frame[0], top - frame[3]) if frame else None
             own_links = [
                 (target, (left, top - low, right, top - high))
                 for target, (left, high, right, low) in links
                 if top <= (high + low) / 2 < end
             ]
-            boxes = frozenset(no_font.intersection(texts[i]))
-            strips[texts[i]].append(Strip(form, end - top, corner, own_links, boxes, source))
-            if f"end{i}" in anchors:
-                i += 1
-    if i != len(texts):
-        raise RuntimeError("WeasyPrint did not draw each strip as one form")
+            text = texts[int(number)]
+            boxes = frozenset(no_font.intersection(text.html))
+            strips[text].append(Strip(form, end - top, corner, own_links, boxes, source))
     return strips
 
 
@@ -93,18 +100,19 @@ def _missing_glyphs() -> Iterator[set[str]]:
         logger.removeFilter(note)
 
 
-def _render(texts: Sequence[str], room: float) -> Any:
+def render(texts: Sequence[Snippet], room: float) -> Any:
+    """A WeasyPrint document."""
     pango_loads()  # a worker process has yet to look for it
-    from weasyprint import CSS, HTML
+    from weasyprint import HTML
     from weasyprint.text.fonts import FontConfiguration
     from weasyprint.urls import URLFetcher
 
-    style = CSS(string=f"{stylesheet()} @page {{ size: {WIDTH}pt {room}pt; margin: 0 }}")
+    style = _style(room)
     fonts, offline = FontConfiguration(), URLFetcher(allowed_protocols=("data",))
     bodies = [
-        f'<div class="strip" id="top{i}">{str(text).replace(_FRAME, f"{_FRAME}{i}")}'
-        f'<p class="end" id="end{i}"></p></div>'
-        for i, text in enumerate(texts)
+        f'<div class="strip" id="strip{i}" style="width: {width:g}pt">'
+        f"{html.replace(_FRAME, f'{_FRAME}{i}')}</div>"
+        for i, (html, width) in enumerate(texts)
     ]
     parts = []
     for at in range(0, len(bodies), _AT_ONCE):
@@ -112,3 +120,10 @@ def _render(texts: Sequence[str], room: float) -> Any:
         parts.append(HTML(string=page, url_fetcher=offline).render(fonts, stylesheets=[style]))
     # As one file, the parts share their fonts.
     return parts[0].copy([page for part in parts for page in part.pages])
+
+
+@cache
+def _style(room: float) -> Any:
+    from weasyprint import CSS
+
+    return CSS(string=f"{stylesheet()} @page {{ size: {WIDTH}pt {room}pt; margin: 0 }}")
