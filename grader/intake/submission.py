@@ -49,6 +49,8 @@ class Entry:
     # Where a picture lies on or beside the empty cell: a digest for each thing that does. It is
     # empty for what is no picture, or cannot be told from the file's other pictures.
     pictures: tuple[str, ...] = ()
+    # The cell's stored value, where fonts, a formula or what lies on it make `text` differ.
+    bare: str | None = field(default=None, compare=False)
 
 
 def picture_digest(content: bytes) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 
 from grader.answers.months import short_month
@@ -47,7 +48,8 @@ def entry_of(cell: Stored | None, rows: Rows) -> Entry | None:
     if cell is None or not text:
         return None
     if cell.pieces:
-        return _formatted_entry(cell, rows)
+        entry = _formatted_entry(cell, rows)
+        return entry and replace(entry, bare=text)
     if len(text) > limits.MAX_ANSWER_CHARS:
         doubt = f"The answer is longer than the limit of {limits.MAX_ANSWER_CHARS:,} characters."
         return Entry(text[: limits.MAX_ANSWER_CHARS] + "…", doubt=doubt)
@@ -60,7 +62,8 @@ def entry_of(cell: Stored | None, rows: Rows) -> Entry | None:
     if formula == UNREAD:
         return Entry(text, doubt="This is the result of a formula that could not be read.")
     if _may_be_algebra(formula, rows):
-        return Entry(cell.formula, typed, f"The spreadsheet took this for a formula; {_RETYPE}")
+        doubt = f"The spreadsheet took this for a formula; {_RETYPE}"
+        return Entry(cell.formula, typed, doubt, bare=text)
     if isinstance(cell.value, float) and cell.formula:
         return Entry(f"{cell.value:.15g}")
     if originals := _date_originals(cell, text):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from grader.authoring.facts import Fact, ProblemSet
 from grader.course import Course
 from grader.marking import rubric
-from grader.marking.mark import Mark, Marked, Status
+from grader.marking.mark import Mark, Marked, Status, same_spacing
 from grader.marking.marker import mark_evidence
 from grader.marking.on_paper import with_photos_placed
 from grader.marking.placing import with_placed
@@ -60,6 +60,11 @@ def standing(mark: Mark, marked: Marked, by_hand: Sequence[TAMark]) -> TAMark | 
 
 def is_for(given: TAMark, mark: Mark, marked: Marked) -> bool:
     """Whether a TA's mark is for this answer. One on a run holds however the files are read."""
+    entry = marked.evidence.entries.get(mark.id)
+    if given.bare and entry and not mark.runs_digest:
+        stored = entry.text if entry.bare is None else entry.bare
+        if given.identity == same_spacing(stored):
+            return True
     other_runs = marked.evidence.other_digests.get(mark.id, ())
     return given.identity in (mark.identity, marked.evidence.files_digest, *other_runs)
 

@@ -35,6 +35,8 @@ _MIGRATIONS = (
         "ALTER TABLE marks ADD COLUMN rubric TEXT NOT NULL DEFAULT ''",
         "ALTER TABLE marks ADD COLUMN meant TEXT",
         "ALTER TABLE marks ADD COLUMN source TEXT NOT NULL DEFAULT ''",
+        "ALTER TABLE marks ADD COLUMN bare INTEGER NOT NULL DEFAULT 0",
+        "UPDATE marks SET bare = 1",
         """CREATE TABLE rubrics (
             serial INTEGER PRIMARY KEY,
             fact_id TEXT NOT NULL,

@@ -36,6 +36,7 @@ class TAMark:
     rubric: str = ""  # as it stood, in JSON; empty for the author's own
     meant: str | None = None  # empty withdraws an earlier reading or placing
     source: str = ""  # the export or file that it was imported from
+    bare: bool = False  # it dates from format 1, whose identity is the cell's stored value alone
 
     @property
     def is_placing(self) -> bool:

@@ -42,7 +42,7 @@ def test_the_first_released_schema_opens(tmp_path):
                 identity, credit, max_points, comment, marker, ticks, marked_at);
             INSERT INTO marks VALUES (1, 's1', 'w', 'V.why', 'a', 'a', 0.5, 4, 'c', 'ta', '0', 't');
             PRAGMA user_version = 1;""")
-    old = TAMark("s1", "w", "V.why", "a", "a", 0.5, 4, "c", "ta", "0", "t")
+    old = TAMark("s1", "w", "V.why", "a", "a", 0.5, 4, "c", "ta", "0", "t", bare=True)
     assert MarkStore(tmp_path).by_student() == {"s1": [old]}
 
 

@@ -5,7 +5,11 @@ marks.sqlite and results.csv. None of these files is ever to be made again.
 """
 
 import shutil
+import sqlite3
+from contextlib import closing
 from pathlib import Path
+
+import xlsxwriter
 
 from grader import read_results
 from grader.marking import MarkStore
@@ -30,3 +34,27 @@ def test_sheets_course_file_and_tas_marks_give_the_same_results(grader):
     history = MarkStore(OUT).history()
     assert (len(history), {mark.ticks for mark in history}) == (9, {"", "0"})
     assert set(read_results(OUT)["student_id"]) == {"0041", "0042"}
+
+
+def test_a_tas_mark_holds_though_more_of_the_cell_is_read_than_then(grader):
+    with xlsxwriter.Workbook("s1.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row("A1", ["id", "answer", "why"])
+        sheet.write_column("A2", ["5.5b.sp1.rstar", "5.5b.sp2.rstar", "5.5b.sp3.rstar"])
+        sheet.write_rich_string("B2", "7*10", book.add_format({"font_script": 1}), "2")
+        sheet.insert_textbox("B3", "77", {"width": 40, "height": 15})
+        sheet.write_row("B4", ["78", "a guess"])
+    then = {"5.5b.sp1.rstar": "7*102", "5.5b.sp2.rstar": "", "5.5b.sp3.rstar": "78"}
+    OUT.mkdir()
+    with closing(sqlite3.connect(shutil.copy(HERE / "marks.sqlite", OUT))) as db, db:
+        db.executemany(
+            "INSERT INTO marks VALUES (NULL, 's1', '', ?, ?, ?, 1, 1, '', 'TA', '', '2026')",
+            [(fact_id, text, text) for fact_id, text in then.items()],
+        )
+    grader("grade", "s1.xlsx", "--reports", "none")
+    rows = results(OUT, "s1")
+    assert [(rows[key]["answer"], rows[key]["status"]) for key in then] == [
+        ("7*10²", "correct"),
+        ("77", "correct"),
+        ("78", "correct"),
+    ]

@@ -66,7 +66,7 @@ class Inserted:
         is_plain = len(near) == 1 and own and first.content.text == text and first.content.certain
         has_picture = any(item.insert.kind is InsertKind.PICTURE for item in near)
         pictures = tuple(dict.fromkeys(item.digest for item in near)) if has_picture else ()
-        return Entry(text, (text,) if is_plain else (), doubt, why, pictures)
+        return Entry(text, (text,) if is_plain else (), doubt, why, pictures, bare="")
 
     def unplaced(self, rows: Collection[int], below: int) -> list[str]:
         """A note to the student for each text under the header that is on no row of the table."""
@@ -101,7 +101,7 @@ def _beside_typed(typed: Entry, near: list[_Laid], own: list[Insert]) -> Entry:
         if insert.kind is not InsertKind.NOTE and insert.content.text not in ("", typed.text):
             doubt = f"The answer cell is covered by {_a(insert)} that says something else; {_CURE}"
             text = f"{typed.text} | {insert.content.text}"[: limits.MAX_ANSWER_CHARS]
-            return Entry(text, doubt=doubt, why=typed.why)
+            return Entry(text, doubt=doubt, why=typed.why, bare=typed.text)
     return replace(typed, why=why)
 
 
