@@ -2,7 +2,7 @@
 
 from grader import Choice, Exercise, Fact, Mistake
 
-from .notation import EQUATIONS
+from .notation import EQUATIONS, saying
 
 ID = "E1"
 KINDS = {
@@ -39,6 +39,7 @@ ASSUMPTIONS = {
 }
 
 REASONS = {
+    "given": ["competition (by|through)"],
     "clue: exploitation": ["indirect | indirect competition"],
     "clue: allelopathy": ["(a|) (form|kind|type) of interference"],
     "clue: no competition": ["(oxygen|it) is (not limiting|not scarce|abundant|plentiful)"],
@@ -50,7 +51,12 @@ def kind(key: str, also: tuple[str, ...] = ()) -> Choice:
 
 
 def assumption(key: str) -> Choice:
-    return Choice(key, options=tuple(ASSUMPTIONS), synonyms=ASSUMPTIONS)
+    return Choice(
+        key,
+        options=tuple(ASSUMPTIONS),
+        synonyms=ASSUMPTIONS,
+        vocabulary=saying("assumption (of|that|)"),
+    )
 
 
 def exercise() -> Exercise:

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 from grader import Choice, Exercise, Fact, Figure, Follows, Mistake, Number, Overlay, tex
 from grader.plots import line_style
 
+from .notation import saying
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
@@ -58,7 +60,7 @@ def exercise(r: float = 0.6, K: float = 200) -> Exercise:
         "E2b.K",
         ask="What is the carrying capacity $K$ of the ciliate?",
         label="$K$ of the ciliate",
-        answer=Number(K, names=("K",), units=("ciliate", "individual")),
+        answer=Number(K, names=("K", "N"), units=("ciliate", "individual")),
         hint="What is growth per head at the carrying capacity?",
         solution=f"{slope} It is zero at $K = {HIGH} + {tex(at_high)}/{tex(fall)} = {tex(K)}$.",
     )
@@ -67,7 +69,12 @@ def exercise(r: float = 0.6, K: float = 200) -> Exercise:
         ask="What is the largest growth $dN/dt$ that the whole ciliate population can have, "
         "in individuals per day?",
         label="Largest growth of the population",
-        answer=Number(r * K / 4, names=("dN/dt",), units=("per day", "individuals per day")),
+        answer=Number(
+            r * K / 4,
+            names=("dN/dt",),
+            units=("per day", "individuals per day", "ciliates per day"),
+            vocabulary=saying("maximum", "max", "largest"),
+        ),
         hint="The population's growth is $N$ times the growth per head. Sketch it against $N$.",
         solution="$rN(1 - N/K)$ is a parabola with its top at $N = K/2$. There it is "
         rf"$rK/4 = {tex(r)} \times {tex(K)}/4 = {tex(r * K / 4)}$.",
@@ -111,7 +118,10 @@ def deaths(animals: str, of_100: int, of_400: int) -> Fact:
         f"Is this mortality {DEPENDENT} or {INDEPENDENT}?",
         label=f"Winter deaths of {animals}",
         answer=Choice(
-            INDEPENDENT if few == many else DEPENDENT, options=tuple(SYNONYMS), synonyms=SYNONYMS
+            INDEPENDENT if few == many else DEPENDENT,
+            options=tuple(SYNONYMS),
+            synonyms=SYNONYMS,
+            vocabulary=saying("mortality"),
         ),
         hint="Work out the risk for one animal in each plot.",
         solution=f"The risk per head is ${of_100}/100 = {tex(few)}$ and ${of_400}/400 = "

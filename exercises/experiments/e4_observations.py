@@ -165,7 +165,12 @@ def from_start(name: str) -> list[Fact]:
         f"E4b.{name}.winner",
         ask=f"According to the model, which of Park's beetles wins from start {name}, ${pair(N)}$?",
         label=f"Winner from start {name}",
-        answer=Which(FLOUR_BEETLES[rising].label, species=FLOUR_BEETLES, about="winner"),
+        answer=Which(
+            FLOUR_BEETLES[rising].label,
+            species=FLOUR_BEETLES,
+            about="winner",
+            vocabulary=saying(f"from start {name}"),
+        ),
         hint="Draw both isoclines, mark the start, and follow the arrows.",
         solution=f"The start lies between the isoclines, where species {rising + 1} rises and "
         f"species {2 - rising} falls. A trajectory cannot leave that region, so it ends at "
@@ -195,7 +200,9 @@ def grain_beetles() -> list[Fact]:
         ask=r"With Crombie's other numbers unchanged, above what $\alpha$ would Rhizopertha be "
         "excluded?",
         label=r"The $\alpha$ that ends coexistence",
-        answer=Number(K[0] / K[1], names=("alpha",), vocabulary=saying("above")),
+        answer=Number(
+            K[0] / K[1], names=("alpha",), vocabulary=saying("above", "Rhizopertha is excluded")
+        ),
         hint="Find where a rare Rhizopertha just fails to grow.",
         solution=r"A rare species 1 grows while $K_1 - \alpha K_2 > 0$. That ends at "
         rf"$\alpha = {K[0]}/{K[1]} = {tex(K[0] / K[1])}$, far above the measured ${alpha[0]}$.",

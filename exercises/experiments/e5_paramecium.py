@@ -8,7 +8,7 @@ from grader import Exercise, Fact, Figure, Follows, Mistake, Number, Simulation,
 from grader.models import Model
 from grader.plots import time_course
 
-from .notation import listed
+from .notation import listed, saying
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -62,7 +62,13 @@ def exercise() -> Exercise:
         "E5b.halving",
         ask="At that rate, how many days does it take a rare P. caudatum to halve?",
         label="Days to halve",
-        answer=Number(halving, tolerance=0.03, names=("t",), units=("day",)),
+        answer=Number(
+            halving,
+            tolerance=0.03,
+            names=("t",),
+            units=("day",),
+            vocabulary=saying("halves", "to halve", "halving", "half life"),
+        ),
         hint="A constant rate per head gives exponential change.",
         solution=rf"$e^{{{rate:.3g}t}} = 1/2$ gives $t = \frac{{\ln 2}}{{{-rate:.3g}}} = "
         f"{halving:.3g}$ days.",

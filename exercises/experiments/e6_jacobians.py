@@ -80,7 +80,9 @@ def origin() -> Fact:
         "E6a.origin",
         ask=f"Is the equilibrium $(0, 0)$ of the competitors {WHICH_TYPE}",
         label="Type of the origin",
-        answer=Stability(node_or_saddle(*R) or "", options=TYPES),
+        answer=Stability(
+            node_or_saddle(*R) or "", options=TYPES, vocabulary=saying("(0, 0)", "origin")
+        ),
         hint=SIGNS,
         solution="With nobody there, each species grows at its own $r$. The Jacobian has the rows "
         f"${pair((R[0], 0))}$ and ${pair((0, R[1]))}$, so both eigenvalues are real and positive.",
@@ -157,7 +159,7 @@ def oscillation() -> list[Fact]:
         "E6d.real",
         ask="For the prey and its predator, what is the real part $a$ of the eigenvalues?",
         label="Real part",
-        answer=Number(REAL, names=("a",), vocabulary=saying("real part")),
+        answer=Number(REAL, names=("a", "Re"), vocabulary=saying("real part")),
         hint=hint,
         solution=f"The trace is $T = {J11} + {J22} = {tex(TRACE)}$. In {formula} the root is "
         f"imaginary, so $a = T/2 = {tex(REAL)}$.",
@@ -167,7 +169,7 @@ def oscillation() -> list[Fact]:
         "E6d.imaginary",
         ask="For the prey and its predator, what is the imaginary part $b$? Type it without $i$.",
         label="Imaginary part",
-        answer=Number(IMAGINARY, names=("b",), vocabulary=saying("imaginary part")),
+        answer=Number(IMAGINARY, names=("b", "Im"), vocabulary=saying("imaginary part")),
         hint=hint,
         solution=rf"The determinant is $\Delta = {J11} \times {J22} - ({J12}) \times {J21} = "
         rf"{tex(DET)}$, so $T^2 - 4\Delta = ({tex(TRACE)})^2 - 4 \times {tex(DET)} = "
@@ -180,7 +182,12 @@ def oscillation() -> list[Fact]:
         "E6d.period",
         ask="After a small disturbance, how many years lie between two peaks of the prey?",
         label="Period of the swings",
-        answer=Number(2 * math.pi / IMAGINARY, names=("T", "period"), units=("year",)),
+        answer=Number(
+            2 * math.pi / IMAGINARY,
+            names=("T", "period"),
+            units=("year",),
+            vocabulary=saying("between peaks", "between two peaks"),
+        ),
         hint=r"A disturbance changes as $e^{at}\cos(bt)$.",
         solution=r"$\cos(bt)$ repeats when $bt$ has grown by $2\pi$, which takes "
         rf"$2\pi/{tex(IMAGINARY)} = {tex(2 * math.pi / IMAGINARY)}$ years.",

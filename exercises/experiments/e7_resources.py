@@ -104,7 +104,7 @@ def outcome(k: int, supply: tuple[float, float]) -> Fact:
         f"E7c.s{k}.outcome",
         ask=f"What is the outcome at supply point {k}, $(S_1, S_2) = {pair(supply)}$?",
         label=f"Outcome at supply point {k}",
-        answer=outcome_of(MODEL.with_supply(supply)),
+        answer=outcome_of(MODEL.with_supply(supply), cases=[f"supply point {k}"]),
         hint="Who could live on this supply alone? How far would it draw the resources down?",
         solution=solution,
         mistakes=mistakes,

@@ -101,7 +101,7 @@ def limiting_similarity() -> list[Fact]:
         "E8d.alpha",
         ask=r"With $\alpha = \beta$, below what value of $\alpha$ do the two finches coexist?",
         label=r"The largest $\alpha$ for coexistence",
-        answer=Number(LIMIT, names=("alpha", "beta"), vocabulary=saying("below")),
+        answer=Number(LIMIT, names=("alpha", "beta"), vocabulary=saying("below", "coexist")),
         hint="Each species must be able to invade the other. Which is the first to fail?",
         solution=rf"Species 1 invades if $\alpha < K_1/K_2 = {tex(1 / LIMIT)}$, and species 2 if "
         rf"$\beta < K_2/K_1 = {tex(LIMIT)}$. Both must hold, so the smaller is the limit.",
@@ -119,7 +119,7 @@ def limiting_similarity() -> list[Fact]:
         "E8d.p",
         ask="Above what value of $p$ do the two finches coexist?",
         label="Limiting similarity",
-        answer=Number(key, names=("p",), vocabulary=saying("above")),
+        answer=Number(key, names=("p",), vocabulary=saying("above", "coexist")),
         hint="Set your formula equal to that limit. Solve it, or try values in a spreadsheet.",
         solution="With $q = p(1 - p)$ the denominator is $1 - 2q$. So "
         rf"$\frac{{2q}}{{1 - 2q}} = {tex(LIMIT)}$, and $q = {tex(product)}$. The root of "

@@ -30,11 +30,13 @@ YEASTS = species(
 )
 
 
-def outcome_of(model: System, names: Sequence[Species] = ()) -> Outcome:
+def outcome_of(model: System, names: Sequence[Species] = (), cases: Sequence[str] = ()) -> Outcome:
     """The model's outcome, as an answer."""
     found = model.outcome()
     key = OTHER_OUTCOMES[found.kind] if found.winner is None else WINS[found.winner]
-    return Outcome(key, species=names or species(), options=(*WINS, *OTHER_OUTCOMES.values()))
+    return Outcome(
+        key, species=names or species(), options=(*WINS, *OTHER_OUTCOMES.values()), cases=cases
+    )
 
 
 def saying(*phrases: str) -> dict[str, list[str]]:

@@ -38,8 +38,13 @@ def listed(K: Pair, alpha: Pair) -> str:
 
 def named(*names: str) -> list[Species]:
     """The two species, which students may also call by their Latin names."""
+
+    def spellings(name: str) -> tuple[str, ...]:
+        in_full = name.replace("P. ", "Paramecium ").replace("T. ", "Tribolium ")
+        return tuple(dict.fromkeys((name, name.split()[-1], in_full)))
+
     return [
-        Species(each.label, each.symbol, tuple(dict.fromkeys((name, name.split()[-1]))))
+        Species(each.label, each.symbol, spellings(name))
         for each, name in zip(SPECIES, names, strict=True)
     ]
 

@@ -82,7 +82,11 @@ def stability(name: str, model: ResourceCompetition) -> Fact:
         f"L4b.{name}.stability",
         ask=f"In case {name}, is the equilibrium at the crossing stable or unstable?",
         label=f"Stability in case {name}",
-        answer=Stability("stable" if stable else "unstable", options=("stable", "unstable")),
+        answer=Stability(
+            "stable" if stable else "unstable",
+            options=("stable", "unstable"),
+            vocabulary={"given": [f"case {name}"]},
+        ),
         hint="Find the resource that limits each species there. Compared with the other species, "
         "which does it use more of?",
         solution=stability_working(model),
@@ -108,7 +112,13 @@ def outcome(name: str, k: int, model: ResourceCompetition, stable: Fact) -> Fact
         f"L4c.{name}.s{k}.outcome",
         ask=f"In case {name}, what is the outcome at supply point {k}, ${tex_point(model.S)}$?",
         label=f"Case {name}, supply point {k}",
-        answer=Outcome(key, species=SPECIES, options=OUTCOMES),
+        answer=Outcome(
+            key,
+            species=SPECIES,
+            options=OUTCOMES,
+            cases=[f"supply point {k}"],
+            vocabulary={"given": [f"case {name}"]},
+        ),
         hint="Extend the consumption vectors backwards from the crossing, and place the supply.",
         solution=supply_working(model, found),
         mistakes=mistakes,

@@ -26,6 +26,7 @@ def test_published_values_are_right():
         "L3a.paramecium.K2": "55.94",
         "L3b.paramecium.outcome": "species 1 wins",
         "L3b.yeast.outcome": "species 1 wins",
+        "L4b.B.stability": "In case B it is unstable",
         "L4c.A.s3.outcome": "coexistence",
         "L4c.B.s3.outcome": "depends on the start",
         "L5a.A.alpha": "0.6",
@@ -53,6 +54,7 @@ def test_diets_may_have_any_number_of_resources():
     [
         ("neutral", "correct"),
         ("P. aurelia wins", "correct"),
+        ("Paramecium aurelia wins", "correct"),
         ("P. caudatum dies out", "correct"),
         ("coexistence at a range of densities", "correct"),
         ("P. caudatum wins", "wrong"),
