@@ -1,5 +1,7 @@
 import json
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import openpyxl
@@ -104,3 +106,13 @@ def test_a_simulation_that_cannot_work_is_refused(voles, arguments, message):
     source.write_text(imports + source.read_text("utf-8").replace("reason =", run), "utf-8")
     with pytest.raises(GraderError, match=f"voles.py.*V.why, {message}"):
         load(read_course(voles))
+
+
+def test_checks_that_passed_do_not_vouch_for_a_changed_exercise(grader, voles, monkeypatch):
+    file = voles.parent / "set" / "voles.py"
+    source = file.read_text().replace("Mistake(K,", "Mistake(float(os.environ['SLIP']),")
+    for slip, status in (("40", 0), ("20", 2), ("40", 0)):
+        monkeypatch.setenv("SLIP", slip)
+        file.write_text(f"import os\n{source}")
+        command = [sys.executable, "-m", "grader", "template", "-o", "a.csv", "--course", voles]
+        assert subprocess.run(command, capture_output=True, check=False).returncode == status

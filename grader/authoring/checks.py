@@ -38,8 +38,8 @@ def check_exercise(exercise: Exercise) -> None:
             raise ValueError(f"in fact {fact.id}, {error}") from None
 
 
-def telling_mistakes(fact: Fact) -> list[Mistake]:
-    """The fact's mistakes, without those that are right under these parameters."""
+def telling_mistakes(fact: Fact) -> list[int]:
+    """The places of the fact's mistakes, without those that are right under these parameters."""
     answer = fact.answer
     if isinstance(answer, Simulation):
         return []
@@ -54,7 +54,7 @@ def telling_mistakes(fact: Fact) -> list[Mistake]:
                 f"in fact {fact.id}, the mistake {mistake.value!r} is no such answer ({error})"
             ) from None
 
-    return [mistake for mistake in fact.mistakes if differs(mistake)]
+    return [place for place, mistake in enumerate(fact.mistakes) if differs(mistake)]
 
 
 def check_set(problem_set: ProblemSet, files: Mapping[str, str], written: Iterable[Fact]) -> None:

@@ -1,23 +1,20 @@
 """Digests that change when the exercises do, so that no kept mark or figure outlives its key."""
 
 import hashlib
-from collections.abc import Callable, Mapping, Set
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import fields, is_dataclass
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from grader.answers import Answer, Context
 from grader.authoring.cautions import figure_faults
+from grader.authoring.contents import contents
 from grader.authoring.facts import Exercise, Fact
 from grader.authoring.importing import ImportedSet, import_set
 from grader.authoring.inputs import built_in_folder, file_digest
 from grader.authoring.loading import as_written
 from grader.course import Course
-from grader.models import System
 
 
 def exercises_digest(course: Course) -> str:
@@ -28,9 +25,9 @@ def exercises_digest(course: Course) -> str:
     imported, built_in = import_set(course), source_digest(built_in_folder())
     if imported.built_in:
         return _digest([built_in, course.problem_set])
-    contents = _contents(course.model_dump_json(), imported)  # first, as it finds more files
+    versions = _of_all_versions(course.model_dump_json(), imported)  # first, as it finds more files
     files = sorted((path.name, digest) for path, digest in imported.inputs.files.items())
-    return _digest([built_in, contents, files])
+    return _digest([built_in, versions, files])
 
 
 def source_digest(package: Path) -> str:
@@ -45,7 +42,7 @@ def _digest(parts: object) -> str:
 
 
 @lru_cache(maxsize=16)
-def _contents(settings: str, imported: ImportedSet) -> str:
+def _of_all_versions(settings: str, imported: ImportedSet) -> str:
     """Every version as it loads. This also sees what comes from a database or the environment."""
     course = Course.model_validate_json(settings)
     figure_faults(course)  # a figure may read its data only when it is drawn
@@ -53,7 +50,7 @@ def _contents(settings: str, imported: ImportedSet) -> str:
     for version in range((course.variants or 0) + 1):
         exercises = as_written(course, version)
         with imported.watching():
-            digests.append(_digest(_plain([exercises, _tried_rules(exercises)])))
+            digests.append(_digest(contents([exercises, _tried_rules(exercises)])))
     return _digest(digests)
 
 
@@ -76,24 +73,3 @@ def _right_value(fact: Fact) -> Any:
     if not isinstance(fact.answer, Answer):
         return None
     return next(iter(fact.answer.read(fact.key, Context(decimal_mark="."))))
-
-
-def _plain(value: Any) -> Any:
-    """The value as lists and texts that are the same in every process."""
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, float):
-        return f"{value:.10g}"  # the last digits differ between machines
-    if value is None or isinstance(value, str | int):
-        return value
-    if isinstance(value, System):
-        return _plain([value.equations(), value.parameters()])
-    if is_dataclass(value) and not isinstance(value, type):
-        return [type(value).__name__, *(_plain(getattr(value, f.name)) for f in fields(value))]
-    if isinstance(value, Mapping):
-        return _plain(list(value.items()))
-    if isinstance(value, Set):
-        return sorted(map(_plain, value), key=repr)
-    if isinstance(value, list | tuple):
-        return [_plain(each) for each in value]
-    return type(value).__name__  # a function; its source is among the files

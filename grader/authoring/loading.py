@@ -10,12 +10,14 @@ from typing import Any
 
 from grader.answers import Number
 from grader.authoring.checks import check_exercise, check_model_runs, check_set, telling_mistakes
+from grader.authoring.contents import contents
 from grader.authoring.course_checks import check_course
 from grader.authoring.facts import Exercise, Fact, ProblemSet
 from grader.authoring.importing import ImportedSet, blaming, import_set
 from grader.authoring.versions import Dice
 from grader.course import Course, suggestion
 from grader.errors import GraderError
+from grader.output.cache import cache_key, keep, recall
 from grader.sketches import Sketch
 
 
@@ -43,13 +45,12 @@ def _load(settings: str, version: int, imported: ImportedSet) -> ProblemSet:
     course = Course.model_validate_json(settings)
     files = {key: str(module.__file__) for key, module in imported.modules.items()}
     _known("points", course.points, list(files))
+    written = _written(settings, version, imported)
+    telling = _checked([exercise for exercise, _ in written], imported)
     exercises, fingerprints, written_facts = [], {}, []
-    for exercise, fingerprint in _written(settings, version, imported):
+    for exercise, fingerprint in written:
         with blaming(files[exercise.id]):
-            check_exercise(exercise)
-            if not imported.built_in:  # it takes a second, and the tests do it for ours
-                check_model_runs(exercise)
-            exercises.append(_set_up(exercise, course))
+            exercises.append(_set_up(exercise, telling[exercise.id], course))
         fingerprints[exercise.id] = fingerprint
         written_facts += list(exercise.facts)
     problem_set = ProblemSet(course.title or imported.title, exercises, version, fingerprints)
@@ -59,6 +60,25 @@ def _load(settings: str, version: int, imported: ImportedSet) -> ProblemSet:
     _known("tolerances", course.tolerances, list(problem_set.facts))
     check_course(course, problem_set)
     return problem_set
+
+
+def _checked(exercises: list[Exercise], imported: ImportedSet) -> dict[str, list[list[int]]]:
+    """Check each exercise, and give the places of each fact's mistakes that differ from its key.
+
+    That reads every key and mistake, so it is remembered for exercises with the same contents.
+    """
+    key = cache_key("checks", contents(exercises), sorted(imported.inputs.files.values()))
+    if known := recall(key):
+        return dict(json.loads(known))
+    telling = {}
+    for exercise in exercises:
+        with blaming(imported.modules[exercise.id].__file__):
+            check_exercise(exercise)
+            if not imported.built_in:  # it takes a second, and the tests do it for ours
+                check_model_runs(exercise)
+            telling[exercise.id] = [telling_mistakes(fact) for fact in exercise.facts]
+    keep(key, json.dumps(telling).encode())
+    return telling
 
 
 @lru_cache(maxsize=128)
@@ -129,16 +149,17 @@ def _build(module: ModuleType, numbers: dict[str, Any], course: Course) -> Exerc
     return exercise
 
 
-def _set_up(exercise: Exercise, course: Course) -> Exercise:
+def _set_up(exercise: Exercise, telling: list[list[int]], course: Course) -> Exercise:
     """The exercise with the course's points, weights and tolerances."""
     facts = []
-    for fact in exercise.facts:
+    for fact, places in zip(exercise.facts, telling, strict=True):
         answer, weight = fact.answer, course.weights.get(fact.id, fact.weight)
         if fact.id in course.tolerances and isinstance(answer, Number):
             answer = replace(answer, tolerance=course.tolerances[fact.id])
         if isinstance(answer, Sketch):
             answer = replace(answer, follow_through=course.follow_through)
-        facts.append(replace(fact, answer=answer, weight=weight, mistakes=telling_mistakes(fact)))
+        mistakes = [fact.mistakes[place] for place in places]
+        facts.append(replace(fact, answer=answer, weight=weight, mistakes=mistakes))
     points = course.points.get(exercise.id, exercise.points)
     exercise = replace(exercise, facts=_with_sketch_share(facts, course), points=points)
     _check_weights(exercise)
