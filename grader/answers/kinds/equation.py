@@ -140,13 +140,13 @@ class Equation(Answer[Curve]):
     def _holds(self, remark: Piece, line: Coefficients | None) -> bool:
         """Whether "slope 2", "the nullcline of N1" or the like is true of the line."""
         named = [self.variables[int(axis.name)] for axis in remark.find("AXIS")]
-        if remark.kind == "owner":
+        if remark.kind in ("owner", "heading"):
             return named == [self.trivial]
         if remark.kind == "axis":
             return bool(self.trivial) and named != [self.trivial]
         stated = quantity(remark.inner[-1].text)
         if remark.kind == "positive":
-            return remark.inner[-2].name == "above" and not stated.value
+            return remark.inner[-2].name != "below" and not stated.value
         if line is None:
             return False
         c, a, b = line
@@ -169,6 +169,9 @@ class Equation(Answer[Curve]):
                 # N2 = N1 + 1 = 0 is a point, and so is N2 = N1 + 1 at N1 = 0.
                 if any(map(self._is_trivial, found)) and (len(members) > 2 or is_condition):
                     raise Misfit(piece)
+                fitting = "trivial" if any(map(self._is_trivial, found)) else "nontrivial"
+                if any(label.name != fitting for label in piece.find("POSITION")):
+                    raise Misfit(piece)
                 curves += found
             previous = piece
         if not curves:
@@ -190,7 +193,10 @@ class Equation(Answer[Curve]):
         curves = [curve for curve in others or stated if not curve.factored]
         if not curves:
             raise Unclear("This is a product of two nullclines. Give the non-trivial one alone.")
-        for remark in form.find("owner", "axis", "positive", "slope", "intercept"):
+        labels = [label for label in form.inner if label.kind == "POSITION"]
+        if any(label.name != "nontrivial" for label in labels) and len(stated) == 1:
+            raise Misfit(*labels)
+        for remark in form.find("owner", "heading", "axis", "positive", "slope", "intercept"):
             if not self._holds(remark, curves[-1].line):
                 raise Misfit(remark)
         if len(stated) > 1 and all(c.line and not all(c.line[1:]) for c in stated):

@@ -29,6 +29,7 @@ _TOPICS = {
 }
 _NEEDS_TOPIC = {
     "rank": "requirement",
+    "PURPOSE": "requirement",
     "STABILITY": "equilibrium",
     "INTERCEPT": "curve",
     "AXIS_WORD": "curve",

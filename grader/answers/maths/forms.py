@@ -31,7 +31,14 @@ Shape = int | tuple[str, tuple["Shape", ...]]  # the place of a piece, or a rule
 
 MAX_PIECES = 70  # Fitting takes up to the cube of this.
 _ALWAYS = {"value", "species", "system"}
+_MEASURES = ["measure", "per_time"]
 _MASK, _UNMASK = str.maketrans("()", "⟦⟧"), str.maketrans("⟦⟧", "()")
+# What shows that a reason has run on into more of the answer.
+_CONCLUSION = r"(?:->|\b(?:so|therefore|thus|hence|or)\b).*\d"
+_CLAIM_IN_REASON = {
+    "points": r"⟦ ?[\d.][^-⟧]*⟧|\d[,;]\d|origin|= ?[1-9.]|= ?0[.,]\d",
+    "rate": r"(?<![a-z])[-+]|[-+](?![a-z])",
+}
 # The commonest answers, whose only rule is known without loading the grammar.
 _CHAIN = r"(?:MATHS|AXIS)(?: EQUALS (?:MATHS|AXIS))+|MATHS"
 _PLAIN = {
@@ -117,6 +124,11 @@ def _with_axes(pieces: Sequence[Piece], question: Question) -> Iterator[Piece]:
     """A name of an axis that stands alone, or in a point after a number, is no formula."""
     for piece in pieces:
         amount, _, last = piece.text.rpartition(" ")
+        is_label = piece.kind == "MATHS" and amount.lower() in question.axes
+        if is_label and question.form != "line" and NUMBER.fullmatch(last):
+            yield replace(piece, kind="AXIS", text=amount, name=str(question.axes[amount.lower()]))
+            yield from (replace(piece, kind="EQUALS"), replace(piece, text=last))  # "N1 100"
+            continue
         axis = question.axes.get(last.lower().replace("*", ""))
         if piece.kind == "CASE" and piece.name in question.axes:
             yield replace(piece, kind="AXIS", name=str(question.axes[piece.name]))
@@ -140,13 +152,15 @@ def given_names(answer: Answer[Any]) -> set[str]:
 
 def _fits(piece: Piece, question: Question) -> bool:
     if piece.kind == "CASE":
-        is_label = question.form == "points" and not piece.name.startswith("system")
+        is_label = question.form == "points" and piece.name.startswith(("point", "equilibrium"))
         cases = map(numbered_case, (*question.answer.cases, *question.cases))
         return is_label or piece.name in ("", *cases)
     if piece.kind == "TOPIC":
         return piece.name in (*question.topics, *_ALWAYS, *given_names(question.answer))
     if piece.kind == "UNIT":
-        return piece.name in ("", "neutral", *(question.units or ["measure"]))
+        is_rate = bool(question.topics & {"threshold", "eigenvalue"})
+        fitting = ["per_time" if is_rate else "measure"] if question.topics else _MEASURES
+        return piece.name in ("", "neutral", *(question.units or fitting))
     return piece.kind != "UNKNOWN"
 
 
@@ -155,8 +169,12 @@ def _fitted(pieces: Sequence[Piece], question: Question, text: str) -> Piece:
         raise Misfit(strangers[0])
     for word, value, after in zip(pieces, pieces[1:], [*pieces[2:], None], strict=False):
         is_value = value.kind == "PAIR" or NUMBER.fullmatch(value.text)
-        if word.kind == "SOLVING" and is_value and not (after and after.kind == "EQUALS"):
-            raise Misfit(word, value)  # "from 83" starts a range.
+        dangles = word is pieces[0] and word.text.lower() in ("of", "for", "with")
+        if word.kind == "MATHS" and value.text == "point" and after and after.kind == "MATHS":
+            raise Misfit(word, after)  # "two point two"
+        is_sum = after is not None and after.kind == "EQUALS"
+        if (word.kind == "SOLVING" or dangles) and is_value and not is_sum:
+            raise Misfit(word, value)  # "from 83" starts a range, and "for 2" names a species.
     if len(pieces) > MAX_PIECES:
         raise Unclear(f"This has too many steps to follow. Give {question.answer.example()}.")
     shape = _shape(question.form, " ".join(piece.kind for piece in pieces))
@@ -175,10 +193,14 @@ def _own_words(question: Question, context: Context) -> Entries:
             ways = ("for {}", "with {}", "only {}", "{} only", "just {}", "{}:", "({})", case)
             words += [(way.format(case.split()[0]), Meaning("CASE")) for way in ways]
             words += [(f"{word} {case}", Meaning("CASE")) for word in ("for", "with")]
+        elif case.startswith("species") and not any(s[0] in "NK" for s in question.symbols):
+            words += [
+                (way + case[-1] + end, Meaning("CASE")) for way, end in (("for N", ""), ("N", ":"))
+            ]
     return (*words, *course_entries(context.words), *course_entries(question.answer.vocabulary))
 
 
-def _claim(text: str, context: Context) -> str:
+def _claim(text: str, question: Question, context: Context) -> str:
     """The text without its reasons. The brackets of a formula do not end a reason."""
     if not re.search("[A-Za-z]{2}", re.sub("[Pp]hi|d[A-Zt]", "", text)):
         return text
@@ -186,14 +208,18 @@ def _claim(text: str, context: Context) -> str:
     while count:
         formula = r"\((?:alpha|beta|Phi|(?![a-z]{3}|a?s )[^()])*\)"
         text, count = re.subn(formula, lambda found: found[0].translate(_MASK), text)
-    return part_reasons(text, context).claim.translate(_UNMASK)
+    claim, reasons = part_reasons(text, context)
+    for reason in reasons:
+        if re.search(_CLAIM_IN_REASON.get(question.form, _CONCLUSION), reason):
+            raise not_understood(reason.translate(_UNMASK), question.answer.example())
+    return claim.translate(_UNMASK)
 
 
 def read_form(text: str, question: Question, context: Context, reader: Callable[[Piece], T]) -> T:
     """What `reader` makes of a clean text, in the first language in which all of it is read."""
     refuse_other_cases(text, question.answer.cases)
     bracket_pairs(text)
-    claim, own = _claim(text, context), _own_words(question, context)
+    claim, own = _claim(text, question, context), _own_words(question, context)
     if question.form != "points":  # In a list, a line that starts with a dash is an item.
         claim = re.sub(r"\n(?= ?[-+=])|(?<=[-+=])\n", " ", claim)
     refusals: dict[tuple[Piece, ...], Unclear] = {}

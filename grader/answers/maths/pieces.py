@@ -101,7 +101,7 @@ class _Cutter:
         group = self.text[start:end]
         has_words = any(start < at < end for at in self.words)
         if not has_words and self._is_pair(group, self.text[end:]):
-            self._add("PAIR", group, group[1:-1].replace("~", ""))
+            self._add("PAIR", group, re.sub(r"~|(?<=\d)\.\.\.", "", group[1:-1]))
             transposed = re.match(r"\^?T\b|'", self.text[end:])
             return end + (transposed.end() if transposed else 0)
         if has_words or self._is_remark(start, end):
@@ -119,7 +119,7 @@ class _Cutter:
             return False
         if not (before in ("", "- ", "/", "/ ", "| ") or POINT_NAME.fullmatch(before.strip())):
             return False
-        if re.match(r"[(\[{] ?[(\[].*[,;].*[)\]].*[(\[].*[,;]", group):
+        if re.match(r"[(\[{] ?[(\[](?:.*[,;].*[)\]].*[(\[].*[,;]|[^()]*[,;][^()]*\).$)", group):
             return False  # a set of points
         is_factor = re.match(r"[*/^] ?[\d(]| [*/] \d", after) and not re.search("[,;]", group)
         return bool(re.search(r"[,;|:/\n]|\d -?\d", group)) and not is_factor

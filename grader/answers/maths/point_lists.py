@@ -28,7 +28,9 @@ def axis_spellings(names: Sequence[str], prefixes: Sequence[str]) -> dict[str, i
     """The place of each axis, by the ways to name it in lower case. With "c1", c12 is R2."""
     axes = dict(zip("xyz", range(len(names)), strict=False)) if len(names) <= len("xyz") else {}
     for at, name in enumerate(names):
-        if re.fullmatch(r"R\d", name):
+        if re.fullmatch(r"[NP]\d", name):
+            axes[f"species {name[1]}"] = at
+        elif re.fullmatch(r"R\d", name):
             axes |= {prefix + name[1]: at for prefix in prefixes}
             axes[f"resource {name[1]}"] = at
     return axes | {name.lower().replace("*", ""): at for at, name in enumerate(names)}
@@ -119,13 +121,15 @@ def _check_remarks(form: Piece, points: Sequence[Listed]) -> None:
     for count in form.find("count"):
         if quantity(count.inner[0].text).value not in (len(kept), len(points)):
             raise Unclear(f"“{count.text}” is not the number of points that follow.")
+    for group in form.find("group"):
+        if not group.inner[0].name or not 0 < float(group.inner[0].name) <= len(points):
+            raise Misfit(group)
     for denial in form.find("no_interior"):
         if any(min(point) > 0 for point in kept):
             raise Misfit(denial)
     for name in form.find("point_name"):
         is_vector = form.kind == "point" and re.fullmatch(r"[cv]\d?", name.inner[0].text)
-        is_count = bool(name.inner[0].name)  # "and two boundary equilibria"
-        if not (is_vector or is_count or POINT_NAME.fullmatch(name.inner[0].text)):
+        if not (is_vector or POINT_NAME.fullmatch(name.inner[0].text)):
             raise Misfit(name)
     for label in form.find("alone", "absent"):  # A label may show that the axes are exchanged.
         for axis in _axes(label):
@@ -146,7 +150,7 @@ def read_points(form: Piece, size: int, mark: str) -> list[list[Listed]]:
             points += reader.points(piece)
         elif piece.kind == "INFEASIBLE":
             denials.append((at, len(points)))
-        elif piece.kind in ("OR", "IF") and reader.named:
+        elif (piece.kind in ("OR", "IF") and reader.named) or (piece.name == "if" and points):
             raise Misfit(*row[at : at + 2])
     if reader.named:
         raise Unclear(f"“{form.find('coordinate')[-1].text}” is not a whole point.")

@@ -12,7 +12,7 @@ _LONGEST_PHRASE = 10  # atoms
 _SHORT = 2  # A word of this many letters, such as "at" or "de", could as well be a product.
 _NAMED_SYMBOL = re.compile(
     rf"{'|'.join(sorted([*GREEK_NAMES, *FUNCTIONS], key=len, reverse=True))}"
-    r"|(?<=^[A-Za-z])(?:eq|star|crit|eff|inv)$|^(?:Th|det|trace)$|^[cNP][ij]$"
+    r"|(?<=^[A-Za-z])(?:eq|star|bar|hat|crit|eff|inv)$|^(?:Th|det|trace)$|^[cNP][ij]$"
 )
 _CASE_NUMBER = re.compile(r"\.? ?(?:\((\d)\)|#?(\d)(?![.,/]?\d|[a-z]))")
 _NUMBERED = ("species", "system", "resource", "equilibrium", "point")
@@ -39,7 +39,7 @@ def _is_listed_word(text: str, start: int, end: int, meaning: Meaning) -> bool:
     """Whether a phrase of the lexicon is meant as words here, and not as symbols."""
     before, typed, after = text[:start], text[start:end], text[end:]
     if meaning.kind == "CASE":
-        return " " in typed or not _is_in_formula(before.rstrip("*"), after)
+        return not typed.isalnum() or not _is_in_formula(before.rstrip("*"), after)
     if not typed[0].isalpha() or not typed[-1].isalpha():
         return True
     if before.endswith(("_", "^")) or after.startswith(("_", "^", "*")):

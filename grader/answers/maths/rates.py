@@ -27,7 +27,7 @@ def _is_label(side: str, lhs: str) -> bool:
     own = variable_of(lhs).lower()
     named = variable_of(side).lower() or side.lower().removeprefix("d")
     is_rate = named in {own, own.rstrip("0123456789")} - {""} and named != side.lower()
-    return is_rate or _bare_name(side) == _bare_name(lhs)
+    return is_rate or side.lower() == f"f({own})" or _bare_name(side) == _bare_name(lhs)
 
 
 def _bare_name(label: str) -> str:
@@ -35,16 +35,31 @@ def _bare_name(label: str) -> str:
     return re.sub(r"[ _]|\*$|(?<=\w)\([A-Za-z]\d?(?:, ?[A-Za-z]\d?)*\)$", "", label)
 
 
+def _check_remarks(form: Piece, lhs: str, parse: Callable[[str], Expression]) -> None:
+    own_role = "predator" if variable_of(lhs).startswith("P") else "prey"
+    for remark in form.find("gloss", "above_zero", "ROLE", "solve_for"):
+        names = remark.texts("MATHS")
+        if remark.kind == "above_zero":
+            holds = names.pop() == "0" and remark.inner[-2].name == "above"
+        else:
+            holds = remark.kind == "gloss" or remark.name == own_role
+        if not holds or not all(isinstance(parse(name), Symbol) for name in names):
+            raise Misfit(remark)
+
+
 def read_rate(form: Piece, lhs: str, parse: Callable[[str], Expression]) -> Rate:
     """The formula for `lhs` in an answer that fits the form `rate`."""
+    _check_remarks(form, lhs, parse)
     rate, link = Rate([], {}), ""
-    for piece in form.find("formula", "gloss", "rejected", "SO", "OR", "solve_for"):
+    for piece in form.find("formula", "gloss", "rejected", "SO", "OR", "above_zero"):
         first, *others = piece.texts("MATHS") or [""]
-        if piece.kind == "gloss" and not isinstance(parse(first), Symbol):
-            raise Misfit(piece)
         if piece.kind != "formula":
             link = piece.kind
             continue
+        if others and variable_of(others[-1]) and not variable_of(first):  # ... = dN/dt
+            first, others = others[-1], [first, *others[:-1]]
+        if any(map(variable_of, others)):
+            raise Misfit(piece)
         # Where the question names no left-hand side, the only equation may have any.
         is_named = not lhs and others and len(form.find("formula")) == 1 and _NAME.fullmatch(first)
         if is_named or _is_label(first, lhs):

@@ -9,7 +9,20 @@ _MORE_GREEK = {"π": "pi", "ζ": "zeta", "η": "eta", "ν": "nu", "ξ": "xi", "�
 GREEK_NAMES = tuple(dict.fromkeys([*GREEK.values(), *_MORE_GREEK.values()]))
 
 # ˆ is what a Mac's dead key gives, and Excel's equations group with 〖 〗.
-_SIGNS = str.maketrans(_MORE_GREEK | {"ˆ": "^", "〖": "(", "〗": ")", "∣": "|"})
+_SIGNS = str.maketrans(
+    _MORE_GREEK
+    | {
+        "ˆ": "^",
+        "〖": "(",
+        "〗": ")",
+        "∣": "|",
+        "∂": "d",
+        "∨": " or ",
+        "∧": " and ",
+        "Ø": "Phi",
+        "ø": "phi",
+    }
+)
 _NO_POWERS = "ᵀªº™℠"  # transposed, ordinals and trade marks
 _RESPELLINGS = [
     (re.compile(pattern), replacement)
@@ -20,6 +33,8 @@ _RESPELLINGS = [
         (r"\\dot ?\{(\w+)\}(_?\d?)", r"d\1\2/dt"),
         (r"([A-Za-z])\u0307(_?\d?)", r"d\1\2/dt"),
         (r"(?<=\w)_\((\w+)\)", r"_\1"),
+        (r"\b([Pp]hi) (\d)\b(?![.,]\d)", r"\1\2"),
+        (r"(?<== 0) v (?=[A-Z]\d =)", " or "),
         (r"\\[lr]?vert\b", "|"),
         (r"\\operatorname\{(\w+)\}", r"\1"),
         (r"\\([{}])", r"\1"),

@@ -10,13 +10,13 @@ from grader.answers.maths.expression import symbols
 from grader.answers.maths.forms import Misfit
 from grader.answers.maths.notation import parse
 from grader.answers.maths.pieces import Piece
-from grader.answers.maths.quantity import Quantity, decimal, is_number, result
+from grader.answers.maths.quantity import Quantity, decimal, is_number, quantity, result
 from grader.answers.maths.tokens import NUMBER
 
 # R*, R1*, N_eq, K1', lambda2, R*(2), N*(P1)
 _LABEL = re.compile(
-    r"(?P<letters>[A-Za-z]+?)_?(?:eq|star|crit|eff|min|new)?(?P<star>\*?)_?(?P<index>\d*)"
-    r"_?(?:eq|eff|new|c)?['*]*(?: ?\([A-Z]?\d\))?"
+    r"(?P<letters>[A-Za-z]+?)_?(?:eq|star|bar|hat|crit|eff|(?<!N)min|new)?\*?_?(?P<index>\d*)"
+    r"_?(?:eq|eff|new|c)?['*]*(?: ?\([A-Z]?[1-9]\))?"
 )
 _SAME_NUMBER = 0.005
 
@@ -45,7 +45,7 @@ def is_own(label: str, names: Sequence[str]) -> bool:
         if label == ("y" if name["index"] == "2" else "x") and name["letters"].isupper():
             return True
         is_rate = label == "r" != name["letters"]  # r is a growth rate, however R is typed.
-        any_index = not name["index"] and len(typed["index"]) == 1
+        any_index = not name["index"] and re.fullmatch("[1-9]", typed["index"])
         is_same = typed["letters"].lower() == name["letters"].lower() and not is_rate
         if is_same and (any_index or typed["index"] in ("", name["index"])):
             return True
@@ -82,7 +82,7 @@ def _step(piece: Piece, sides: Sequence[str], names: Sequence[str]) -> Step:
         if any(is_own(label, names) for label in labels):
             raise Misfit(piece)  # R* = 1.5 = K/2
         return Step(piece, Role.ALGEBRA, sides)
-    if re.fullmatch(r"[\d.,]+ ?- ?[\d.,]+", numbers[-1]):
+    if re.fullmatch(r"-?[\d.,]+ ?- ?[\d.,]+", numbers[-1]):
         raise Unclear(f"“{numbers[-1]}” looks like a range. Give one number.")
     return Step(piece, _role(labels, names), sides, result(numbers))
 
@@ -145,6 +145,9 @@ def _check_remarks(form: Piece, steps: Sequence[Step], claims: Sequence[Step]) -
         is_source = before.kind in ("IF", "SOLVING", "WITH", "OPEN", "AT")
         if follows and step.role is Role.ALGEBRA and not is_source:
             raise Misfit(before, step.piece)  # The working goes on, and stops short.
+    is_sole = leaves[1:] == steps[0].piece.leaves() and steps[0].piece.kind != "bound"
+    if leaves[0].text.lower() == "if" and is_sole:
+        raise Misfit(form)
     if len(claims) < len(steps) and (alternatives := form.find("OR")):
         raise Misfit(alternatives[0], steps[-1].piece)
 
@@ -173,4 +176,6 @@ def claimed(
         if sign.texts("MATHS") not in ([], ["0"]) or is_positive != (precise.value > 0):
             raise Misfit(sign)
     others = (step for step in steps if step not in claims and step.role is not Role.ALGEBRA)
-    return precise, tuple(step.value for step in others if step.value)
+    listed = re.fullmatch(r"([\d.,]+) / [\d.,]+", claims[-1].sides[-1])  # a quotient, or a list
+    first = [quantity(listed[1])] if listed else []
+    return precise, (*first, *(step.value for step in others if step.value))
