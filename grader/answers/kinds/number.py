@@ -23,6 +23,10 @@ _TOPICS = {
     "K": "capacity density equilibrium",
     "K1/K2": "ratio threshold",
     "m": "threshold",
+    "r": "rate per_head intrinsic",
+    "dN/dt": "rate",
+    "t": "time",
+    "T": "time",
     "lambda": "eigenvalue jacobian",
     "alpha": "coefficient",
     "beta": "coefficient",
@@ -87,6 +91,8 @@ class Number(Answer[Amount]):
     def _question(self) -> Question:
         stems = (name if name in _TOPICS else name.rstrip("0123456789*") for name in self._names)
         topics = frozenset(topic for stem in stems for topic in _TOPICS.get(stem, "").split())
+        if not self.names and any(unit.startswith("per ") for unit in self.units):
+            topics = frozenset({"rate", "per_head"})
         indices = (re.fullmatch(r"[KN](\d)\*?", name) for name in self._names)
         return Question(
             self,

@@ -31,7 +31,6 @@ Shape = int | tuple[str, tuple["Shape", ...]]  # the place of a piece, or a rule
 
 MAX_PIECES = 70  # Fitting takes up to the cube of this.
 _ALWAYS = {"value", "species", "system"}
-_MEASURES = ["measure", "per_time"]
 _MASK, _UNMASK = str.maketrans("()", "⟦⟧"), str.maketrans("⟦⟧", "()")
 # What shows that a reason has run on into more of the answer.
 _CONCLUSION = r"(?:->|\b(?:so|therefore|thus|hence|or)\b).*\d"
@@ -157,10 +156,11 @@ def _fits(piece: Piece, question: Question) -> bool:
         return is_label or piece.name in ("", *cases)
     if piece.kind == "TOPIC":
         return piece.name in (*question.topics, *_ALWAYS, *given_names(question.answer))
-    if piece.kind == "UNIT":
-        is_rate = bool(question.topics & {"threshold", "eigenvalue"})
-        fitting = ["per_time" if is_rate else "measure"] if question.topics else _MEASURES
-        return piece.name in ("", "neutral", *(question.units or fitting))
+    if piece.kind == "UNIT" and piece.name not in ("", "neutral"):
+        if question.units or not question.topics:
+            return piece.name in question.units or not question.units
+        is_rate = bool(question.topics & {"threshold", "eigenvalue", "per_head"})
+        return piece.name.startswith("per ") if is_rate else piece.name == "measure"
     return piece.kind != "UNKNOWN"
 
 

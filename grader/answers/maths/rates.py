@@ -13,7 +13,7 @@ from grader.answers.maths.pieces import Piece
 
 _MAX_PARTS = 1000  # of a formula with its definitions written out
 _NAME = re.compile(r"[A-Za-z](?:\d*|_\w+)\*?(?:\([A-Za-z]\))?")
-TOPICS = frozenset({"rate", "resource", "density", "capacity"})
+TOPICS = frozenset({"rate", "resource", "density", "capacity", "intrinsic"})
 
 
 @dataclass(frozen=True)

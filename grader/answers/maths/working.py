@@ -100,7 +100,7 @@ def _steps(form: Piece, names: Sequence[str], respell: Callable[[str], str]) -> 
             if not _LABEL.fullmatch(sides[0]):
                 raise Misfit(piece)
         elif len(sides) == 1 and _LABEL.fullmatch(sides[0]) and _is_label(sides[0], names):
-            waiting.append(piece)
+            waiting += piece.find("MATHS") or [piece]
         else:
             labels = [label.text for label in waiting]
             if labels and (len(set(labels)) > 1 or _is_label(sides[0], names)):

@@ -1,23 +1,49 @@
-"""Invented, model-labelled answers to the built-in problem set.
+"""Invented, model-labelled answers to the built-in problem sets, through the real marker.
 
 The typed answers are what students might write, the varied ones range further, and the tricky ones
-are written to get a false mark.
+are written to get a false mark. The others each name their style. `wrong` means never fully right,
+and `unclear` that only a TA should mark it.
 """
 
+import csv
+from functools import cache
 from pathlib import Path
 
 import pytest
 
-from tests.answers.marks import false_marks, share_read
+from grader.authoring.loading import load
+from grader.course import Course
+from tests.answers.marks import credit
 
-LEAST_READ = {"typed_answers.csv": 0.98, "varied_answers.csv": 0.95, "tricky_answers.csv": 0.7}
+LEAST_READ = {
+    "typed": 0.98,
+    "varied": 0.95,
+    "tricky": 0.8,
+    "short": 0.95,
+    "worked": 0.97,
+    "sentence": 0.85,
+    "language": 0.95,
+    "misleading": 0.4,
+}
 
 
-@pytest.mark.parametrize("name", LEAST_READ)
-def test_no_answer_gets_a_false_mark(name):
-    assert false_marks(Path(__file__).with_name(name)) == []
+@cache
+def marked():
+    sets = (load(Course(problem_set=name)) for name in ("competition", "lectures", "experiments"))
+    facts = {key: fact for each in sets for key, fact in each.facts.items()}
+    rows = []
+    for path in sorted(Path(__file__).parent.glob("*_answers.csv")):
+        with path.open(encoding="utf-8", newline="") as file:
+            rows += [{"style": path.name.split("_")[0]} | row for row in csv.DictReader(file)]
+    return [(row, credit(facts[row["id"]].answer, row["answer"])) for row in rows]
 
 
-@pytest.mark.parametrize("name", LEAST_READ)
-def test_clear_answers_are_marked_without_a_ta(name):
-    assert share_read(Path(__file__).with_name(name)) >= LEAST_READ[name]
+def test_no_answer_gets_a_false_mark():
+    decided = [(row, earned) for row, earned in marked() if earned is not None]
+    assert [r for r, earned in decided if r["label"] != ("right" if earned == 1 else "wrong")] == []
+
+
+@pytest.mark.parametrize("style", LEAST_READ)
+def test_clear_answers_are_marked_without_a_ta(style):
+    clear = [e for row, e in marked() if row["style"] == style and row["label"] != "unclear"]
+    assert sum(earned is not None for earned in clear) / len(clear) >= LEAST_READ[style]
