@@ -19,7 +19,8 @@ _NARROW = 0.1  # "83 ± 2" claims 83, but "83 ± 50" does not.
 # The topics of maths/words/ that a number may be called, by the start of its name.
 _TOPICS = {
     "R": "requirement resource equilibrium density point",
-    "N": "density equilibrium crossing curve point interior nontrivial",
+    "N": "density crossing curve point",
+    "N*": "density crossing curve point equilibrium interior nontrivial",
     "K": "capacity density equilibrium",
     "K1/K2": "ratio threshold",
     "m": "threshold",
@@ -34,7 +35,8 @@ _TOPICS = {
 _NEEDS_TOPIC = {
     "rank": "requirement",
     "PURPOSE": "requirement",
-    "STABILITY": "equilibrium",
+    "RANK": "requirement",
+    "STABILITY": "equilibrium eigenvalue",
     "INTERCEPT": "curve",
     "AXIS_WORD": "curve",
 }
@@ -89,7 +91,10 @@ class Number(Answer[Amount]):
 
     @cached_property
     def _question(self) -> Question:
-        stems = (name if name in _TOPICS else name.rstrip("0123456789*") for name in self._names)
+        stems = [name.rstrip("*") for name in self._names]
+        stems = [stem if stem in _TOPICS else stem.rstrip("0123456789") for stem in stems]
+        if stems[:1] == ["N"] and self._names[0].endswith("*"):
+            stems.append("N*")
         topics = frozenset(topic for stem in stems for topic in _TOPICS.get(stem, "").split())
         if not self.names and any(unit.startswith("per ") for unit in self.units):
             topics = frozenset({"rate", "per_head"})
@@ -106,7 +111,8 @@ class Number(Answer[Amount]):
     def _amounts(self, form: Piece, context: Context) -> list[Amount]:
         allowed = self._question.topics | given_names(self)
         for piece in form.find("sign", "BOUND", "POSITION", *_NEEDS_TOPIC):
-            if piece.kind != "sign" and _NEEDS_TOPIC.get(piece.kind, piece.name) not in allowed:
+            needed = _NEEDS_TOPIC.get(piece.kind, piece.name).split()
+            if piece.kind != "sign" and allowed.isdisjoint(needed):
                 raise Misfit(piece)
         likely, unlikely = _spellings(form.texts("MATHS"), context.decimal_mark)
         found = (claimed(form, self._names, respell, context) for respell in likely)

@@ -31,6 +31,7 @@ Shape = int | tuple[str, tuple["Shape", ...]]  # the place of a piece, or a rule
 
 MAX_PIECES = 70  # Fitting takes up to the cube of this.
 _ALWAYS = {"value", "species", "system"}
+_SHORT_UNITS = {"day": "d", "per day": "/d", "per hour": "/h"}  # elsewhere, these are symbols
 _MASK, _UNMASK = str.maketrans("()", "⟦⟧"), str.maketrans("⟦⟧", "()")
 # What shows that a reason has run on into more of the answer.
 _CONCLUSION = r"(?:->|\b(?:so|therefore|thus|hence|or)\b).*\d"
@@ -188,6 +189,8 @@ def _own_words(question: Question, context: Context) -> Entries:
     for unit in question.units:
         stem = unit.removesuffix("s") if len(unit) > len("days") else unit
         words += [(spelling, Meaning("UNIT")) for spelling in (unit, stem, unit + "s")]
+        if short := _SHORT_UNITS.get(unit):
+            words.append((short, Meaning("UNIT")))
     for case in question.answer.cases if question.form == "number" else ():
         if re.match(r"[A-Z]\d ", case):  # "P1 alone"
             ways = ("for {}", "with {}", "only {}", "{} only", "just {}", "{}:", "({})", case)

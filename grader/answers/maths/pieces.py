@@ -176,12 +176,17 @@ class _Cutter:
 
 
 def _joined(pieces: Sequence[Piece]) -> Iterator[Piece]:
-    """Without the course's fillers, and with each article as part of what follows it."""
+    """Without the course's fillers, and with "the" or "will" as part of what follows it."""
     kept = [piece for piece in pieces if piece.kind != "FILLER"]
-    for piece, following in zip(kept, [*kept[1:], None], strict=False):
-        if piece.kind != "ARTICLE":
+    for piece, following in zip(kept, [*kept[1:], Piece("", "")], strict=False):
+        if piece.kind == "IS_ZERO":
+            yield from (replace(piece, kind="EQUALS"), replace(piece, kind="MATHS", text="0"))
+        elif piece.kind == "MODAL":
+            if following.kind not in ("TOPIC", "GROWTH"):
+                yield replace(piece, kind="UNKNOWN")
+        elif piece.kind != "ARTICLE":
             yield piece
-        elif following is None or not any(map(str.isalnum, following.text)):
+        elif not any(map(str.isalnum, following.text)):
             yield replace(piece, kind="UNKNOWN")
 
 

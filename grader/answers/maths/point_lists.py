@@ -118,7 +118,8 @@ def _dismissed(row: Sequence[Piece], at: int, before: int, points: Sequence[Read
 
 def _check_remarks(form: Piece, points: Sequence[Listed]) -> None:
     kept = {tuple(q.value for q in point.coordinates) for point in points if not point.dismissed}
-    for count in form.find("count"):
+    spelled = [name for name in form.find("point_name") if name.inner[0].name]  # "I found four:"
+    for count in [*form.find("count"), *spelled]:
         if quantity(count.inner[0].text).value not in (len(kept), len(points)):
             raise Unclear(f"“{count.text}” is not the number of points that follow.")
     for group in form.find("group"):
@@ -129,7 +130,7 @@ def _check_remarks(form: Piece, points: Sequence[Listed]) -> None:
             raise Misfit(denial)
     for name in form.find("point_name"):
         is_vector = form.kind == "point" and re.fullmatch(r"[cv]\d?", name.inner[0].text)
-        if not (is_vector or POINT_NAME.fullmatch(name.inner[0].text)):
+        if not (is_vector or (name in spelled and name.find("COLON")) or POINT_NAME.fullmatch(name.inner[0].text)):
             raise Misfit(name)
     for label in form.find("alone", "absent"):  # A label may show that the axes are exchanged.
         for axis in _axes(label):

@@ -110,7 +110,8 @@ def find_words(text: str, lexicon: Lexicon, known: Sequence[str]) -> Iterator[Wo
         word = _listed_at(text, atoms[at : at + _LONGEST_PHRASE], lexicon)
         if atom[0].lower() in FUNCTIONS and text.startswith("(", atom.end()):
             continue
-        if atom[0] in known and (word is None or word.end == atom.end()):
+        is_known = atom[0] in known or (len(atom[0]) > _SHORT and atom[0].lower() in known)
+        if is_known and (word is None or word.end == atom.end()):
             continue
         if word is None and atom[0].isalpha() and _is_unknown_word(text, *atom.span(), known):
             word = Word(*atom.span(), Meaning("UNKNOWN"))

@@ -50,7 +50,8 @@ class Quantity:
 
 def is_number(text: str) -> bool:
     """Whether a piece of mathematics has no symbols. Raises Unclear if it is no formula at all."""
-    return bool(_DECIMAL.fullmatch(text)) or not symbols(parse(text, lone_e(text)))
+    is_plain = re.fullmatch(r"[-+]?\d+(?:[.,]\d+|/\d+)?", text)  # These need no grammar.
+    return bool(is_plain) or not symbols(parse(text, lone_e(text)))
 
 
 @lru_cache(maxsize=4096)

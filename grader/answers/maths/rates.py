@@ -66,6 +66,8 @@ def read_rate(form: Piece, lhs: str, parse: Callable[[str], Expression]) -> Rate
             if is_named and any(_bare_name(first) in symbols(parse(side)) for side in others):
                 raise Misfit(piece)
             sides = others  # A label alone, as in "dN/dt: ...", is for what follows.
+        elif not others and first == variable_of(lhs) and piece is not form.find("formula")[-1]:
+            sides = []  # "the equation for P2 is ..."
         elif variable_of(first) or re.search("/ ?dt", piece.text):
             raise Misfit(piece)
         elif others and isinstance(name := parse(first), Symbol):

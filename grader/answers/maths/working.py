@@ -18,6 +18,7 @@ _LABEL = re.compile(
     r"(?P<letters>[A-Za-z]+?)_?(?:eq|star|bar|hat|crit|eff|(?<!N)min|new)?\*?_?(?P<index>\d*)"
     r"_?(?:eq|eff|new|c)?['*]*(?: ?\([A-Z]?[1-9]\))?"
 )
+_SIGNS = {"above": 1, "positive": 1, "below": -1, "negative": -1}
 _SAME_NUMBER = 0.005
 
 
@@ -172,9 +173,12 @@ def claimed(
             both = f"“{decimal(precise.value, 6)}” and “{decimal(value.value, 6)}”"
             raise Unclear(f"This gives both {both}. Give only the number that is asked for.")
     for sign in form.find("sign"):
-        is_positive = not any(bound.name == "below" for bound in sign.find("BOUND"))
-        if sign.texts("MATHS") not in ([], ["0"]) or is_positive != (precise.value > 0):
+        if sign.texts("MATHS") not in ([], ["0"]):
             raise Misfit(sign)
+    for word in form.find("sign", "sign_word"):
+        said = word.find("BOUND", "SIGN", "INFEASIBLE")[0]
+        if _SIGNS.get(said.name or said.text.lower(), 0) * precise.value <= 0:
+            raise Misfit(word)
     others = (step for step in steps if step not in claims and step.role is not Role.ALGEBRA)
     listed = re.fullmatch(r"([\d.,]+) / [\d.,]+", claims[-1].sides[-1])  # a quotient, or a list
     first = [quantity(listed[1])] if listed else []
