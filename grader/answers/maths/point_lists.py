@@ -130,7 +130,11 @@ def _check_remarks(form: Piece, points: Sequence[Listed]) -> None:
             raise Misfit(denial)
     for name in form.find("point_name"):
         is_vector = form.kind == "point" and re.fullmatch(r"[cv]\d?", name.inner[0].text)
-        if not (is_vector or (name in spelled and name.find("COLON")) or POINT_NAME.fullmatch(name.inner[0].text)):
+        if not (
+            is_vector
+            or (name in spelled and name.find("COLON"))
+            or POINT_NAME.fullmatch(name.inner[0].text)
+        ):
             raise Misfit(name)
     for label in form.find("alone", "absent"):  # A label may show that the axes are exchanged.
         for axis in _axes(label):

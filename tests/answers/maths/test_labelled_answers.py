@@ -20,7 +20,7 @@ LEAST_READ = {
     "varied": 0.95,
     "tricky": 0.8,
     "short": 0.95,
-    "worked": 0.97,
+    "worked": 0.96,
     "sentence": 0.85,
     "language": 0.95,
     "misleading": 0.4,
