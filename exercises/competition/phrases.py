@@ -11,7 +11,7 @@ Vocabulary = dict[str, list[str]]
 def at_point(x: float, y: float) -> Vocabulary:
     """For a question about one point of a plane, which the answer may name."""
     point = f"({x:g}, {y:g})"
-    return {"given": [point, f"point {point}", f"supply point {point}"]}
+    return {"given": [point, f"point {point}", f"supply point {point}", "this supply point"]}
 
 
 def _story(given: str, first: str = "", second: str = "") -> Vocabulary:
@@ -21,7 +21,7 @@ def _story(given: str, first: str = "", second: str = "") -> Vocabulary:
 
 SIGN = {
     "competition": _story(
-        "competition | competitors | (same|shared) resources"
+        "competition | competitors | competing species | (same|shared) resources"
         " | (if|when|) (they|species|two species|both species|both|)"
         " (compete|are competing|are competitors) (for (same|) (resources|resource|food)|)"
     ),
@@ -77,7 +77,8 @@ ONE_RESOURCE = {
     "clue: no": [
         "(all|) different r* (values|) | r* rule | only temporarily",
         "(only|) ((one|species) with lowest r*|best competitor) (always|)"
-        " (survives|survive|wins|win|remains|persists|(excludes|outcompetes) (all|) (others|rest))",
+        " (survive|win|remain|persist)(s|)",
+        "(species with lowest r*|best competitor) (exclude|outcompete)(s|) (all|) (others|rest)",
         "(one|single) resource (can|) (only|) (support|supports|sustain) (only|) one species",
         "unless (exactly|) (same|equal|identical) r* (values|)",
         "(coexistence|) (need|needs|require|requires) (two resources|equal r* (values|))",
@@ -96,7 +97,10 @@ SOME_SUPPLY = {
         "region of coexistence | supply right",
         "each (species|) (consumes|uses) (more|most) of resource limits (it|) (most|)",
     ],
-    "yes": ["there (is|are) (such|) supply (point|points) | such supply point exists"],
+    "yes": [
+        "there (is|are) (such|) supply (point|points) | such (supply|) point exists",
+        "(there|) (range|region) of supply points",
+    ],
     "no": ["(there is|) no (such|) supply point"],
 }
 TWO_RESOURCES = {
@@ -108,12 +112,15 @@ TWO_RESOURCES = {
         "number of (coexisting|) species can not exceed number of (limiting|) resources",
         "three (nullclines|isoclines|zngis) not (cross|intersect|meet) (in|at) (one|single) point",
     ],
-    "at most two": ["(two|2) resources (can|) (only|) support (at most|only|) (two|2) species"],
+    "at most two": [
+        "(two|2) resources (can|) (only|) support (at most|only|maximum of|) (two|2) species"
+    ],
 }
 HIGHER_DEATH_RATE = {
     "given": [
         "(from|with|at|by|) (higher|increased|raised) (death rate|death rates|mortality|d)"
-        " (of both (wasps|)|)"
+        " (of both (wasps|)|)",
+        "(when|if) (both|) death (rate|rates) (increase|increases|higher|goes up|go up)",
     ],
     "trait": [
         "(more efficient|better) at (high|higher) (prey|host|) (density|densities|n)",
@@ -121,9 +128,10 @@ HIGHER_DEATH_RATE = {
     ],
 }
 EFFICIENCY = {
-    "best": ["(more|most) efficient wasp | (catches|eats|finds) more (prey|hosts)"],
+    "best": ["(more|most) efficient wasp"],
     "trait": [
         "(higher|larger|highest) (a|attack rate|encounter rate|search rate|maximum|plateau)",
+        "(a|attack rate) (higher|larger) | (curve|slope) steeper",
         "(shorter|lower|smaller) (handling time|th) | steeper (curve|slope|initial slope)",
         "saturates (later|at higher level) | (handles|finds) (prey|hosts) faster",
     ],
@@ -133,6 +141,7 @@ _SIDE = (
     " (hump|top|peak|maximum) (of prey (nullcline|isocline)|)"
 )
 HUMP = {"clue: stable": [_SIDE.format("right")], "clue: unstable": [_SIDE.format("left")]}
+PREDICTED = {"given": [f"{by} {d}" for by in ("from", "based on") for d in ("(d)", "part (d)")]}
 # What was predicted is not what the simulation gave.
 SIMULATED = {
     "given": [
@@ -140,6 +149,7 @@ SIMULATED = {
         "(just|) as (i|we|) (predicted|expected)",
         "(contrary to|unlike|not) (my prediction|prediction|what (i|we) (predicted|expected))",
     ],
+    "trait": ["(matches|confirms|agrees with) (my|our|) prediction"],
     "aside": ["(i|we) (predicted|expected)"],
     "hedge": [
         "should | would | must | (has|have) to | (i|we|) (predict|expect) | predicts",
@@ -148,7 +158,7 @@ SIMULATED = {
 }
 DYNAMICS = SIMULATED | {
     "noun": ["wasps"],
-    "trait": ["(n|p1|p2) (=|~) # | (p1|p2) (dies out|goes extinct|wins)"],
+    "trait": [*SIMULATED["trait"], "(n|p1|p2) (=|~) # | (p1|p2) (dies out|goes extinct|wins)"],
     "equilibrium": [
         "(stable|) equilibrium (with|of) (only|) (p1|p2) (and (host|prey|weevil|weevils)|)",
         "(stable|) equilibrium after (p1|p2) (dies out|goes extinct)",

@@ -81,7 +81,9 @@ def prediction(k: int, model: RosenzweigMacArthur, invasions: list[Fact]) -> Fac
         f"6.1e.exp{k}.outcome",
         ask=f"From part (d) alone, predict the outcome with both wasps in experiment {k}.",
         label=f"Prediction, experiment {k}",
-        answer=outcome_answer(k, key, also=[true] if true != key else []),
+        answer=outcome_answer(
+            k, key, also=[true] if true != key else [], vocabulary=phrases.PREDICTED
+        ),
         hint="Put your two answers on invasion side by side.",
         solution=solution,
         follows=Follows(invasions, predicted),

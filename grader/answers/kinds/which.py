@@ -11,7 +11,7 @@ from grader.answers.language.species import species_names
 from grader.answers.language.worded import Worded
 
 _TOPICS = {
-    "": ("contest",),
+    "": (),  # The question may ask for the worst, so "best" tells nothing.
     "fastest": ("contest", "growth"),
     "winner": ("contest", "fate", "requirement"),
     "efficient": ("contest", "efficiency"),
@@ -100,7 +100,7 @@ class Which(Worded[str]):
         return self.key
 
     def example(self) -> str:
-        return "one species, by its number or name"
+        return "one of: " + ", ".join(self.choices())
 
     def choices(self) -> Sequence[str]:
         return [one.label for one in self.species]

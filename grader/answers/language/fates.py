@@ -238,6 +238,8 @@ class Fates(Reader):
 
     def _coexist(self, who: Who, verb: Verb) -> Possible | None:
         other = verb.other or Who()
+        if who.quantifier == "neither" and who.members == self.all and verb == Verb("coexists"):
+            return self.outcomes - self.coexisting
         if who.quantifier not in ("", "several") or other.quantifier not in ("", "other"):
             return None
         members = self.all if other.quantifier else who.members | other.members

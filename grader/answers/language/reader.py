@@ -53,6 +53,9 @@ class Reader:
     def denied(self, possible: Possible) -> Possible:
         return self.every - possible
 
+    def instead_of(self, this: Possible, that: Possible) -> Possible:
+        return this - that
+
     def evidence(self, *parts: Possible) -> Evidence:
         return Evidence(self.every.intersection(*parts))
 

@@ -1,7 +1,7 @@
 """Invented, model-labelled answers to the built-in problem set.
 
 The typed answers are what students might write, the varied ones range further, and the tricky ones
-are written to get a false mark.
+are written to get a false mark. The translated ones are in the five other languages.
 """
 
 from pathlib import Path
@@ -10,7 +10,12 @@ import pytest
 
 from tests.answers.marks import false_marks, share_read
 
-LEAST_READ = {"typed_answers.csv": 0.92, "varied_answers.csv": 0.88, "tricky_answers.csv": 0.5}
+LEAST_READ = {
+    "typed_answers.csv": 0.93,
+    "varied_answers.csv": 0.88,
+    "tricky_answers.csv": 0.5,
+    "translated_answers.csv": 0.97,
+}
 
 
 @pytest.mark.parametrize("name", LEAST_READ)
