@@ -18,8 +18,8 @@ import xlsxwriter
 from grader.intake import InputFile, collect_one, run_tables
 from grader.render.run_sheets import add_run_sheet
 from grader.sheets.table import Table
-from grader.simulations import Simulation, judge_runs
-from tests.simulations.course import WANTED
+from grader.simulations import Simulation
+from tests.simulations.course import WANTED, verdicts_of
 from tests.simulations.layouts import invented_workbook
 
 
@@ -67,9 +67,9 @@ def speed(folder: Path) -> None:
         sheets = read(path)
         reading, judging = (
             seconds(partial(read, path)),
-            seconds(partial(judge_runs, sheets, WANTED)),
+            seconds(partial(verdicts_of, sheets, WANTED)),
         )
-        credit = sum(verdict.credit or 0 for verdict in judge_runs(sheets, WANTED).values())
+        credit = sum(verdict.credit or 0 for verdict in verdicts_of(sheets, WANTED).values())
         print(f"{label:16} {rows:9} {reading:10.2f} {judging:11.2f} {credit:8g}")
 
 
@@ -77,7 +77,7 @@ def accuracy(students: int, first_seed: int) -> None:
     counts: Counter[tuple[str, str]] = Counter()
     for seed in range(first_seed, first_seed + students):
         sheets, runs, _ = invented_workbook(seed)
-        verdicts = judge_runs(sheets, WANTED)
+        verdicts = verdicts_of(sheets, WANTED)
         deserved = {run.fact: f"{run.credit:g}" for run in runs}
         for fact in deserved.keys() | verdicts.keys():
             given = "blank"

@@ -12,7 +12,7 @@ from grader.authoring.facts import Exercise, Fact, Mistake, ProblemSet
 from grader.authoring.markup import to_plain
 from grader.errors import GraderError
 from grader.sheets.table import Table
-from grader.simulations import Simulation, judge_runs
+from grader.simulations import Simulation, judge_tables
 from grader.simulations.methods import EULER
 from grader.sketches import Sketch
 
@@ -137,7 +137,7 @@ def check_model_runs(exercise: Exercise) -> None:
                 states = EULER.run(run.model.rates, start, run.step, rows)
                 cells = np.vstack([run.step * np.arange(rows), states]).T.tolist()
                 tables.append(Table("", run.sheet, [["t", *run.model.variables], *cells]))
-            verdict = judge_runs(tables, {fact.id: run}).get(fact.id)
+            verdict = judge_tables(tables, {fact.id: run}).verdicts.get(fact.id)
             if not verdict or verdict.credit != 1:
                 why = (verdict.detail or verdict.note) if verdict else "It is too short."
                 raise ValueError(

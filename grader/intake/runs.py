@@ -1,6 +1,7 @@
 """The second pass: whole sheets, for the simulation checker and other readers of tables."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from grader.errors import GraderError
@@ -11,6 +12,7 @@ from grader.intake.typed import text_of
 from grader.sheets import limits, open_sheets
 from grader.sheets.cells import Grid, Sheet, Stored, address, too_many_cells
 from grader.sheets.formats import NoTableError, plain_errors
+from grader.sheets.formulas import open_formulas
 from grader.sheets.table import Cell, Table
 
 
@@ -32,17 +34,20 @@ def run_tables(submission: Submission) -> RunTables:
             continue
         try:
             with plain_errors():
-                _add_tables(file, areas, found, problems)
+                tables, warnings = _tables_of(file, areas)
         except (GraderError, NoTableError) as error:
             problems.append(Problem(file.name, str(error)))
+        else:  # a file that is reported as not graded gives no run, not even from its first sheets
+            found += tables
+            problems += warnings
     return RunTables(found, problems)
 
 
-def _add_tables(
-    file: InputFile, areas: dict[str, AnswerArea], found: list[Table], problems: list[Problem]
-) -> None:
+def _tables_of(file: InputFile, areas: dict[str, AnswerArea]) -> tuple[list[Table], list[Problem]]:
+    found, problems = [], []
     size = span = 0
-    for sheet in open_sheets(read_bytes(file)):
+    data = read_bytes(file)
+    for sheet in open_sheets(data):
         area = areas.get(sheet.name)
         if area and area.alone:
             continue
@@ -64,6 +69,10 @@ def _add_tables(
             for row in (rows[index] for index in area.rows if index < len(rows)):
                 row[:] = [None if i in area.columns else cell for i, cell in enumerate(row)]
         found.append(Table(file.name, sheet.name, rows))
+    if found and (workbook := open_formulas(data)):
+        workbook.values = {table.sheet: table.rows for table in found}
+        found = [replace(table, workbook=workbook) for table in found]
+    return found, problems
 
 
 def _value(cell: Stored) -> Cell:

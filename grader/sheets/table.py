@@ -1,6 +1,10 @@
 """A whole sheet as rows of values."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from grader.sheets.formulas.workbook import LiveWorkbook
 
 Cell = str | float | None  # None is empty; an error cell is its text, such as "#NUM!"
 
@@ -12,3 +16,5 @@ class Table:
     file: str
     sheet: str  # empty for a CSV file
     rows: list[list[Cell]]
+    # The whole file, where its formulas can be read.
+    workbook: "LiveWorkbook | None" = field(default=None, compare=False, repr=False)

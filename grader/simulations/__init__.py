@@ -8,7 +8,7 @@ from grader.simulations.display import (
     RunDisplay,
     SheetExcerpt,
 )
-from grader.simulations.judge import judge_runs, judge_tables
+from grader.simulations.judge import judge_tables
 from grader.simulations.task import (
     RunJudgement,
     RunVerdict,
@@ -31,6 +31,5 @@ __all__ = [
     "Simulation",
     "Trace",
     "UnplacedTable",
-    "judge_runs",
     "judge_tables",
 ]

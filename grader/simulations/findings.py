@@ -8,7 +8,9 @@ import numpy as np
 from grader.simulations.diagnosing.changes import STEP_FACTOR, Slip, right_values
 from grader.simulations.diagnosing.explaining import unlikeliness
 from grader.simulations.diagnosing.slips import any_slip, euler_slip, slip_for
+from grader.simulations.finding.blocks import NumberBlock
 from grader.simulations.finding.runs import StudentRun, counts_steps
+from grader.simulations.formulas.inspecting import Inspection
 from grader.simulations.methods import EULER, Method, Rule
 from grader.simulations.verifying.steps import (
     SOLVER_ERROR,
@@ -22,6 +24,10 @@ from grader.simulations.verifying.steps import (
 NATURAL = 3  # the unlikeliness of one wrong value
 MOST_READINGS = 12  # that are worth more than a glance
 
+OTHER_STEP = "its equations are right, but they use another step than the one that it states"
+SO_CLOSE = "it is so close to the model that this may be rounding and no slip"
+JUMPS = "it follows the model except for a jump in one or two rows"
+
 
 class Fidelity(Enum):
     FOLLOWS = auto()
@@ -34,7 +40,12 @@ class Finding:
     kind: Fidelity
     run: StudentRun
     method: Method = EULER
-    slip: Slip | None = None
+    slip: Slip | None = None  # as fitted to the numbers
+    inspection: Inspection | None = None  # as read from the formulas
+    hidden: bool = False  # the numbers do not show the slip that is in the formulas
+    # Set where the title names another scenario than the parameters do: the same run as that one.
+    as_titled: "Finding | None" = None
+    parts: tuple[NumberBlock, ...] = ()  # what the numbers alone show of a broken run
 
     @property
     def unlikeliness(self) -> int:
@@ -87,7 +98,7 @@ def _step_forgotten(run: StudentRun, method: Method) -> bool:
     return single and run.guessed_step and run.caption.step_stated and abs(run.step - 1) < 0.01
 
 
-def slipped(runs: list[StudentRun]) -> list[Finding]:
+def slipped(runs: list[StudentRun], *, euler_only: bool = False) -> list[Finding]:
     """The most natural slip that explains the numbers, for each fact where it is as natural."""
     simulations = {run.fact: run.simulation for run in runs}
     found: dict[str, Finding] = {}
@@ -109,7 +120,7 @@ def slipped(runs: list[StudentRun]) -> list[Finding]:
                     found[fact] = min(found.get(fact, new), new, key=lambda f: f.unlikeliness)
             if min(finding.unlikeliness for finding in found.values()) <= NATURAL:
                 settled |= {run.fact, *(fact for fact, same in slips.items() if same)}
-        if found:
+        if found or euler_only:
             break
         runs = [run for run in runs[:MOST_READINGS] if equations_followed(run)] or runs
     least = min((finding.unlikeliness for finding in found.values()), default=0)
@@ -125,15 +136,14 @@ def _best_of_each(runs: list[StudentRun]) -> list[StudentRun]:
 def reservation(finding: Finding) -> str:
     """Why a TA should confirm this finding; empty if there is no need."""
     run, slip = finding.run, finding.slip
-    other_step = "its equations are right, but they use another step than the one that it states"
     if slip is None:
         differs = run.guessed_step and run.caption.step_stated and run.block.times
-        return other_step if differs else ""
+        return OTHER_STEP if differs else ""
     if _slight(run, slip):
-        return "it is so close to the model that this may be rounding and no slip"
+        return SO_CLOSE
     if _only_step_differs(run, slip):
         forgotten = np.isclose(run.step * slip.changes[STEP_FACTOR], 1) and slip.method == EULER
-        return "" if forgotten else other_step
+        return "" if forgotten else OTHER_STEP
     return ""
 
 

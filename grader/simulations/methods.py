@@ -16,6 +16,7 @@ class Rule(StrEnum):
     MIDPOINT = "midpoint"
     HEUN = "Heun"
     RUNGE_KUTTA = "Runge-Kutta"
+    EXPONENTIAL = "exponential"  # N*EXP(dt*rate), with the rate per head
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Method:
     turns: Sequence[Sequence[int]] = ()
     error: float = 0.0  # relative; what a solver with steps of its own may be off by
     stride: float = 0.0  # instead of substeps: the one step behind rows that were kept unevenly
+    growing: tuple[int, ...] = ()  # exponential only: if given, the other variables go by Euler
 
     def step_within(self, elapsed: float) -> float:
         return self.stride or elapsed / self.substeps
@@ -49,6 +51,11 @@ class Method:
             return x
         slope = rates(x)
         match self.rule:
+            case Rule.EXPONENTIAL:
+                grown = np.where(x == 0, h * slope, x * np.expm1(h * slope / x))
+                chosen, change = list(self.growing or range(len(x))), h * slope
+                change[chosen] = grown[chosen]
+                return np.asarray(x + change)
             case Rule.MIDPOINT:
                 slope = rates(x + h / 2 * slope)
             case Rule.HEUN:

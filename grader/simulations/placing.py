@@ -1,16 +1,20 @@
 """Which fact a block is a run for: by its titles and headers, and otherwise by its numbers."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-import numpy as np
-
-from grader.simulations.diagnosing.changes import right_values
 from grader.simulations.finding.blocks import NumberBlock
 from grader.simulations.finding.captions import Caption
-from grader.simulations.finding.labels import Mention, exercise_of, is_counter, is_time
+from grader.simulations.finding.labels import Mention, exercise_of, is_time
+from grader.simulations.finding.looks import (
+    FEWEST_UNTIMED_ROWS,
+    holds_rates,
+    is_a_function_table,
+    looks_like_a_run,
+)
 from grader.simulations.finding.runs import StudentRun, headers_fit, read_runs
 from grader.simulations.findings import (
+    JUMPS,
     MOST_READINGS,
     Fidelity,
     Finding,
@@ -21,22 +25,21 @@ from grader.simulations.findings import (
     run_roughness,
     slipped,
 )
+from grader.simulations.formulas.choosing import (
+    by_formulas,
+    formula_reservation,
+    with_hidden_slip,
+    with_new_formulas,
+)
+from grader.simulations.formulas.edits import FormulaSlip
+from grader.simulations.formulas.layout import is_error
+from grader.simulations.formulas.readings import BlockFormulas, FormulaReading
+from grader.simulations.gathering import Doubt
 from grader.simulations.task import Simulation
 from grader.simulations.verifying.steps import SOUND
 
 BEYOND_DOUBT = 0.4  # the roughness from which a run that fits nothing is taken as wrong
-FEWEST_UNTIMED_ROWS = 8
-
-
-@dataclass(frozen=True)
-class Doubt:
-    """A table that a TA should look at, for those of these facts that have no run."""
-
-    facts: frozenset[str]
-    where: str
-    reason: str
-    strong: bool = False  # it may well be a right run, so it also outweighs a wrong one
-    rivals: tuple[Finding, ...] = ()  # what it would be for each fact, if that is known
+_FOLLOWS_NONE = "its numbers follow none of the models, and no title says which it is"
 
 
 def examine(
@@ -45,7 +48,7 @@ def examine(
     """All that a block holds: without headers, it may be several runs with no gap between."""
     brief = block.stop - block.start < FEWEST_UNTIMED_ROWS
     titled = caption.own.scenario and not block.sheet.across
-    if _is_a_function_table(block) or (brief and not (titled or _looks_like_a_run(block, caption))):
+    if is_a_function_table(block) or (brief and not (titled or looks_like_a_run(block, caption))):
         return
     found = _Case(block, caption, wanted).findings()
     yield from found
@@ -55,24 +58,41 @@ def examine(
             return
         block = replace(block, columns=rest)
         case = _Case(block, replace(caption, own=Mention()), wanted)
-        found = case.choose(following([run for run in case.runs(list(wanted)) if run.complete]))
+        found = case.right(following([run for run in case.runs(list(wanted)) if run.complete]))
         yield from found
+
+
+def examine_broken(
+    block: NumberBlock, caption: Caption, wanted: Mapping[str, Simulation]
+) -> list[Finding | Doubt]:
+    """A run with too few numbers to go by is judged from its formulas alone."""
+    return _Case(block, caption, wanted, broken=True).from_formulas_alone()
 
 
 class _Case:
     """One block, weighed against every simulation that it could be."""
 
     def __init__(
-        self, block: NumberBlock, caption: Caption, wanted: Mapping[str, Simulation]
+        self,
+        block: NumberBlock,
+        caption: Caption,
+        wanted: Mapping[str, Simulation],
+        *,
+        broken: bool = False,
     ) -> None:
         self.block, self.caption, self.wanted = block, caption, wanted
+        self._formulas = BlockFormulas(block, caption)
         self._runs: dict[str, list[StudentRun]] = {}
         self.fitting = [fact for fact in wanted if headers_fit(block, fact)]
         named = caption.facts()
-        runs = self.runs([fact for fact in self.fitting if fact in named])
-        if not runs and (caption.exercise or not self.fitting):
-            runs = self.runs([fact for fact in wanted if fact in named])
-        readable = [run.fact for run in runs if run.complete] or [run.fact for run in runs]
+        readable = [fact for fact in self.fitting if fact in named]
+        if broken:
+            self._runs = {fact: [] for fact in wanted}
+        else:
+            runs = self.runs(readable)
+            if not runs and (caption.exercise or not self.fitting):
+                runs = self.runs([fact for fact in wanted if fact in named])
+            readable = [run.fact for run in runs if run.complete] or [run.fact for run in runs]
         self.suggested = [fact for fact in wanted if fact in readable]
         self.titled = len(self.suggested) == 1 and self.suggested[0] in caption.own.scenario
 
@@ -85,7 +105,7 @@ class _Case:
 
     def findings(self) -> list[Finding | Doubt]:
         if right := following(self.runs(self.suggested)):
-            return self.choose(right)
+            return self.right(right)
         others = [fact for fact in self.fitting if fact not in self.suggested]
         # "Prey" may head a column of any model, though only one exercise calls it that.
         foreign = [fact for fact in self.wanted if fact not in self.suggested + others]
@@ -93,34 +113,74 @@ class _Case:
             foreign = []
         for facts in (others, foreign):
             if right := following(self.runs(facts)):
-                return self._under_another_title(right[0]) if self.titled else self.choose(right)
-        if not _looks_like_a_run(self.block, self.caption):
+                return self._under_another_title(right[0]) if self.titled else self.right(right)
+        if not looks_like_a_run(self.block, self.caption):
             return []
         named = frozenset(self.fitting) & self.caption.facts()
         if named and not self.suggested:
-            return [Doubt(named, self.block.where, "it has no column for one of the variables")]
+            return [self._doubt(named, "it has no column for one of the variables")]
         pools = [self.suggested]
         if not self.titled:
             likely = [f for f in others if f in self.caption.exercise or not self.caption.exercise]
             pools = [self.suggested + likely, [f for f in others if f not in likely] + foreign]
+        return self._from_formulas(pools[0], others) or self._from_numbers(pools)
+
+    def from_formulas_alone(self) -> list[Finding | Doubt]:
+        pool = self.suggested or self.fitting
+        found = self._from_formulas(pool, [fact for fact in self.fitting if fact not in pool])
+        errors = self._ends_in_errors()
+        if found and not (errors and any(_is_right(each) for each in found)):
+            return found
+        if errors:
+            return [self._doubt(frozenset(pool), "it turns into errors within a few rows")]
+        return []
+
+    def _ends_in_errors(self) -> bool:
+        sheet, stop = self.block.sheet, self.block.stop
+        return any(is_error(sheet.text(stop, column.series.line)) for column in self.block.columns)
+
+    def _readings(self, facts: list[str]) -> Iterator[FormulaReading]:
+        for fact in facts:
+            yield from self._formulas.readings(fact, self.wanted[fact], self.runs([fact]))
+
+    def _from_formulas(self, pool: list[str], others: list[str]) -> list[Finding | Doubt]:
+        named = len(pool) == 1 and pool[0] in self.caption.own.facts()
+        found = by_formulas(self._readings(pool), titled=named)
+        if self.titled and not any(map(_is_right, found)):
+            agreeing = (each for each in self._readings(others) if each.comparison.agrees)
+            if right := list(filter(_is_right, by_formulas(agreeing, titled=False))):
+                return self._under_another_title(right[0])
+        return self.choose(found)
+
+    def _from_numbers(self, pools: list[list[str]]) -> list[Finding | Doubt]:
         readings = [self.runs(facts) for facts in pools]
+        minor = self.block.small and not self.suggested  # not worth the slow search
         for runs in readings:
-            if slips := slipped([run for run in runs if run.complete]):
-                return self.choose(slips)
-        if _holds_rates(self.block):
+            if slips := slipped([run for run in runs if run.complete], euler_only=minor):
+                return [_with_a_cure(each) for each in self.choose(slips)]
+        if holds_rates(self.block):
             return []
-        return [self._unexplained(next(filter(None, readings), []))]
+        return [_with_a_cure(self._unexplained(next(filter(None, readings), [])))]
+
+    def right(self, findings: list[Finding]) -> list[Finding | Doubt]:
+        """For numbers that follow the model: the fact that they are for, if the formulas agree."""
+        return [with_hidden_slip(f) if isinstance(f, Finding) else f for f in self.choose(findings)]
 
     def choose(self, findings: list[Finding]) -> list[Finding | Doubt]:
         """The one of these findings, each for another fact, that the sheet points to."""
         facts = self._pointed_to([finding.run.fact for finding in findings])
         rivals = tuple(finding for finding in findings if finding.run.fact in facts)
-        if rivals and (reason := reservation(rivals[0])):
-            return [Doubt(facts, self.block.where, reason, strong=True)]
+        if rivals and (reason := _reservation(rivals[0])):
+            return [self._doubt(facts, reason, strong=True)]
         if len(rivals) < 2:
             return [*rivals]
         reason = "it fits several scenarios equally well, and no title says which it is"
-        return [Doubt(facts, self.block.where, reason, rivals=rivals)]
+        return [replace(self._doubt(facts, reason), rivals=rivals)]
+
+    def _doubt(self, facts: frozenset[str], reason: str, *, strong: bool = False) -> Doubt:
+        readings = tuple(run for fact in sorted(facts) for run in self._runs.get(fact, [])[:1])
+        table = (self.block, self.caption)
+        return Doubt(facts, self.block.where, reason, strong, table=table, readings=readings)
 
     def _pointed_to(self, facts: list[str]) -> frozenset[str]:
         """Those whose parameters are listed beside the run, or which a title nearby names."""
@@ -128,22 +188,36 @@ class _Case:
             return frozenset(facts)
 
         def support(fact: str) -> tuple[int, bool]:
-            right = right_values(self.wanted[fact].model)
-            agree = [v == right[name] for name, v in self.caption.parameters if name in right]
+            agree = self._listed_values_agree(fact)
             return max(0, 2 * sum(agree) - len(agree)), fact in self.suggested
 
         best = max(map(support, set(facts)))
         return frozenset(fact for fact in set(facts) if support(fact) == best)
 
+    def _listed_values_agree(self, fact: str) -> list[bool]:
+        right = self.wanted[fact].model.parameters()
+        return [value == right[name] for name, value, _ in self.caption.parameters if name in right]
+
     def _under_another_title(self, right: Finding) -> list[Finding | Doubt]:
-        """A title holds: these numbers may be its scenario with a slip that mimics another."""
+        """The parameter cells decide. Without them, a slip may mimic another scenario."""
         [titled], actual = self.suggested, right.run.fact
         if not self.caption.own.exercise and exercise_of(titled) != exercise_of(actual):
-            return [right]
+            return self.right([right])
+        slips = by_formulas(self._readings([titled]), titled=True)
+        inspection = slips[0].inspection if slips else None
+        if inspection and inspection.slips == {FormulaSlip.VALUE}:
+            return [replace(with_hidden_slip(right), as_titled=slips[0])]
+        agree = self._listed_values_agree(actual)
+        if all(agree) and not all(self._listed_values_agree(titled) or [not agree]):
+            runs = self.runs([titled]) or [replace(right.run, fact=titled)]
+            other = slips or slipped(runs) or [Finding(Fidelity.DEPARTS, runs[0])]
+            return [replace(with_hidden_slip(right), as_titled=other[0])]
+        if inspection and all(self._listed_values_agree(titled) or [False]):
+            return [*slips]  # the parameters are those of its title, but a formula misuses them
         reason = "its title names one scenario and its numbers follow another"
-        slips = slipped(self.runs([titled]))
-        facts = frozenset({actual} if slips else {actual, titled})
-        return [*slips, Doubt(facts, self.block.where, reason, strong=True)]
+        slips = slips or slipped(self.runs([titled]))
+        doubt = self._doubt(frozenset({actual} if slips else {actual, titled}), reason, strong=True)
+        return [*slips, replace(doubt, rivals=(right,))]
 
     def _unexplained(self, readings: list[StudentRun]) -> Finding | Doubt:
         runs = [run for run in readings if run.complete]
@@ -158,16 +232,16 @@ class _Case:
         stated = [run for run in runs if not run.guessed_step]
         reason = "its rows do not follow from the model, as far as its layout can be read"
         if len(facts) > 1:
-            reason = "its numbers follow none of the models, and no title says which it is"
+            reason = _FOLLOWS_NONE
         elif any(map(only_jumps, stated)):
-            reason = "it follows the model except for a jump in one or two rows"
+            reason = JUMPS
         elif (partly and run_roughness(stated[0]) > SOUND) or (
             stated
             and self._plainly_read(stated[0])
             and all(run_roughness(run) > BEYOND_DOUBT for run in runs)
         ):
             return Finding(Fidelity.DEPARTS, stated[0])
-        return Doubt(facts, self.block.where, reason, strong=len(facts) == 1)
+        return self._doubt(facts, reason, strong=len(facts) == 1)
 
     def _plainly_read(self, run: StudentRun) -> bool:
         """Whether it is sure which column is which, and how time passes."""
@@ -177,29 +251,15 @@ class _Case:
         return (run.fully_named or no_choice) and (timed or self.caption.step_stated) and run.even
 
 
-def _is_a_function_table(block: NumberBlock) -> bool:
-    """Nullclines and response curves run over a variable, where a simulation runs over time."""
-    return not block.has_own_time and block.columns[0].evenly_spaced
+def _is_right(found: Finding | Doubt) -> bool:
+    return isinstance(found, Finding) and found.kind is Fidelity.FOLLOWS
 
 
-def _holds_rates(block: NumberBlock) -> bool:
-    """Derivatives under their variables' names stand beside a run, and die away as it settles."""
-    fading = all(abs(c.values[-1]) < 0.01 * abs(c.values).max() for c in block.columns)
-    negative = any(column.values[0] < 0 for column in block.columns)
-    return bool(block.times) and not block.has_own_time and (fading or negative)
+def _reservation(finding: Finding) -> str:
+    found = finding.inspection
+    return formula_reservation(finding, found) if found else reservation(finding)
 
 
-def _looks_like_a_run(block: NumberBlock, caption: Caption) -> bool:
-    if block.times:
-        long = block.stop - block.start >= FEWEST_UNTIMED_ROWS
-        headers = [time.header for time in block.times]
-        return any(is_time(text) or is_counter(text) or (long and not text) for text in headers)
-    first = block.columns[0].values
-    if (np.diff(first) > 0).all() and np.allclose(first, first.round(1)):
-        return False  # an axis that was typed in
-    named = sum(bool(column.names) for column in block.columns) >= 2
-    if named and (caption.steps or caption.own.scenario):
-        return True
-    moves = np.diff(first)
-    turns = np.count_nonzero(np.diff(np.sign(moves[moves != 0])))
-    return len(first) >= max(FEWEST_UNTIMED_ROWS, 8 * int(turns))
+def _with_a_cure(found: Finding | Doubt) -> Finding | Doubt:
+    wrong = isinstance(found, Finding) and found.kind is not Fidelity.FOLLOWS
+    return with_new_formulas(found) if wrong and isinstance(found, Finding) else found

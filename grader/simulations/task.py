@@ -51,6 +51,8 @@ class RunVerdict:
     traces: tuple[Trace, ...] = ()
     distorted: Shown | None = None  # set if the model is right but its step changed the outcome
     display: RunDisplay | None = None  # for full reports and for TAs
+    # The student's faulty formula in the model's names, the same wherever it stands on a sheet.
+    faulty_formula: str = ""
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,12 @@ from grader.simulations.diagnosing.explaining import (
     explain_slip,
     listed,
 )
+from grader.simulations.excerpts import slip_display, table_display
 from grader.simulations.finding.runs import StudentRun, significant
+from grader.simulations.finding.series import FEWEST_ROWS
 from grader.simulations.findings import Fidelity, Finding
-from grader.simulations.placing import Doubt
+from grader.simulations.formulas.inspecting import Inspection
+from grader.simulations.formulas.wording import explain, faulty_formula
 from grader.simulations.task import RunVerdict, Trace
 from grader.simulations.verifying.endings import (
     Ending,
@@ -62,13 +65,9 @@ def verdict(findings: list[Finding]) -> RunVerdict:
         note=" ".join([note, *(other.note for other in others)]),
         detail=" ".join([detail, *(other.detail for other in others)]),
         slip="only one of the outcomes shown",
+        display=others[0].display if others else None,
+        faulty_formula=others[0].faulty_formula if others else "",
     )
-
-
-def for_review(doubts: list[Doubt]) -> RunVerdict:
-    note = " ".join(f"A TA will look at {doubt.where}: {doubt.reason}." for doubt in doubts[:3])
-    where = "; ".join(doubt.where for doubt in doubts[:3])
-    return RunVerdict(None, where, "a table that may be this simulation", note, note)
 
 
 def _together(verdicts: list[RunVerdict]) -> RunVerdict:
@@ -82,13 +81,21 @@ def _together(verdicts: list[RunVerdict]) -> RunVerdict:
 
 def _mark(finding: Finding) -> _Marked:
     run = finding.run
-    plain = RunVerdict(1.0, run.block.where, _read_as(run), traces=(_trace(run),))
+    plain = RunVerdict(1.0, run.block.where, _read_as(run), traces=(trace_of(run),))
 
     def faulted(credit: float | None, why: Explanation) -> RunVerdict:
         return replace(
             plain, credit=credit, note=why.note, detail=why.detail or why.note, slip=why.slip
         )
 
+    if finding.inspection and finding.kind is not Fidelity.FOLLOWS:
+        return _Marked(_read_from_formulas(finding, finding.inspection, plain))
+    if finding.inspection and len(run.times) < FEWEST_ROWS and not blows_up(run):
+        note = (
+            f"The formulas in {run.block.where} are right, but they stop after a few rows. "
+            f"Fill them to about t = {run.simulation.duration:g}."
+        )
+        return _Marked(faulted(PARTIAL, Explanation("run too short", note)))
     if empty := _shows_nothing(run, finding.kind is Fidelity.FOLLOWS):
         return _Marked(faulted(0.0, empty))
     if finding.slip:
@@ -97,7 +104,9 @@ def _mark(finding: Finding) -> _Marked:
         return _Marked(faulted(0.0, explain_departure(run)))
     if _too_round(run):
         note = f"A TA will look at {run.block.where}: its values are too rounded to be checked."
-        return _Marked(faulted(None, Explanation("", note)))
+        reason = "The values are too rounded for the steps to be checked."
+        display = table_display(run.block, run.caption, reason)
+        return _Marked(replace(faulted(None, Explanation("", note)), display=display))
     end = ending(run, finding.method)
     if end.progress is Progress.SHOWN:
         return _Marked(plain, end.attractor)
@@ -105,14 +114,34 @@ def _mark(finding: Finding) -> _Marked:
     return _Marked(replace(faulted(PARTIAL, _unfinished(run, end, step)), distorted=end.distorted))
 
 
+def _read_from_formulas(finding: Finding, found: Inspection, plain: RunVerdict) -> RunVerdict:
+    block = finding.run.block
+    why = explain(found, block.sheet.name)
+    hidden = " From this start the numbers do not show it." if finding.hidden else ""
+    return replace(
+        plain,
+        credit=0.0,
+        note=why.note + hidden,
+        detail=why.detail + hidden,
+        slip=why.slip,
+        traces=plain.traces if len(finding.run.times) > 1 else (),
+        display=slip_display(block, found),
+        faulty_formula=faulty_formula(found),
+    )
+
+
+def absent_species(run: StudentRun) -> str:
+    peaks = zip(run.simulation.model.variables, abs(run.states).max(axis=1), strict=True)
+    return listed(name for name, peak in peaks if peak < 1e-12)
+
+
 def _shows_nothing(run: StudentRun, follows: bool) -> Explanation | None:
-    names, opening = run.simulation.model.variables, f"The run in {run.block.where}"
-    peaks = abs(run.states).max(axis=1)
-    if absent := [name for name, peak in zip(names, peaks, strict=True) if peak < 1e-12]:
+    opening = f"The run in {run.block.where}"
+    if absent := absent_species(run):
         cure = "Start with every species above zero."
         if not run.complete:
             cure = "Give every species a column and an equation."
-        note = f"{opening} lacks {listed(absent)}. {cure}"
+        note = f"{opening} lacks {absent}. {cure}"
         return Explanation("a species is left out", note)
     if run.states[:, 0].min() < 0:
         note = f"{opening} starts below zero. Start with every species above zero."
@@ -140,6 +169,11 @@ def _unfinished(run: StudentRun, end: Ending, step: float) -> Explanation:
             f"{opening} at t = {run.times[-1]:.4g} it stops before the outcome is clear. "
             f"From this start, run it to about t = {end.needed:g}{_real_time(run, end.needed)}.",
         )
+    if end.progress is Progress.CUT_OFF:
+        return Explanation(
+            "a cut-off changes the outcome",
+            f"{opening} its floor or cut-off changes the outcome. Leave it out.",
+        )
     if end.progress is Progress.BALANCED:
         return Explanation(
             "start balanced on an unstable equilibrium",
@@ -162,10 +196,12 @@ def _real_time(run: StudentRun, time: float) -> str:
 
 def _read_as(run: StudentRun) -> str:
     step = f"{'step' if run.even else 'mean step'} {run.step:.3g}"
+    if len(run.times) == 1:
+        return "formulas that give no numbers after the start"
     return f"{len(run.times)} rows, {step}, to t = {run.times[-1]:.4g}"
 
 
-def _trace(run: StudentRun) -> Trace:
+def trace_of(run: StudentRun) -> Trace:
     count = len(run.times)
     rows = np.linspace(0, count - 1, min(count, TRACE_POINTS)).round().astype(int)
     states = tuple(map(tuple, run.states[:, rows].tolist()))

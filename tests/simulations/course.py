@@ -1,7 +1,7 @@
 """The thirteen simulations of the printed sheet, declared apart from the problem set."""
 
 from grader.models import LotkaVolterra, ResourceCompetition, RosenzweigMacArthur
-from grader.simulations import Simulation
+from grader.simulations import RunVerdict, Simulation, judge_tables
 
 SYSTEMS = {
     2: ([1, 1], [[-2, 1], [1, -1]]),
@@ -53,3 +53,10 @@ def _simulations():
 
 
 WANTED = dict(_simulations())
+
+
+def verdicts_of(tables, wanted):
+    """By fact. A table that a TA must place shows as waiting at each fact that it may be for."""
+    judged = judge_tables(tables, wanted)
+    waiting = RunVerdict(None, "", "")
+    return dict(judged.verdicts) | {fact: waiting for t in judged.unplaced for fact in t.verdicts}

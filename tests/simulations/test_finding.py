@@ -1,11 +1,12 @@
 """Right runs are found, and placed, in whatever layout they come."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from grader.sheets.table import Table
-from grader.simulations import judge_runs
-from tests.simulations.course import WANTED
+from tests.simulations.course import WANTED, verdicts_of
 from tests.simulations.layouts import Layout, lay_out, sheet, side_by_side
 from tests.simulations.students import compute, rounded
 
@@ -16,7 +17,7 @@ EXP1 = "6.1f.exp1.simulation"
 
 
 def credits(*tables):
-    return {fact: verdict.credit for fact, verdict in judge_runs(tables, WANTED).items()}
+    return {fact: verdict.credit for fact, verdict in verdicts_of(tables, WANTED).items()}
 
 
 def table(headers, *columns):
@@ -45,7 +46,7 @@ def test_a_right_run_earns_full_credit_in_any_layout(fact, layout):
 
 def test_the_verdict_says_where_the_run_is_and_how_it_was_read():
     run = compute(S1, (0.8, 0.1), 0.1, 25)
-    verdict = judge_runs([sheet(lay_out(run, Layout(parameters="none")))], WANTED)[S1]
+    verdict = verdicts_of([sheet(lay_out(run, Layout(parameters="none")))], WANTED)[S1]
     assert verdict.where == "sheet 'Sheet1', A4:C254"
     assert verdict.read_as == "251 rows, step 0.1, to t = 25"
     [trace] = verdict.traces
@@ -54,7 +55,7 @@ def test_the_verdict_says_where_the_run_is_and_how_it_was_read():
 
 def test_weeks_are_turned_into_the_models_time():
     rows = lay_out(compute(EXP1, duration=400), Layout(time="weeks", parameters="none"))
-    assert judge_runs([sheet(rows)], WANTED)[EXP1].traces[0].times[-1] == pytest.approx(400)
+    assert verdicts_of([sheet(rows)], WANTED)[EXP1].traces[0].times[-1] == pytest.approx(400)
 
 
 @pytest.mark.parametrize("order", [(0, 1, 2, 3), (0, 2, 1, 3)])
@@ -132,8 +133,10 @@ def test_a_table_of_parameters_gives_no_titles_to_the_runs_below():
     assert credits(sheet(top + runs)) == {S1: 1, S3: 1}
 
 
-def test_systems_that_the_student_numbered_differently_go_to_a_ta():
+def test_under_another_title_the_listed_parameters_decide_or_else_a_ta():
     rows = lay_out(compute("5.1e.sys3.simulation"), Layout(title="none"))
+    assert credits(sheet(rows, "5.1 system 2")) == {"5.1e.sys3.simulation": 1}
+    rows = lay_out(compute("5.1e.sys3.simulation"), Layout(title="none", parameters="none"))
     assert credits(sheet(rows, "5.1 system 2")) == {SYS2: None, "5.1e.sys3.simulation": None}
 
 
@@ -164,7 +167,7 @@ def test_derivatives_under_their_variables_names_are_no_second_run():
 
 def test_a_sheet_of_countless_tables_goes_to_a_ta():
     rows = [*lay_out(compute(S1, duration=1)), []] * 201
-    assert judge_runs([sheet(rows)], WANTED)[S1].note == (
+    assert verdicts_of([sheet(rows)], WANTED)[S1].note == (
         "A TA will look at sheet 'Sheet1': there are too many tables to check them all."
     )
 
@@ -190,3 +193,30 @@ def test_tables_that_are_no_runs_bother_nobody():
         [],
     ]
     assert credits(*(sheet([["dt", 0.1], [], *rows], "5.3 scenario 1") for rows in tables)) == {}
+
+
+@pytest.mark.parametrize("gap", [False, True])
+@pytest.mark.parametrize(
+    "labels", [("", ""), (" (a)", " (b)"), (" run 1", " run 2"), (" low", " high"), ("_A", "_B")]
+)
+def test_all_n1_columns_may_stand_before_all_n2_columns(labels, gap):
+    first, second = (compute(S2, start) for start in WANTED[S2].starts)
+    headers = ["t", *(name + label for name in ("N1", "N2") for label in labels)]
+    rows = table(headers, first.times, *np.vstack([first.states, second.states])[[0, 2, 1, 3]])
+    rows = [[*row[:3], None, *row[3:]] for row in rows] if gap else rows
+    assert credits(sheet(rows)) == {S2: 1}
+
+
+def test_the_n1_columns_of_three_scenarios_may_stand_together():
+    runs = [compute(S1), compute(S2), compute(S3)]
+    headers = ["t", *(f"{name} scenario {k}" for name in ("N1", "N2") for k in (1, 2, 3))]
+    rows = table(headers, runs[0].times, *(run.states[i] for i in (0, 1) for run in runs))
+    assert credits(sheet(rows)) == {S1: 1, S2: 0.5, S3: 1}
+
+
+@pytest.mark.parametrize("title", ["H1", "Exercise H1b", "h1 run"])
+def test_an_exercise_id_with_letters_is_a_title(title):
+    wanted = {"H1b.run": replace(WANTED[S1], titles=()), "H2.run": replace(WANTED[S3], titles=())}
+    rows = lay_out(compute(S1, changes={"a12": -1.3}), Layout(title="none", parameters="none"))
+    verdicts = verdicts_of([sheet(rows, title)], wanted)
+    assert {fact: verdict.credit for fact, verdict in verdicts.items()} == {"H1b.run": 0}

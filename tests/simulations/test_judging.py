@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
 from grader.models import LotkaVolterra
-from grader.simulations import RunVerdict, Shown, Simulation, judge_runs
+from grader.simulations import RunVerdict, Shown, Simulation
 from grader.simulations.methods import EULER
-from tests.simulations.course import WANTED
+from tests.simulations.course import WANTED, verdicts_of
 from tests.simulations.layouts import Layout, invented_workbook, lay_out, sheet
 from tests.simulations.students import compute, rounded
 
@@ -22,7 +22,7 @@ EXP1, EXP2 = "6.1f.exp1.simulation", "6.1f.exp2.simulation"
 def judged(*runs):
     """With t in column A, the variables from column B and the start in row 4."""
     tables = [sheet(lay_out(run, Layout(parameters="none"))) for run in runs]
-    return judge_runs(tables, WANTED)[runs[0].fact]
+    return verdicts_of(tables, WANTED)[runs[0].fact]
 
 
 def pasted(run, digits=None, every=1):
@@ -49,7 +49,7 @@ def test_any_sound_method_is_right_and_hides_no_small_slip(method, digits, every
 def test_a_faint_slip_does_not_pass_for_a_solvers_error(time, start):
     run = compute(S1, start, 0.2, method="rk4", changes={"a21": -0.3})
     rows = lay_out(run, Layout(time=time, parameters="none"))
-    assert judge_runs([sheet(rows)], WANTED)[S1].slip == "wrong value of a21"
+    assert verdicts_of([sheet(rows)], WANTED)[S1].slip == "wrong value of a21"
 
 
 def test_rounding_inside_the_formulas_is_right():
@@ -105,7 +105,7 @@ def test_a_slip_earns_nothing_and_is_named(fact, slip, name, told):
 def test_a_step_left_out_of_every_formula_is_a_slip(time):
     run = compute(S3, step=1, duration=300)
     run.step, run.times = 0.1, run.times / 10
-    verdict = judge_runs([sheet(lay_out(run, Layout(time=time)))], WANTED)[S3]
+    verdict = verdicts_of([sheet(lay_out(run, Layout(time=time)))], WANTED)[S3]
     assert (verdict.credit, verdict.slip) == (0, "step size forgotten")
 
 
@@ -132,7 +132,7 @@ def test_values_too_round_to_check_go_to_a_ta():
 
 def test_a_run_with_no_column_for_a_resource_goes_to_a_ta():
     rows = [row[:3] for row in lay_out(compute(SUPPLY1), Layout(parameters="none"))]
-    [(fact, verdict)] = judge_runs([sheet(rows)], WANTED).items()
+    [(fact, verdict)] = verdicts_of([sheet(rows)], WANTED).items()
     assert (fact, verdict.credit) == (SUPPLY1, None)
     assert "no column for one of the variables" in verdict.note
 
@@ -160,7 +160,7 @@ def test_a_run_that_shows_nothing_earns_nothing(fact, start, name):
 
 def test_a_species_with_no_column_is_left_out():
     rows = lay_out(compute(EXP1, (100, 2, 0)), Layout(parameters="none"))
-    assert "lacks P2" in judge_runs([sheet([row[:3] for row in rows])], WANTED)[EXP1].note
+    assert "lacks P2" in verdicts_of([sheet([row[:3] for row in rows])], WANTED)[EXP1].note
 
 
 @pytest.mark.parametrize(("fact", "duration"), [(SYS2, 1), (SUPPLY1, 10), (EXP1, 40), (EXP2, 100)])
@@ -204,7 +204,7 @@ def test_any_model_can_be_asked_for():
     for used, slip in [(model, ""), (model.with_parameters({"a32": -0.05}), "wrong value of a32")]:
         states = EULER.run(used.rates, (0.5, 0.1, 0.2), 0.1, 300)
         rows = [["t", "N1", "N2", "N3"], *np.vstack([np.arange(300) / 10, states]).T.tolist()]
-        assert judge_runs([sheet(rows)], wanted)["mine"].slip == slip
+        assert verdicts_of([sheet(rows)], wanted)["mine"].slip == slip
 
 
 def test_a_verdict_survives_being_saved_as_json():
@@ -218,7 +218,7 @@ def test_invented_students_get_no_false_mark_and_seldom_need_a_ta():
     marks = []
     for seed in range(15):
         tables, runs, _ = invented_workbook(seed)
-        verdicts, deserved = judge_runs(tables, WANTED), {run.fact: run.credit for run in runs}
+        verdicts, deserved = verdicts_of(tables, WANTED), {run.fact: run.credit for run in runs}
         assert deserved.keys() <= verdicts.keys()
         marks += [(verdicts[fact].credit, credit) for fact, credit in deserved.items()]
     assert all(given in (None, credit) for given, credit in marks)
@@ -237,5 +237,5 @@ CELLS = (
 )
 def test_no_table_raises_an_error_or_earns_credit_by_chance(top, values, step):
     rows = [[float(i * step), *pair] for i, pair in enumerate(values)]
-    verdicts = judge_runs([sheet([*top, ["t", "N1", "N2"], *rows], "5.3 scenario 1")], WANTED)
+    verdicts = verdicts_of([sheet([*top, ["t", "N1", "N2"], *rows], "5.3 scenario 1")], WANTED)
     assert not any(verdict.credit == 1 for verdict in verdicts.values())

@@ -10,8 +10,7 @@ import xlsxwriter
 
 from grader.intake import InputFile, collect_one, run_tables
 from grader.render.run_sheets import add_run_sheet
-from grader.simulations import judge_runs
-from tests.simulations.course import WANTED
+from tests.simulations.course import WANTED, verdicts_of
 
 FEW = {fact: WANTED[fact] for fact in WANTED if ".s2." in fact or "5.5" in fact}
 
@@ -32,7 +31,7 @@ def sheets_of(path):
 
 
 def credits(path):
-    return {fact: verdict.credit for fact, verdict in judge_runs(sheets_of(path), WANTED).items()}
+    return {fact: verdict.credit for fact, verdict in verdicts_of(sheets_of(path), WANTED).items()}
 
 
 def test_the_filled_sheets_earn_full_credit(tmp_path):
@@ -43,7 +42,7 @@ def test_the_filled_sheets_earn_full_credit(tmp_path):
 def test_the_formulas_alone_earn_full_credit(tmp_path):
     path = written(tmp_path / "key.xlsx", FEW, filled=True)
     openpyxl.load_workbook(path).save(path)  # which drops the stored values
-    assert credits(path) == {}
+    assert credits(path) == dict.fromkeys(FEW)
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     convert = ["--headless", "--convert-to", "xlsx", "--outdir", tmp_path / "out", path]
     subprocess.run(["soffice", profile, *convert], check=True, capture_output=True)
@@ -63,4 +62,4 @@ def test_a_model_that_blows_up_can_be_written_too(tmp_path):
     fact = "5.1e.sys2.simulation"
     wrong = replace(WANTED[fact], model=WANTED[fact].model.with_parameters({"a11": 2}))
     path = written(tmp_path / "student.xlsx", {fact: wrong}, filled=True)
-    assert judge_runs(sheets_of(path), WANTED)[fact].slip == "wrong sign of a11"
+    assert verdicts_of(sheets_of(path), WANTED)[fact].slip == "wrong sign of a11"

@@ -73,9 +73,8 @@ def _of_a_run(run: RunVerdict, simulation: Simulation) -> Iterator[tuple[Likenes
     starts = {tuple(series[0] for series in trace.states) for trace in run.traces if trace.times}
     if own := sorted(starts - {tuple(start) for start in simulation.starts}):
         yield Likeness.START, " ".join(f"({', '.join(f'{x:g}' for x in start)})" for start in own)
-    if run.display and run.display.corrections:
-        first = run.display.corrections[0]
-        yield Likeness.FORMULA, f"{first.written} in {first.address}"
+    if run.faulty_formula:
+        yield Likeness.FORMULA, run.faulty_formula
 
 
 def _phrases(text: str) -> frozenset[str]:

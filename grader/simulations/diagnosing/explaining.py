@@ -8,10 +8,13 @@ import numpy as np
 
 from grader.simulations.diagnosing.changes import STEP_FACTOR, Slip, right_values
 from grader.simulations.diagnosing.slips import DRIFT_ROWS
-from grader.simulations.finding.runs import StudentRun
+from grader.simulations.finding.runs import StudentRun, significant
 from grader.simulations.methods import EULER, Method
 from grader.simulations.verifying.endings import blows_up
 from grader.simulations.verifying.steps import Steps, departures
+
+FEWEST_STEPS = 3  # that must depart from the model before a cause is named
+FURTHEST = 100  # times the right value: a decimal point that is two places off
 
 
 class Cause(Enum):
@@ -34,9 +37,13 @@ class Explanation:
     detail: str = ""  # with them; the note will do if there are none
 
 
+_COMPARE = "Compare the formula with the model, term by term and bracket by bracket."
 _CURES = {
     Cause.FORM: "",
-    Cause.DRIFT: "A reference seems to move as the formula is filled down: fix it with $ signs.",
+    Cause.DRIFT: (
+        "See whether a reference lacks its $ signs, and whether the formula was filled all the "
+        "way down."
+    ),
     Cause.NO_STEP: "The new value is the old value plus the rate times the step.",
     Cause.STEP_FACTOR: "Check how the step enters the formula.",
     Cause.SWAP: "The values are swapped.",
@@ -81,6 +88,8 @@ def explain_slip(run: StudentRun, slip: Slip) -> Explanation:
     equations = _affected(run, slip)
     variable, row = _first_departure(run, slip.method, equations)
     opening = _departs(run, equations, variable, row)
+    if not _is_believable(run, slip, kind):
+        return _without_a_cause(run, equations, opening)
     they = "It behaves" if len(equations) == 1 else "They behave"
     should = ""
     if kind is Cause.FORM:
@@ -104,6 +113,28 @@ def explain_slip(run: StudentRun, slip: Slip) -> Explanation:
     )
 
 
+def _is_believable(run: StudentRun, slip: Slip, kind: Cause) -> bool:
+    """A fit may match by chance, or stand in for a fault of another kind: r = -8 for no "+N"."""
+    model = run.simulation.model
+    if departures(Steps.of(run), model.rates, slip.method).any(axis=0).sum() < FEWEST_STEPS:
+        return False
+    right = right_values(model)
+    known = {0.0, *map(abs, model.parameters().values())}
+
+    def could_be_typed(name: str, value: float) -> bool:
+        ratio = value / right[name] if right[name] else 1.0
+        in_reach = 1 / FURTHEST <= ratio <= FURTHEST and value == significant(value, 4)
+        return in_reach or abs(value) in known
+
+    fitted = kind in (Cause.VALUE, Cause.STEP_FACTOR, Cause.DRIFT)
+    return not fitted or all(could_be_typed(name, value) for name, value in slip.changes.items())
+
+
+def _without_a_cause(run: StudentRun, equations: tuple[int, ...], opening: str) -> Explanation:
+    names = listed(run.simulation.model.variables[i] for i in equations)
+    return Explanation(f"wrong equation for {names}", f"{opening} {_COMPARE}{_blow_up(run)}")
+
+
 def explain_departure(run: StudentRun) -> Explanation:
     model, steps = run.simulation.model, Steps.of(run)
     off = departures(steps, model.rates, EULER)
@@ -119,7 +150,7 @@ def explain_departure(run: StudentRun) -> Explanation:
         name, cure = Cause.DRIFT.value, f"The first step is right. {_CURES[Cause.DRIFT]}"
     elif len(equations) < len(model.variables):
         name = f"wrong equation for {listed(model.variables[i] for i in equations)}"
-        cure = "Compare the formula with the model, term by term and bracket by bracket."
+        cure = _COMPARE
     else:
         name = "not a run of the model"
         cure = "Each row must be computed from the one before, with the model's equations."

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from itertools import combinations
 
 import numpy as np
@@ -16,11 +16,16 @@ from grader.simulations.methods import Method, Rates
 from grader.simulations.verifying.steps import Steps
 
 PERFECT = 1e-6  # a misfit that no other slip can better
+LEAST_GAIN = 0.2  # of the misfit; a fit that gains less in a move is given up
+MOST_TRIES = 14  # in one fit; a slip that is there is found in a few
 
 
 @dataclass(frozen=True)
 class Suspect:
-    """Parameters that may be wrong. Each direction is free to be taken any number of times."""
+    """Parameters that may be wrong, and how they would change together.
+
+    The fit finds how far to go in each direction: {"d1": 1, "d2": 1} moves both death rates alike.
+    """
 
     directions: Sequence[Mapping[str, float]]
     equations: tuple[int, ...]
@@ -134,6 +139,8 @@ class Fit:
 
     def _refine(self, suspect: Suspect, start: float = 0.0) -> tuple[float, dict[str, float]]:
         """The misfit and the values, with no more digits than the numbers bear out."""
+        from scipy.optimize import leastsq
+
         right = right_values(self.model)
 
         def values(amounts: Array) -> dict[str, float]:
@@ -145,20 +152,17 @@ class Fit:
                 self._residuals(slipped(self.model, changes, suspect.equations))
             )
 
-        amounts = np.full(len(suspect.directions), start)
-        now = left(values(amounts)) if start else self._unexplained(self._base)
-        for _ in range(6):
-            nudges = 1e-6 * np.eye(len(amounts))
-            slopes = np.array([left(values(amounts + nudge)) - now for nudge in nudges]).T * 1e6
-            move = -np.linalg.lstsq(slopes, now)[0]
-            hoped = now + slopes @ move
-            if not hoped @ hoped < 0.8 * (now @ now):
-                break
-            tries = ((amounts + m, left(values(amounts + m))) for m in (move, move / 4))
-            better = next(((to, rest) for to, rest in tries if rest @ rest < now @ now), None)
-            amounts, now = better or (amounts, now)
-            if not better or now @ now < PERFECT / 100:
-                break
+        # Counted from 1, as MINPACK's first move is in proportion to where it starts.
+        first = np.full(len(suspect.directions), start + 1)
+        at = cache(lambda x: left(values(np.array(x) - 1)))  # it asks for its start three times
+        fitted = leastsq(
+            lambda x: at(tuple(x)).copy(),
+            first,
+            full_output=True,
+            ftol=LEAST_GAIN,
+            maxfev=MOST_TRIES,
+        )
+        amounts, now = fitted[0] - 1, fitted[2]["fvec"]
         best = values(amounts)
         for digits in range(1, 6):
             short = {

@@ -13,6 +13,7 @@ from grader.simulations.finding.labels import Vocabulary, is_counter, is_time, i
 from grader.simulations.finding.series import FEWEST_ROWS, Series, SheetView
 
 HUGE = 1e30  # past this a run has blown up, and its arithmetic means nothing
+SMALL = 25  # rows; hardly a run is shorter
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,10 @@ class NumberBlock:
     @property
     def stop(self) -> int:
         return self.columns[0].series.stop
+
+    @property
+    def small(self) -> bool:
+        return self.stop - self.start < SMALL
 
     @property
     def has_own_time(self) -> bool:
@@ -153,9 +158,15 @@ def _completes(left: list[Column], right: list[Column]) -> bool:
     named = [column.names for column in left + right if column.names]
     if not any(column.names for column in right) or right[0].tells_time:
         return False
-    return any(
-        len({names.get(fact) for names in named} - {None}) == len(named) for fact in named[0]
-    )
+    for fact in named[0]:
+        before, after = (
+            Counter(c.names.get(fact) for c in side if c.names) for side in (left, right)
+        )
+        # With all N1 columns before all N2 columns, each variable is named equally often.
+        counts = before + after
+        if None not in counts and not before & after and len(set(counts.values())) == 1:
+            return True
+    return False
 
 
 def _repeats(group: list[Column]) -> list[list[Column]]:

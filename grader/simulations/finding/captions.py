@@ -25,7 +25,7 @@ class Caption:
     nearby: Mention  # anywhere on the sheet: it only suggests
     steps: tuple[float, ...]  # the nearest first
     step_stated: bool  # on this sheet: the steps of other sheets only suggest
-    parameters: tuple[tuple[str, float], ...]  # the labelled numbers that stand with this block
+    parameters: tuple[tuple[str, float, Place], ...]  # the labelled numbers beside this block
 
     @property
     def exercise(self) -> frozenset[str]:
@@ -53,13 +53,19 @@ def captions(
     """A caption for each block of one sheet. `elsewhere` has the steps on the other sheets."""
     sheet = blocks[0].sheet
     titles = _titles(sheet, vocabulary, blocks)
-    name = vocabulary.mention(sheet.table.sheet or sheet.file_name.rpartition(".")[0])
+    name = vocabulary.sheet_name(sheet.table.sheet or sheet.file_name.rpartition(".")[0])
     nearby = reduce(or_, titles.values(), name)
     frames = [_frame(block) for block in blocks]
+    starts = {
+        (block.sheet.across, block.start, c.series.line)
+        for block in blocks
+        for c in (*block.times, *block.columns)
+    }
     listed = {
-        (row, column): (text.strip(" =:").replace("_", ""), value)
+        (row, column): (text.strip(" =:").replace("_", ""), *value)
         for (row, column), text in sheet.texts.items()
         if len(text) < 8 and (value := _listed_value(sheet, row, column)) is not None
+        if (False, *value[1]) not in starts and (True, *value[1][::-1]) not in starts
     }
     found = []
     for block, (top, left, bottom, right) in zip(blocks, frames, strict=True):
@@ -73,9 +79,8 @@ def captions(
         ]
         for column in block.columns:  # "N1, scenario 2", or "scenario" over a column of twos
             constant = is_scenario_label(column.header) and np.ptp(column.values) == 0
-            own.append(
-                vocabulary.mention(column.header + f" {column.values[0]:g}" * bool(constant))
-            )
+            number = f" {column.values[0]:g}" if constant else ""
+            own.append(vocabulary.mention(column.header + number))
         nearest = sorted(steps, key=lambda at: abs(at[0] - top) + 3 * abs(at[1] - left))
         values = dict.fromkeys([steps[at] for at in nearest] or elsewhere)
         parameters = tuple(
@@ -88,10 +93,12 @@ def captions(
     return found
 
 
-def _listed_value(sheet: SheetView, row: int, column: int) -> float | None:
+def _listed_value(sheet: SheetView, row: int, column: int) -> tuple[float, Place] | None:
     """The number to the right of a parameter's name, or under it where the names form a row."""
-    cells = (sheet.cell(row, column + 1), sheet.cell(row + 1, column))
-    return next((cell for cell in cells if isinstance(cell, float)), None)
+    for place in ((row, column + 1), (row + 1, column)):
+        if isinstance(value := sheet.cell(*place), float):
+            return value, place
+    return None
 
 
 def _value_of(sheet: SheetView, row: int, column: int) -> float | None:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -28,9 +28,11 @@ _SCENARIO_WORDS = {"system", "scenario", "experiment"}
 # Beside a variable's name these leave it that variable: "density of sp. 1, run B".
 _FILLER = _SCENARIO_WORDS | set(
     "time density densities abundance biomass population pop size number conc concentration of "  # noqa: SIM905
-    "dichtheid aantal dichte run start ic new old next euler rk exact a b c d s n".split()
+    "dichtheid aantal dichte run start ic new old next euler rk exact a b c d s n "
+    "low high first second rare common case trial sim simulation i ii iii".split()
 )
 _POINTS_ELSEWHERE = {"as", "from", "than", "like", "unlike", "see", "vs", "with", "not", "to"}
+_LEFT_OUT = {"only", "alone", "without", "absent", "alleen", "zonder", "nur", "ohne"}
 _LONGEST_TITLE = 16  # words; more is a remark
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
@@ -92,8 +94,23 @@ def stated_step(text: str) -> float | None:
 
 
 def exercise_of(fact: str) -> str:
-    found = re.match(r"\d+(\.\d+)*", fact)
+    """The start of a fact's id: 5.3 for "5.3c.s1.run", H1 for "H1b.run", SIR for "SIR.run"."""
+    found = re.match(r"[^\d.]*\d+(\.\d+)*|[^.]*", fact)
     return found[0] if found else ""
+
+
+def parameter_named(label: str, names: Collection[str]) -> str:
+    """The one parameter that a label such as "a_12" or "growth rate (r1)" names, if any."""
+    text = unicodedata.normalize("NFKC", label[:80]).replace("α", "a").replace("alpha", "a")
+    text = re.sub(r"(?<=\w)[_,](?=\w)|(?<=\b[^\W\d]) (?=\d)", "", text)
+    said = re.findall(r"\w+", text)
+    if re.search(r"[*/+^]", _BRACKETS.sub("", text)):
+        return ""  # a1*Th1 is a number of its own
+    plain = {name.replace("_", ""): name for name in names}
+    found = {plain[word] for word in said if word in plain}
+    if not found and len(said) == 1:
+        found = {name for key, name in plain.items() if key.casefold() == said[0].casefold()}
+    return found.pop() if len(found) == 1 else ""
 
 
 @dataclass(frozen=True)
@@ -102,12 +119,16 @@ class Mention:
 
     exercise: frozenset[str] = frozenset()
     scenario: frozenset[str] = frozenset()
+    # Those for which it says that a species is left out on purpose, or names another part.
+    aside: frozenset[str] = frozenset()
 
     def __bool__(self) -> bool:
-        return bool(self.exercise or self.scenario)
+        return bool(self.exercise or self.scenario or self.aside)
 
     def __or__(self, other: "Mention") -> "Mention":
-        return Mention(self.exercise | other.exercise, self.scenario | other.scenario)
+        return Mention(
+            self.exercise | other.exercise, self.scenario | other.scenario, self.aside | other.aside
+        )
 
     def facts(self) -> frozenset[str]:
         return self.exercise & self.scenario or self.exercise or self.scenario
@@ -129,6 +150,13 @@ class Vocabulary:
             self._variables[header] = {fact: name for fact, name in named.items() if name}
         return self._variables[header]
 
+    def names_a_whole_model(self, headers: Iterable[str]) -> bool:
+        named = [self.variables(header) for header in headers]
+        return any(
+            {names[fact] for names in named if fact in names} == set(simulation.model.variables)
+            for fact, simulation in self._wanted.items()
+        )
+
     def mention(self, text: str) -> Mention:
         if text not in self._mentions:
             self._mentions[text] = (
@@ -140,15 +168,39 @@ class Vocabulary:
         said = words(text)
         if sum(len(word) > 1 and word.isalpha() for word in said) > _LONGEST_TITLE:
             return Mention()
-        numbers = _exercise_numbers(text)
-        return Mention(
-            frozenset(fact for fact in self._wanted if exercise_of(fact) in numbers),
-            frozenset(
-                fact
-                for fact, simulation in self._wanted.items()
-                if any(_has_title(said, title, simulation) for title in simulation.titles)
-            ),
-        )
+        wanted = self._wanted
+        exercise = {fact for fact in wanted if _names_exercise(text, exercise_of(fact))}
+        scenario = {
+            fact
+            for fact, simulation in wanted.items()
+            if any(_has_title(said, title, simulation) for title in simulation.titles)
+        }
+        aside = {fact for fact in exercise if _names_another_part(text, fact)}
+        if _LEFT_OUT.intersection(said):
+            aside = set(wanted)
+        return Mention(frozenset(exercise), frozenset(scenario), frozenset(aside))
+
+    def sheet_name(self, name: str) -> Mention:
+        """The name that the template gives a sheet is a title, whatever it says."""
+        own = frozenset(f for f, run in self._wanted.items() if _plain(run.sheet) == _plain(name))
+        return self.mention(name) | Mention(own, own)
+
+
+def _names_exercise(text: str, exercise: str) -> bool:
+    if re.fullmatch(r"\d+(\.\d+)+", exercise):
+        return exercise in _exercise_numbers(text)
+    name = re.escape(exercise.casefold())
+    if exercise.isdecimal() or len(exercise) == 1:  # a lone 3 or V may be anything
+        name = rf"(?:ex|exercise|question|problem)[ ._]*{name}"
+    return bool(re.search(rf"(?<![^\W_]){name}[a-z]?(?![^\W_]|\s*=)", _plain(text)))
+
+
+def _names_another_part(text: str, fact: str) -> bool:
+    """Whether the text says "6.1(d)" where the fact is of 6.1(f)."""
+    number = re.escape(exercise_of(fact).casefold()).replace(r"\.", "[._-]")
+    pattern = rf"{number}[ ._(]*([a-z])(?![^\W_]|\s*=)"
+    own, named = re.match(pattern, fact.casefold()), re.findall(pattern, _plain(text))
+    return bool(own and named and own[1] not in named)
 
 
 @lru_cache(maxsize=4096)

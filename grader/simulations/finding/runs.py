@@ -16,6 +16,7 @@ from grader.simulations.task import Simulation
 
 MOST_ARRANGEMENTS = 2000
 FEW_VALUES = 5
+NEGLIGIBLE = 0.02  # of a variable's peak, so that a cut-off at 0.01 passes for densities near 1
 UNROUNDED = 300  # decimals
 FINEST = 1e-6  # relative; allows for numbers that were saved as text
 
@@ -37,6 +38,20 @@ class StudentRun:
         """The unit of the last digit of each value; zero if it was not rounded."""
         return _rounding(self.states)
 
+    @cached_property
+    def floors(self) -> Array:
+        """For each variable, the small value at which a floor or a cut-off may hold it; or NaN."""
+        lowest = self.states[:, 1:].min(axis=1, keepdims=True)
+        held = (lowest == 0) | ((self.states == lowest).sum(axis=1, keepdims=True) > 1)
+        return np.where(held & (lowest >= 0) & (lowest <= self.negligible), lowest, np.nan)
+
+    @cached_property
+    def negligible(self) -> Array:
+        """For each variable, the density below which a student may take it as gone."""
+        model, peaks = self.simulation.model, abs(self.states).max(axis=1, keepdims=True)
+        rivals = [model.variables.index(name) for name in model.competitors]
+        return np.asarray(NEGLIGIBLE * np.maximum(peaks, min(peaks[rivals].max(), 1.0)))
+
     @property
     def rates(self) -> Rates:
         return self.simulation.model.rates
@@ -51,11 +66,11 @@ class StudentRun:
 
     @property
     def step(self) -> float:
-        return float(self.times[-1] / (len(self.times) - 1))
+        return float(self.times[-1] / max(len(self.times) - 1, 1))
 
     @property
     def even(self) -> bool:
-        return bool(np.ptp(np.diff(self.times)) <= 1e-6 * self.step)
+        return len(self.times) < 3 or bool(np.ptp(np.diff(self.times)) <= 1e-6 * self.step)
 
     def column_name(self, variable: int) -> str:
         name, column = self.simulation.model.variables[variable], self.columns[variable]
@@ -86,14 +101,14 @@ def read_runs(
     block: NumberBlock, fact: str, simulation: Simulation, caption: Caption
 ) -> list[StudentRun]:
     """The few likeliest ways to read the block as this simulation."""
-    arrangements = np.array(list(islice(_arrangements(block, fact, simulation), MOST_ARRANGEMENTS)))
-    if not len(arrangements):
+    orders = np.array(list(islice(arrangements(block, fact, simulation), MOST_ARRANGEMENTS)))
+    if not len(orders):
         return []
     count = block.stop - block.start
     values = np.array([*(column.values for column in block.columns), np.zeros(count)])
     ticks = _ticks(block)
     rows = some_rows(count - 1)
-    before, after = values[:, rows][arrangements.T], values[:, rows + 1][arrangements.T]
+    before, after = values[:, rows][orders.T], values[:, rows + 1][orders.T]
     elapsed = ticks[rows + 1] - ticks[rows]
     slopes = simulation.model.rates(before)
     # Each equation's changes should be in proportion to its rates, whatever the step is.
@@ -107,7 +122,7 @@ def read_runs(
     for best in np.argsort(misfit, kind="stable")[:3]:
         if runs and misfit[best] > misfit.min() + 0.25:
             break
-        order = arrangements[best]
+        order = orders[best]
         columns = tuple(block.columns[i] if i >= 0 else None for i in order)
         paces = (along / size)[:, :, best].ravel()[np.argsort(-agreement[:, :, best].ravel())]
         states, fit = values[order], misfit[best]
@@ -128,7 +143,7 @@ def _mean_rate(first: Array, last: Array) -> Array:
     return mean
 
 
-def _arrangements(
+def arrangements(
     block: NumberBlock, fact: str, simulation: Simulation
 ) -> Iterator[tuple[int, ...]]:
     """For each variable, the index of its column; -1 for a species that has none."""
@@ -155,7 +170,7 @@ def _arrangements(
                 yield order
 
 
-def _clock(block: NumberBlock) -> Column | None:
+def clock_of(block: NumberBlock) -> Column | None:
     """The column that gives the time best: a step counter only if there is nothing else."""
     return min(
         block.times,
@@ -166,13 +181,13 @@ def _clock(block: NumberBlock) -> Column | None:
 
 def counts_steps(block: NumberBlock) -> bool:
     """Whether the block may have nothing but a count of its steps to tell the time."""
-    clock = _clock(block)
+    clock = clock_of(block)
     return clock is None or not (clock.values % 1).any()
 
 
 def _ticks(block: NumberBlock) -> Array:
     """The block's own time from 0, with any rounding undone; else the number of the row."""
-    clock, count = _clock(block), np.arange(block.stop - block.start, dtype=float)
+    clock, count = clock_of(block), np.arange(block.stop - block.start, dtype=float)
     if clock is None or clock.values[-1] <= clock.values[0]:
         return count
     ticks = clock.values - clock.values[0]
@@ -189,7 +204,7 @@ def _scales(
     block: NumberBlock, simulation: Simulation, caption: Caption, paces: Array
 ) -> dict[float, bool]:
     """The model time that one tick may stand for, and whether that is only a guess."""
-    clock, steps = _clock(block), caption.steps
+    clock, steps = clock_of(block), caption.steps
     counts = counts_steps(block)
     only_counts = clock is None or (counts and is_counter(clock.header) and bool(steps))
     stated = ([] if only_counts else [1.0]) + (list(steps) if counts else [])

@@ -10,7 +10,7 @@ import numpy as np
 from grader.models import Equilibrium, System
 from grader.models.arrays import Array
 from grader.simulations.finding.runs import StudentRun
-from grader.simulations.methods import Method, Rule
+from grader.simulations.methods import EULER, Method, Rule
 from grader.simulations.task import Shown
 
 # As leniently as a TA who looks at the chart.
@@ -26,6 +26,7 @@ class Progress(Enum):
     SHOWN = auto()
     SHORT = auto()
     COARSE = auto()  # the step, not the model, made the ending
+    CUT_OFF = auto()  # a floor or a cut-off made the ending
     BALANCED = auto()  # the start leads to an unstable equilibrium
 
 
@@ -70,7 +71,9 @@ def ending(run: StudentRun, method: Method) -> Ending:
 def _unfinished(run: StudentRun) -> Ending:
     """Tell too short from too coarse by the true solution from the same start."""
     model, duration = run.simulation.model, float(run.times[-1])
-    if run.states.min() < -1e-3 * abs(run.states[:, 0]).max() or _cut_off(run):
+    if _held_against_the_model(run):
+        return Ending(Progress.CUT_OFF, distorted=_reading(run))
+    if run.states.min() < -1e-3 * abs(run.states[:, 0]).max() or _dies_in_one_step(run):
         return Ending(Progress.COARSE, distorted=_reading(run))
     times = np.linspace(0, max(4 * run.simulation.duration, 2 * duration), 1001)
     truth = model.simulate(run.states[:, 0], times)
@@ -105,7 +108,21 @@ def _near(model: System, point: Equilibrium, states: Array, leniency: float = 1)
     return np.asarray((abs(states - target[:, None]) <= leniency * room[:, None]).all(axis=0))
 
 
-def _cut_off(run: StudentRun) -> bool:
+def _held_against_the_model(run: StudentRun) -> bool:
+    """Whether a cut-off removed a species that should last, or a floor kept one in plain sight."""
+    model, states = run.simulation.model, run.states
+    predicted = EULER.advance(model.rates, states[:, :-1], np.diff(run.times))
+    after, margin = states[:, 1:], 2 * run.rounding[:, 1:] + 1e-9 * abs(states).max()
+    lowest = after.min(axis=1, keepdims=True)
+    removed = ((after == 0) & (predicted > margin)).any(axis=1)
+    kept = ((after == lowest) & (predicted < after - margin)).sum(axis=1) > len(run.times) * SETTLED
+    kept &= lowest[:, 0] > LOST * states[_rivals(model), -1].max()
+    points = attractors(model)
+    lasting = _cycling(model) or (points[0].present if len(points) == 1 else ())
+    return any(removed[at] if i in lasting else kept[at] for i, at in enumerate(_rivals(model)))
+
+
+def _dies_in_one_step(run: StudentRun) -> bool:
     """Whether one step took a species from a fair density to nothing."""
     states = run.states[_rivals(run.simulation.model)]
     fair = states[:, :-1] > np.maximum(VISIBLE * states.max(), 10 * run.rounding.max())

@@ -71,11 +71,15 @@ class Steps:
 
     def residuals(self, rates: Rates, method: Method) -> Array:
         predicted = method.advance(rates, self.before, self.elapsed)
-        # MAX(0, ...), or a vanishing density that is set to zero.
-        floored = (self.after == 0) & (predicted < 0)
-        if not self.run.rounding.any():
-            floored |= (self.after == 0) & (predicted < 1e-3 * self.usual_size)
-        return np.where(floored, 0, self.after - predicted)
+        return np.where(predicted < self._held_below, 0, self.after - predicted)
+
+    @cached_property
+    def _held_below(self) -> Array:
+        """Where a value may come from MAX(0.001, x) or IF(x<0.001, 0, x): the limit on x."""
+        floors = self.run.floors
+        dies = (self.after == 0) & (self.before > 0)
+        at_floor = np.where(self.after == floors, floors, np.where(self.after == 0, 0, -np.inf))
+        return np.where(dies, self.run.negligible, at_floor)
 
     def stiffness(self, rates: Rates) -> Array:
         """For each step, its length as a multiple of the model's fastest time scale."""
@@ -153,7 +157,11 @@ def closest_method(steps: Steps, rates: Rates) -> Method:
 
 def _methods(steps: Steps, rates: Rates) -> Iterator[Method]:
     run, exact = steps.run, steps.exact(rates)
+    model = run.simulation.model
     single = [Method(rule) for rule in Rule if rule is not Rule.EULER]
+    rivals = tuple(model.variables.index(name) for name in model.competitors)
+    if len(rivals) < len(model.variables):
+        single.append(Method(Rule.EXPONENTIAL, growing=rivals))
     single += [Method(turns=turns) for turns in turn_orders(run)]
     yield from single
     yield Method(error=1e-4)  # Euler, with its values cut short in a way that was not seen
@@ -165,7 +173,7 @@ def _methods(steps: Steps, rates: Rates) -> Iterator[Method]:
     yield replace(exact, error=1e-5)
     for count in [count for count in labelled if count > 1] or THINNINGS[:2]:
         if count <= MOST_SUBSTEPS // 4:
-            yield from (Method(method.rule, count, method.turns) for method in single)
+            yield from (replace(method, substeps=count) for method in single)
     yield exact
 
 

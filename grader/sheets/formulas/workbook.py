@@ -1,0 +1,170 @@
+"""A workbook's cells by their place: the value that was saved, and the formula behind it."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, Protocol
+
+from grader.sheets.cells import column_index, column_letters
+from grader.sheets.formulas.parsing import UnreadableFormulaError, parse
+from grader.sheets.formulas.tree import CellPlace, Node, Reference
+from grader.sheets.formulas.writing import written
+from grader.sheets.table import Cell
+
+DEEPEST_NAME = 3  # names that are defined by other names
+
+# A cell's address, or quoted text in which none counts. LOG10( and Run1! only look like cells.
+_ADDRESS = re.compile(
+    r"""("[^"]*"|'[^']*')|(?<![\w$])(?<!\d\.)(\$?)([A-Z]{1,3})(\$?)(\d{1,7})(?![\w(!.])"""
+)
+
+
+class SavedFormula(NamedTuple):
+    """A formula as it stands in this row and column. Cells that share it have one object."""
+
+    text: str
+    row: int
+    column: int
+
+    def copied_to(self, row: int, column: int) -> str:
+        def move(found: re.Match[str]) -> str:
+            quoted, fixed_column, letters, fixed_row, number = found.groups()
+            if quoted:
+                return quoted
+            if not fixed_column:
+                letters = column_letters(max(column_index(letters) + column - self.column, 0))
+            moved = int(number) + (0 if fixed_row else row - self.row)
+            return f"{fixed_column}{letters}{fixed_row}{moved}"
+
+        here = (row, column) == (self.row, self.column)
+        return self.text if here else _ADDRESS.sub(move, self.text)
+
+    def copier_down(self) -> Callable[[int], str]:
+        """Like `copied_to` within its column, and many times as fast."""
+        offsets: list[int] = []
+
+        def slot(found: re.Match[str]) -> str:
+            if found[1] or found[4]:
+                return found[0]
+            if (offset := int(found[5]) - self.row) not in offsets:
+                offsets.append(offset)
+            return f"{found[2]}{found[3]}{{{offsets.index(offset)}}}"
+
+        # The only fields are those of `slot`, as the student's own braces are doubled first.
+        pattern = _ADDRESS.sub(slot, self.text.replace("{", "{{").replace("}", "}}"))
+        return lambda row: pattern.format(*[row + offset for offset in offsets])
+
+
+FormulaStream = Iterator[tuple[int, int, SavedFormula]]  # row by row
+
+
+class FormulaSource(Protocol):
+    def formulas(self, sheet: str) -> FormulaStream: ...
+
+    def definition(self, sheet: str, name: str) -> str | None:
+        """The formula that a defined name stands for on this sheet."""
+
+    def in_excel_syntax(self, text: str) -> str: ...
+
+
+class _SheetFormulas:
+    """The formulas of one sheet, read no further down than anyone has asked."""
+
+    def __init__(self, stream: FormulaStream) -> None:
+        self._stream = stream
+        self._found: dict[tuple[int, int], SavedFormula] = {}
+        self._last_row = -1
+
+    def get(self, row: int, column: int) -> SavedFormula | None:
+        while self._last_row <= row and (found := next(self._stream, None)):
+            self._last_row = found[0]
+            self._found[found[:2]] = found[2]
+        return self._found.get((row, column))
+
+
+class LiveWorkbook:
+    def __init__(self, source: FormulaSource, *, open_document: bool = False) -> None:
+        self.values: dict[str, list[list[Cell]]] = {}  # by sheet; whoever reads them fills it
+        self.open_document = open_document
+        self._source = source
+        self._sheets: dict[str, _SheetFormulas] = {}
+        self._trees: dict[CellPlace, Node] = {}
+
+    def value(self, place: CellPlace) -> Cell:
+        rows = self.values.get(place.sheet, [])
+        row = rows[place.row] if 0 <= place.row < len(rows) else []
+        return row[place.column] if 0 <= place.column < len(row) else None
+
+    def has_formula(self, place: CellPlace) -> bool:
+        return self._saved(place) is not None
+
+    def has_formulas(self, sheet: str) -> bool:
+        return next(self._source.formulas(sheet), None) is not None
+
+    def formula(self, place: CellPlace) -> Node | None:
+        """None for a cell that has none. It may raise `UnreadableFormulaError`."""
+        if place not in self._trees and (saved := self._saved(place)):
+            self._trees[place] = self._parse(saved.copied_to(place.row, place.column), place.sheet)
+        return self._trees.get(place)
+
+    def text(self, place: CellPlace) -> str:
+        """The formula as the student sees it, with its "="; empty for a cell that has none."""
+        saved = self._saved(place)
+        if saved is None:
+            return ""
+        text = saved.copied_to(place.row, place.column)
+        if self.open_document:  # LibreOffice shows [.A1:.B2] as A1:B2
+            return re.sub(r"\[\.?|\]", "", text).replace(":.", ":")
+        return text
+
+    def write(self, node: Node, sheet: str) -> str:
+        return written(node, sheet, open_document=self.open_document)
+
+    def changes(self, first: CellPlace, count: int, *, across: bool) -> Iterator[int]:
+        """Of so many cells down or across from `first`, those that are no copy of the one before.
+
+        Cells with no formula count as copies of each other.
+        """
+        last, expected = self._saved(first), self._copier(first, across)
+        for i in range(1, count):
+            place = first.moved(0, i) if across else first.moved(i, 0)
+            saved = self._saved(place)
+            shared = saved is last
+            if not shared and (not saved or saved.copied_to(*place[1:]) != expected(place)):
+                yield i
+                expected = self._copier(place, across)
+            last = saved
+
+    def _copier(self, place: CellPlace, across: bool) -> Callable[[CellPlace], str]:
+        """What other cells hold if this one is filled into them."""
+        saved = self._saved(place)
+        here = SavedFormula(saved.copied_to(*place[1:]) if saved else "", *place[1:])
+        if across:
+            return lambda other: here.copied_to(other.row, other.column)
+        down = here.copier_down()
+        return lambda other: down(other.row)
+
+    def _saved(self, place: CellPlace) -> SavedFormula | None:
+        if place.sheet not in self._sheets:
+            self._sheets[place.sheet] = _SheetFormulas(self._source.formulas(place.sheet))
+        return self._sheets[place.sheet].get(place.row, place.column)
+
+    def _parse(self, text: str, sheet: str, depth: int = 0) -> Node:
+        def defined(on: str, name: str) -> Node | None:
+            if (definition := self._source.definition(on, name)) is None:
+                return None
+            if depth >= DEEPEST_NAME:
+                raise UnreadableFormulaError
+            meaning = self._parse(definition, on, depth + 1)
+            if not isinstance(meaning, Reference):
+                return meaning
+            if not (meaning.fixed_row and meaning.fixed_column):
+                raise UnreadableFormulaError
+            return meaning._replace(name=name)
+
+        return parse(self._source.in_excel_syntax(text), sheet, self._sheet_named, defined)
+
+    def _sheet_named(self, name: str) -> str:
+        for sheet in self.values:
+            if sheet.casefold() == name.casefold():
+                return sheet
+        raise UnreadableFormulaError  # such as a sheet of another file

@@ -1,0 +1,80 @@
+"""The few cells of a student's sheet that a report or a TA is shown."""
+
+from collections.abc import Collection
+
+from grader.sheets.cells import column_letters
+from grader.sheets.formulas.parsing import LONGEST
+from grader.sheets.formulas.tree import CellPlace, Constant
+from grader.sheets.table import Cell
+from grader.simulations.display import (
+    Correction,
+    ExcerptCell,
+    ExcerptRow,
+    ListedParameter,
+    RunDisplay,
+    SheetExcerpt,
+)
+from grader.simulations.finding.blocks import NumberBlock
+from grader.simulations.finding.captions import Caption
+from grader.simulations.formulas.inspecting import Inspection
+
+FIRST_STEPS = 3
+MOST_COLUMNS = 9  # as many as fit across a page
+MOST_ROWS = 12
+MOST_PARAMETERS = 30
+
+Place = tuple[int, int]  # a row and a column
+
+
+def table_display(block: NumberBlock, caption: Caption, reason: str) -> RunDisplay:
+    """For a TA: how a table begins, and the parameters that stand with it."""
+    listed = tuple(
+        ListedParameter(label, f"{column_letters(column)}{row + 1}", _shown(value))
+        for label, value, (row, column) in caption.parameters[:MOST_PARAMETERS]
+    )
+    return RunDisplay(_excerpt(block, (), ()), parameters=listed, reason=reason)
+
+
+def slip_display(block: NumberBlock, found: Inspection) -> RunDisplay:
+    layout = found.before.step.layout
+    workbook, corrections = layout.workbook, []
+    for place, node in found.typed.items():
+        value = workbook.value(place)
+        held = f"{value:.12g}" if isinstance(value, float) else value or ""
+        new = ("" if isinstance(node, Constant) else "=") + workbook.write(node, place.sheet)
+        fill = layout.direction if place in found.fills else ""
+        corrections.append(
+            Correction(layout.address(place), workbook.text(place) or held, new, fill)
+        )
+    marked = [mend.place for mend in found.mends if mend.place.sheet == layout.sheet]
+    context = [(place.row, place.column - 1) for place in marked if place not in found.fills]
+    context += [layout.later(place, -1)[1:] for place in marked if place in found.fills]
+    return RunDisplay(_excerpt(block, [place[1:] for place in marked], context), tuple(corrections))
+
+
+def _excerpt(
+    block: NumberBlock, marked: Collection[Place], context: Collection[Place]
+) -> SheetExcerpt:
+    sheet = block.sheet
+    lines = [column.series.line for column in (*block.times, *block.columns)]
+    positions = range(block.start - 1, block.start + FIRST_STEPS)
+    wanted = [*marked, *context, *(sheet.place(at, line) for line in lines for at in positions)]
+    wanted = [place for place in wanted if min(place) >= 0]
+    rows = sorted(list(dict.fromkeys(row for row, _ in wanted))[:MOST_ROWS])
+    columns = sorted(list(dict.fromkeys(column for _, column in wanted))[:MOST_COLUMNS])
+
+    def cell(row: int, column: int) -> ExcerptCell:
+        workbook, place = sheet.table.workbook, CellPlace(sheet.table.sheet, row, column)
+        formula = workbook.text(place)[:LONGEST] if workbook else ""
+        address, shown = f"{column_letters(column)}{row + 1}", _shown(sheet.cell(row, column))
+        return ExcerptCell(address, shown, formula, (row, column) in marked)
+
+    return SheetExcerpt(
+        sheet.name,
+        tuple(map(column_letters, columns)),
+        tuple(ExcerptRow(row + 1, tuple(cell(row, column) for column in columns)) for row in rows),
+    )
+
+
+def _shown(value: Cell) -> str:
+    return f"{value:.5g}" if isinstance(value, float) else (value or "")[:40]

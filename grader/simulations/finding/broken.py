@@ -1,0 +1,79 @@
+"""Runs that their numbers do not show: they turn into errors at once, or a column stops early."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from grader.sheets.formulas.tree import CellPlace
+from grader.simulations.finding.blocks import Column, NumberBlock
+from grader.simulations.finding.labels import Vocabulary, is_counter, is_time
+from grader.simulations.finding.series import Series, SheetView
+
+MOST_BROKEN = 20  # on one sheet, each way
+
+
+def broken_blocks(
+    sheet: SheetView, vocabulary: Vocabulary, whole: Sequence[NumberBlock]
+) -> list[NumberBlock]:
+    """Headers that name all of a model's variables, over formulas that are in no `whole` block."""
+    if sheet.table.workbook is None:
+        return []
+    headers: dict[int, dict[int, str]] = {}
+    for place, text in sheet.texts.items():
+        if text[0] != "#" and (vocabulary.variables(text) or is_time(text) or is_counter(text)):
+            position, line = sheet.place(*place)
+            headers.setdefault(position, {})[line] = text
+    found = []
+    for position, texts in headers.items():
+        for group in _groups(dict(sorted(texts.items())), vocabulary):
+            lines = {line for line, text in group.items() if vocabulary.variables(text)}
+            covered = any(
+                0 < block.start - position <= 3 and lines <= {c.series.line for c in block.columns}
+                for block in whole
+            )
+            if not covered and _has_formulas(sheet, position + 2, lines):
+                found.append(_block(sheet, position + 1, group, vocabulary))
+            if len(found) == MOST_BROKEN:
+                return found
+    return found
+
+
+def _groups(headers: dict[int, str], vocabulary: Vocabulary) -> Iterator[dict[int, str]]:
+    """A new run begins where a header comes again."""
+    groups: list[dict[int, str]] = [{}]
+    for line, text in headers.items():
+        names = vocabulary.variables(text)
+        if text in groups[-1].values() or (
+            names and any(names == vocabulary.variables(other) for other in groups[-1].values())
+        ):
+            groups.append({})
+        groups[-1][line] = text
+    return (group for group in groups if vocabulary.names_a_whole_model(group.values()))
+
+
+def _has_formulas(sheet: SheetView, position: int, lines: set[int]) -> bool:
+    workbook = sheet.table.workbook
+    places = [CellPlace(sheet.table.sheet, *sheet.place(position, line)) for line in lines]
+    filled = [place for place in places if sheet.cell(place.row, place.column) is not None]
+    return bool(workbook and any(map(workbook.has_formula, filled)))
+
+
+def _block(
+    sheet: SheetView, start: int, headers: dict[int, str], vocabulary: Vocabulary
+) -> NumberBlock:
+    def numbers(line: int) -> list[float]:
+        found: list[float] = []
+        while isinstance(value := sheet.cell(*sheet.place(start + len(found), line)), float):
+            found.append(value)
+        return found
+
+    values = {line: numbers(line) for line in headers}
+    count = max(min(len(values[at]) for at in headers if vocabulary.variables(headers[at])), 1)
+    columns, times = [], []
+    for line, text in headers.items():
+        series = Series(line, start, np.array(values[line][:count] or [0.0]))
+        if names := vocabulary.variables(text):
+            columns.append(Column(series, text, names))
+        elif len(values[line]) >= count:
+            times.append(Column(series, text, {}))
+    return NumberBlock(sheet, tuple(columns), tuple(times), (min(headers), max(headers)))

@@ -1,0 +1,37 @@
+"""Whether a block that follows no model still looks like an attempt at a run."""
+
+import numpy as np
+
+from grader.simulations.finding.blocks import NumberBlock
+from grader.simulations.finding.captions import Caption
+from grader.simulations.finding.labels import is_counter, is_time
+
+FEWEST_UNTIMED_ROWS = 8
+
+
+def is_a_function_table(block: NumberBlock) -> bool:
+    """Nullclines and response curves run over a variable, where a simulation runs over time."""
+    return not block.has_own_time and block.columns[0].evenly_spaced
+
+
+def holds_rates(block: NumberBlock) -> bool:
+    """Derivatives under their variables' names stand beside a run, and die away as it settles."""
+    fading = all(abs(c.values[-1]) < 0.01 * abs(c.values).max() for c in block.columns)
+    negative = any(column.values[0] < 0 for column in block.columns)
+    return bool(block.times) and not block.has_own_time and (fading or negative)
+
+
+def looks_like_a_run(block: NumberBlock, caption: Caption) -> bool:
+    if block.times:
+        long = block.stop - block.start >= FEWEST_UNTIMED_ROWS
+        headers = [time.header for time in block.times]
+        return any(is_time(text) or is_counter(text) or (long and not text) for text in headers)
+    first = block.columns[0].values
+    if (np.diff(first) > 0).all() and np.allclose(first, first.round(1)):
+        return False  # an axis that was typed in
+    named = sum(bool(column.names) for column in block.columns) >= 2
+    if named and (caption.steps or caption.own.scenario):
+        return True
+    moves = np.diff(first)
+    turns = np.count_nonzero(np.diff(np.sign(moves[moves != 0])))
+    return len(first) >= max(FEWEST_UNTIMED_ROWS, 8 * int(turns))

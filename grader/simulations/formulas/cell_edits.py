@@ -1,0 +1,175 @@
+"""Edits that put one number or one reference in the place of another."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import combinations
+
+import numpy as np
+
+from grader.sheets.formulas.parsing import UnreadableFormulaError
+from grader.sheets.formulas.tree import Call, CellPlace, Constant, Reference, Unknown, references
+from grader.simulations.formulas.comparing import Comparison
+from grader.simulations.formulas.edits import CellEdit, FormulaSlip, Spot, everywhere, spot_groups
+from grader.simulations.formulas.parameters import STEP, same
+
+WORKING_LINES = 12  # on each side of the variables, in which unused working columns are sought
+MOST_SWAPPED = 20  # cells among which every pair is tried
+
+# Doubts. A number with no label may be right, and only used in the wrong place.
+_UNLABELLED = FormulaSlip.REFERENCE.value - FormulaSlip.VALUE.value + 0.35
+_SOLVED = FormulaSlip.PART.value - FormulaSlip.VALUE.value - 0.5
+_FAR_FETCHED = FormulaSlip.PART.value - FormulaSlip.REFERENCE.value - 0.25
+_OTHER_LIST = FormulaSlip.VALUE.value - FormulaSlip.REFERENCE.value - 0.5
+
+
+def value_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
+    cells = now.parameters
+    right = cells.right | {STEP: now.target.size}
+    labelled, others = _changeable(now, spots)
+    wanted = tuple(Constant(right[cells.name(spot.place)]) for spot in labelled)
+    for spot, new in zip(labelled, wanted, strict=True):
+        yield CellEdit(FormulaSlip.VALUE, (spot,), (new,))
+    if len(labelled) > 1:
+        yield CellEdit(FormulaSlip.VALUE, tuple(labelled), wanted, doubt=0.1)
+    # With another sign convention, even a labelled cell may need another value than its name's.
+    values = [Constant(x) for x in sorted({s * x for x in cells.right.values() for s in (1, -1)})]
+    for group in _number_groups(labelled + others):
+        for value in values:
+            if value.value:
+                yield everywhere(FormulaSlip.VALUE, group, value, doubt=_UNLABELLED)
+    whole = [spot for spot in others if not spot.path][:MOST_SWAPPED]
+    for a, b in combinations(whole, 2):
+        yield CellEdit(FormulaSlip.VALUE, (a, b), (b.node, a.node), doubt=_UNLABELLED + 0.01)
+
+
+def solved_value_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
+    """For a number that is no parameter of the model, such as K for -r/a: the value that fits."""
+    labelled, others = _changeable(now, spots)
+    for group in _number_groups(labelled + others):
+        if (value := _solved(now, group)) is not None:
+            yield everywhere(FormulaSlip.VALUE, group, Constant(value), doubt=_SOLVED)
+
+
+def _solved(now: Comparison, group: tuple[Spot, ...]) -> float | None:
+    """By the secant method, on the wrong equation that the number has most effect on."""
+    guess = float(np.nan_to_num(now.trials.value(group[0].node)[0])) or 1.0
+    wrong = np.flatnonzero(now.wrong_terms).tolist()
+    for _ in range(12):
+        tried = np.array([[guess], [guess * (1 + 1e-6)]])
+        outputs = now.trials.outputs_if({id(spot.node): tried for spot in group})
+        errors = [now.error(outputs, i) for i in wrong if outputs[i].ndim == 2]
+        if not errors:
+            return None
+        error, slope = errors[0][0], (errors[0][1] - errors[0][0]) / (guess * 1e-6)
+        move = -float(error @ slope / (slope @ slope))
+        if not np.isfinite(move) or abs(guess + move) < 1e-9:
+            return None
+        if abs(move) < 1e-12 * abs(guess):
+            return float(f"{guess:.12g}")
+        # A number that divides must not jump past zero, unless one move does it all.
+        crosses = guess * (guess + move) < 0 and np.abs(error + move * slope).max() > 1e-6
+        guess = guess / 4 if crosses else guess + move
+    return None
+
+
+def _changeable(now: Comparison, spots: list[Spot]) -> tuple[list[Spot], list[Spot]]:
+    """The cells that disagree with their label, and the numbers that have none."""
+    cells = now.parameters
+    right = cells.right | {STEP: now.target.size}
+    exponents = {(s.place, (*s.path, 1)) for s in spots if _is_power(s)}
+    labelled, others = [], []
+    for spot in spots:
+        name = "" if spot.place in now.step.working else cells.name(spot.place)
+        value = float(now.trials.value(spot.node)[0])
+        if name:
+            if not spot.path and not references(spot.node) and not same(value, right[name]):
+                labelled.append(spot)
+        elif isinstance(spot.node, Constant) and spot[:2] not in exponents:
+            is_label = isinstance(spot.node.value, str) and not spot.path
+            if not is_label and (spot.path or spot.node.value is not None):
+                others.append(spot)
+    return labelled, others
+
+
+def _is_power(spot: Spot) -> bool:
+    return isinstance(spot.node, Call) and spot.node.name in ("^", "POWER")
+
+
+def _number_groups(spots: list[Spot]) -> list[tuple[Spot, ...]]:
+    typed_in = [spot for spot in spots if spot.path]
+    return [(spot,) for spot in spots if not spot.path] + spot_groups(typed_in)
+
+
+def reference_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
+    step, cells = now.step, now.parameters
+    varying = [step.previous(line) for line in step.layout.states] + _working_cells(now)
+    fixed = [cells.reference(place) for place in cells.listed]
+    for reference in fixed:
+        step.follow(reference)
+    needs = {
+        each: step.used(each.place) for each in varying + fixed if step.is_followed(each.place)
+    }
+    for group in spot_groups([s for s in spots if isinstance(s.node, Reference | Unknown)]):
+        old, places = group[0].node, {spot.place for spot in group}
+        if isinstance(old, Reference) and step.layout.is_clock(old.place):
+            yield everywhere(FormulaSlip.TIME_FOR_STEP, group, now.step_cell)
+        judge = _Likelihood(now, group[0])
+        for new in varying + fixed if places <= step.working else fixed:
+            if places.isdisjoint(needs.get(new, ())):
+                yield everywhere(FormulaSlip.REFERENCE, group, new, doubt=judge.doubt(new))
+
+
+def _working_cells(now: Comparison) -> list[Reference]:
+    """The cells of this step and the one before that hold a value on the way."""
+    step, layout = now.step, now.step.layout
+    first, last = min(layout.states) - WORKING_LINES, max(layout.states) + WORKING_LINES
+    found = []
+    for position in (step.position - 1, step.position):
+        for line in range(max(first, 0), last + 1):
+            reference = Reference(layout.place(position, line))
+            if layout.is_state_or_clock(reference.place):
+                continue
+            if layout.workbook.has_formula(reference.place):
+                with suppress(UnreadableFormulaError):
+                    wider = step.changed({step.outputs[0]: reference})
+                    if reference.place in wider.working and not wider.circle():
+                        step.follow(reference)
+                        found.append(reference)
+    return found
+
+
+class _Likelihood:
+    """Tells, of cells with the same value, which one a reference was meant to point at."""
+
+    def __init__(self, now: Comparison, spot: Spot) -> None:
+        self._step, self._cells, self._old = now.step, now.parameters, spot.node
+        step, cells = now.step, now.parameters
+        owners = [i for i, output in enumerate(step.outputs) if spot.place in step.used(output)]
+        self._needed = {STEP}.union(*(cells.names_in(now.variables[i]) for i in owners))
+        self._taken = set(step.used(*(step.outputs[i] for i in owners)))
+        self._old_place = spot.node.place if isinstance(spot.node, Reference) else None
+        self._old_name = cells.name(self._old_place) if self._old_place else ""
+        self._old_varies = step.varies(spot.node)
+
+    def doubt(self, new: Reference) -> float:
+        if self._step.varies(new):
+            return 0.2 if self._old_varies else 0.6
+        name, is_free = self._cells.name(new.place), new.place not in self._taken
+        if name and name == self._old_name and self._is_of_other_list(new.place):
+            return _OTHER_LIST
+        if name and name not in self._needed:
+            return _FAR_FETCHED
+        # A cell that holds 1 can stand in for any factor too many.
+        if (self._old_varies or self._old_name == STEP) and not (name and is_free):
+            return _FAR_FETCHED
+        if not name:
+            return 0.5 if new.place in self._cells.used else 0.3
+        related = self._old_name[:1] == name[:1]
+        return (0.0 if is_free else 0.4) + (0.0 if related else 0.05)
+
+    def _is_of_other_list(self, new: CellPlace) -> bool:
+        """Whether the old cell is in another scenario's list, and the new one in this run's."""
+        old, used = self._old_place, self._cells.used
+        return old is not None and sum(new[::2] == place[::2] for place in used) > sum(
+            old[::2] == place[::2] for place in used
+        )

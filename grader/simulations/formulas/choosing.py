@@ -1,0 +1,117 @@
+"""Of the ways to read a block's formulas, the one that needs the least to be a model's step."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from grader.simulations.finding.runs import counts_steps
+from grader.simulations.findings import JUMPS, OTHER_STEP, SO_CLOSE, Fidelity, Finding
+from grader.simulations.formulas.edits import FormulaSlip
+from grader.simulations.formulas.inspecting import Inspection, hidden_slip, inspect
+from grader.simulations.formulas.parameters import same
+from grader.simulations.formulas.readings import FormulaReading, reading_of
+from grader.simulations.methods import EULER, Method, Rule
+from grader.simulations.verifying.endings import Progress, ending
+
+MOST_INSPECTED = 4  # readings of one block
+MOST_VALUES = 2  # with more wrong values, a run that has no title may be of another model
+NEARLY = 0.01  # relative; a value this close to the right one may just be rounded
+
+
+def by_formulas(readings: Iterable[FormulaReading], *, titled: bool) -> list[Finding]:
+    """A finding for each fact that the formulas fit best; none if they do not tell."""
+    readings = list(readings)
+    nearest = [reading for reading in readings if reading.comparison.agrees]
+    if not nearest and readings:
+        readings.sort(key=lambda reading: reading.distance)
+        nearest = [r for r in readings if r.distance[0] <= readings[0].distance[0] + 1]
+    found: dict[str, tuple[int, Finding]] = {}
+    for reading in nearest[:MOST_INSPECTED]:
+        cheapest = min((cost for cost, _ in found.values()), default=None)
+        if cheapest is not None and cheapest <= 1 and reading.distance > nearest[0].distance:
+            break
+        inspection = inspect(reading.comparison)
+        if inspection and (titled or _wrong_values(inspection) <= MOST_VALUES):
+            cost, fact = _cost(inspection), reading.run.fact
+            if fact not in found or cost < found[fact][0]:
+                found[fact] = cost, _finding(reading, inspection)
+    least = min((cost for cost, _ in found.values()), default=0)
+    return [finding for cost, finding in found.values() if cost == least]
+
+
+def with_hidden_slip(right: Finding) -> Finding:
+    """A run whose numbers follow the model is still wrong if its formulas are not the model's."""
+    reading = reading_of(right.run)
+    found = hidden_slip(reading.comparison) if reading else None
+    if found is None or only_rounded(found):
+        return right
+    return replace(right, kind=Fidelity.SLIPPED, inspection=found, hidden=True)
+
+
+def with_new_formulas(wrong: Finding) -> Finding:
+    """For a run that its numbers show to be wrong, and that no small edit mends."""
+    reading = reading_of(wrong.run)
+    found = inspect(reading.comparison, rewrite=True) if reading else None
+    return replace(wrong, inspection=found) if found and found.mends else wrong
+
+
+def _finding(reading: FormulaReading, found: Inspection) -> Finding:
+    run = reading.run
+    method = EULER if found.after.is_euler else Method(Rule.RUNGE_KUTTA)
+    right = Finding(Fidelity.FOLLOWS, run, method, inspection=found)
+    layout = found.before.step.layout
+    # What comes after the outcome has shown does no harm.
+    late = all(
+        mend.slip is FormulaSlip.NOT_FILLED and layout.position(mend.place) >= run.block.stop
+        for mend in found.mends
+    )
+    if not found.mends or (
+        late and len(run.times) > 4 and ending(run, method).progress is Progress.SHOWN
+    ):
+        return right
+    return replace(right, kind=Fidelity.SLIPPED)
+
+
+def _wrong_values(found: Inspection) -> int:
+    values = [mend for mend in found.mends if mend.slip is FormulaSlip.VALUE]
+    old, new = ({mend[i] for mend in values} for i in (2, 3))
+    return min(len(values), 1) if old == new else len({mend[2:4] for mend in values})
+
+
+def _cost(found: Inspection) -> int:
+    """How many slips it takes. The same slip in every equation is one, and so is a swap."""
+    edits = [mend for mend in found.mends if mend.slip.value < FormulaSlip.FORMULA.value]
+    references = {mend[2:4] for mend in edits if mend.slip is FormulaSlip.REFERENCE}
+    others = {mend.slip for mend in edits} - {FormulaSlip.VALUE, FormulaSlip.REFERENCE}
+    return _wrong_values(found) + len(references) + len(others)
+
+
+def only_rounded(found: Inspection) -> bool:
+    """Whether nothing is wrong but values that are all but right."""
+    before, after = found.before.trials, found.after.trials
+    return bool(found.mends) and all(
+        mend.slip is FormulaSlip.VALUE
+        and mend.old is not None
+        and mend.new is not None
+        and abs(before.value(mend.old)[0] / after.value(mend.new)[0] - 1) <= NEARLY
+        for mend in found.mends
+    )
+
+
+def formula_reservation(finding: Finding, found: Inspection) -> str:
+    """Why a TA should confirm what the formulas say; empty if there is no need."""
+    step, run = found.before.step, finding.run
+    layout = step.layout
+    if only_rounded(found):
+        return SO_CLOSE
+    if found.slips == {FormulaSlip.PASTED}:
+        typed = [mend.place for mend in found.mends if layout.is_state(mend.place)]
+        anew = len(typed) == len(layout.states) > 1 and len(set(map(layout.position, typed))) == 1
+        arrives = any(layout.workbook.value(layout.later(place, -1)) == 0 for place in typed)
+        if anew or arrives:  # a new start or an invasion, which may well be meant
+            return JUMPS
+    elapsed, size = layout.elapsed(step.position), found.before.target.size
+    if not found.mends and elapsed and not counts_steps(run.block):
+        units = (1, *run.simulation.time_units.values())
+        if not any(same(round(elapsed / (size * unit), 6), 1) for unit in units):
+            return OTHER_STEP
+    return ""

@@ -1,0 +1,140 @@
+"""How far a student's step is from the model's: the number of terms in which they differ."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from grader.models import System
+from grader.models.arrays import Array
+from grader.sheets.formulas.tree import Constant, Node, Reference, references
+from grader.simulations.formulas.parameters import ParameterCells
+from grader.simulations.formulas.tracing import TracedStep
+from grader.simulations.formulas.trial_values import TrialValues
+from grader.simulations.methods import Method, Rule
+
+FAR = 99  # stands for the number of wrong terms where they cannot be counted
+CLOSE = 1e-9  # relative; values that differ by less are equal
+DISTINCT = 1e-5  # relative; a term that others make up more closely than this is none of its own
+TINY_STEP = 1e-5  # of the student's step; with it, all sound methods give the same
+_RULES = (Rule.EULER, Rule.MIDPOINT, Rule.HEUN, Rule.RUNGE_KUTTA)
+
+
+@dataclass(frozen=True)
+class ModelStep:
+    """What the student's step is held against."""
+
+    model: System
+    lines: tuple[int, ...]  # for each variable, its line on the sheet
+    size: float
+    start: tuple[float, ...]  # one that works, to offer in place of a start that is no number
+
+
+@lru_cache(maxsize=256)
+def _right_steps(model: System, size: float, states: bytes) -> Array:
+    before = np.frombuffer(states).reshape(len(model.variables), -1)
+    return np.array([Method(rule).advance(model.rates, before, size) for rule in _RULES])
+
+
+class Comparison:
+    """Equations are numbered as the step's outputs are."""
+
+    def __init__(self, step: TracedStep, target: ModelStep, parameters: ParameterCells) -> None:
+        self.step, self.target, self.parameters = step, target, parameters
+        self.trials = TrialValues(step)
+        self.variables = [target.lines.index(line) for line in step.layout.states]
+        before = self.trials.states[np.argsort(self.variables)]
+        self._right = _right_steps(target.model, target.size, before.tobytes())[:, self.variables]
+        self._scale = abs(self._right) + self.trials.states
+        self._bases: dict[int, tuple[Array, Array]] = {}
+
+    def of(self, step: TracedStep) -> "Comparison":
+        return Comparison(step, self.target, self.parameters)
+
+    @cached_property
+    def agrees(self) -> bool:
+        """Whether all the equations take a step of the model, by the same method."""
+        off = abs(np.array(self.trials.outputs()) - self._right) / self._scale
+        return bool((off <= CLOSE).all(axis=(1, 2)).any())
+
+    @property
+    def is_euler(self) -> bool:
+        return bool(
+            (abs(np.array(self.trials.outputs()) - self._right[0]) <= CLOSE * self._scale[0]).all()
+        )
+
+    @cached_property
+    def is_another_method(self) -> bool:
+        """Whether it tends to the model as its step shrinks, like any method that is sound."""
+        if not isinstance(cell := self.step_cell, Reference):
+            return False
+        size = TINY_STEP * self.target.size
+        trials = TrialValues(self.step.changed({cell.place: Constant(size)}), steady=True)
+        rates = self.target.model.rates(trials.states[np.argsort(self.variables)])[self.variables]
+        off = abs((np.array(trials.outputs()) - trials.states) / size - rates)
+        return bool((off <= 100 * TINY_STEP * (abs(rates) + trials.states)).all())
+
+    @cached_property
+    def rates(self) -> list[Node]:
+        """The model's rate for each equation, in the student's cells."""
+        rates = self.parameters.rates(self.target.lines)
+        for reference in (each for rate in rates for each in references(rate)):
+            self.step.follow(reference)
+        return [rates[variable] for variable in self.variables]
+
+    @cached_property
+    def step_cell(self) -> Node:
+        from_sheet = self.parameters.holding("dt", self.target.size)
+        if isinstance(from_sheet, Reference):
+            self.step.follow(from_sheet)
+        return from_sheet
+
+    @cached_property
+    def wrong_terms(self) -> Array:
+        if self.step.circle():
+            return np.full(len(self.variables), FAR)
+        return np.asarray(self.wrong_terms_of(self.trials.outputs(), 1)[0])
+
+    def wrong_terms_of(self, outputs: list[Array], cases: int) -> Array:
+        """For each case and equation, the count. It is FAR for terms that neither side has now."""
+        counts = np.zeros((cases, len(outputs)), int)
+        for i, output in enumerate(outputs):
+            off = (np.atleast_2d(output)[:, None] - self._right[:, i]) / self._scale[:, i]
+            right = (abs(off) <= CLOSE).all(axis=2).any(axis=1)
+            if not right.all():
+                terms, inverse = self._basis(i)
+                euler = off[:, 0]
+                amounts = euler @ inverse
+                noise = 10 * CLOSE * (1 + abs(euler).max(axis=1, keepdims=True))
+                made_up = (abs(euler - amounts @ terms) <= noise).all(axis=1)
+                wrong = np.maximum((abs(amounts) > 10 * noise).sum(axis=1), 1)
+                counts[:, i] = np.where(right, 0, np.where(made_up, wrong, FAR))
+        return counts
+
+    def error(self, outputs: list[Array], equation: int) -> Array:
+        return np.asarray((outputs[equation] - self._right[0, equation]) / self._scale[0, equation])
+
+    def _basis(self, i: int) -> tuple[Array, Array]:
+        """The distinct terms of both sides, and what tells how much of each a difference has."""
+        if i not in self._bases:
+            own = self.trials.terms(self.step.cells[self.step.outputs[i]])
+            every = np.array([self.trials.states[i], *self.trials.terms(self.rates[i]), *own])
+            every /= self._scale[0, i]
+            every /= np.linalg.norm(every, axis=1, keepdims=True)
+            kept, directions = [], np.zeros((0, every.shape[1]))
+            for term in every[np.isfinite(every).all(axis=1)]:
+                new = term - (directions @ term) @ directions
+                if (size := np.linalg.norm(new)) > DISTINCT:
+                    kept.append(term)
+                    directions = np.vstack([directions, new / size])
+            terms = np.reshape(kept, (len(kept), every.shape[1]))
+            self._bases[i] = terms, np.linalg.pinv(terms)
+        return self._bases[i]
+
+    def implied_sizes(self) -> list[float | None]:
+        """For each equation, the size of step for which it is an Euler step of the model."""
+        before = self.trials.states
+        rates = self.target.model.rates(before[np.argsort(self.variables)])[self.variables]
+        sizes = (np.array(self.trials.outputs()) - before) / rates
+        steady = np.ptp(sizes, axis=1) < 1e-7 * sizes[:, 0]
+        return [float(f"{s[0]:.10g}") if ok else None for s, ok in zip(sizes, steady, strict=True)]

@@ -1,0 +1,103 @@
+"""A small change to a student's cells, and the kind of slip that it would undo."""
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+from grader.sheets.formulas.tree import CellPlace, Node, Path, replaced_at
+from grader.simulations.formulas.tracing import TracedStep
+
+
+class FormulaSlip(Enum):
+    """Where two edits mend as much, the one whose slip comes first here is believed."""
+
+    CIRCULAR = auto()
+    TEXT = auto()
+    NO_PREVIOUS = auto()
+    NO_STEP = auto()
+    TIME_FOR_STEP = auto()
+    VALUE = auto()
+    BRACKETS_MISSING = auto()
+    BRACKETS_MISPLACED = auto()
+    SIGN = auto()
+    FUNCTION = auto()
+    CURVE = auto()
+    OPERATOR = auto()
+    REFERENCE = auto()
+    TERM_ADDED = auto()
+    TERM_MISSING = auto()
+    FACTOR_ADDED = auto()
+    FACTOR_MISSING = auto()
+    PART = auto()
+    FORMULA = auto()  # no small edit mends it
+    DOLLAR_MISSING = auto()
+    DOLLAR_EXTRA = auto()
+    PASTED = auto()
+    NOT_FILLED = auto()
+    CHANGED = auto()
+
+
+class Spot(NamedTuple):
+    """A part of one cell's content."""
+
+    place: CellPlace
+    path: Path
+    node: Node
+
+
+class Mend(NamedTuple):
+    """What the student is told of an edit: in this cell, `old` should be `new`."""
+
+    slip: FormulaSlip
+    place: CellPlace
+    old: Node | None = None
+    new: Node | None = None
+    source: CellPlace | None = None  # a cell that has the right formula
+
+
+class CellEdit(NamedTuple):
+    slip: FormulaSlip
+    spots: tuple[Spot, ...]
+    new: tuple[Node, ...]  # for each spot
+    quoted: tuple[Node | None, Node | None] | None = None  # to tell, if not the spot and `new`
+    doubt: float = 0.0  # moves it back among the slips, by so many places
+
+    @property
+    def rank(self) -> float:
+        return self.slip.value + self.doubt
+
+    def applied(self, step: TracedStep) -> TracedStep:
+        cells: dict[CellPlace, Node] = {}
+        for spot, new in zip(self.spots, self.new, strict=True):
+            whole = cells.get(spot.place, step.cells[spot.place])
+            cells[spot.place] = replaced_at(whole, spot.path, new)
+        return step.changed(cells)
+
+    def mends(self) -> list[Mend]:
+        pairs = zip(self.spots, self.new, strict=True)
+        told = (
+            Mend(self.slip, spot.place, *(self.quoted or (spot.node, new))) for spot, new in pairs
+        )
+        return list(dict.fromkeys(told))
+
+
+def everywhere(
+    slip: FormulaSlip,
+    spots: tuple[Spot, ...],
+    new: Node,
+    quoted: tuple[Node | None, Node | None] | None = None,
+    doubt: float = 0.0,
+) -> CellEdit:
+    return CellEdit(slip, spots, (new,) * len(spots), quoted, doubt)
+
+
+def spot_groups(spots: list[Spot]) -> list[tuple[Spot, ...]]:
+    """Each spot alone, with its equals in the same cell, and with its equals in all cells.
+
+    A slip is often made wherever the same thing is typed.
+    """
+    groups: dict[object, list[Spot]] = {}
+    for spot in spots:
+        for key in ((spot.place, spot.path), (spot.place, spot.node, None), (spot.node,)):
+            groups.setdefault(key, []).append(spot)
+    distinct = {tuple(spot[:2] for spot in group): tuple(group) for group in groups.values()}
+    return list(distinct.values())

@@ -1,0 +1,104 @@
+"""What the formulas of a run come to: the model's step all the way, or a slip and its cure."""
+
+from dataclasses import dataclass, field, replace
+
+from grader.sheets.formulas.parsing import UnreadableFormulaError
+from grader.sheets.formulas.tree import CellPlace, Node, is_call, references, walk
+from grader.simulations.formulas.comparing import Comparison
+from grader.simulations.formulas.edits import FormulaSlip, Mend
+from grader.simulations.formulas.filling import (
+    clock_with_dollars,
+    departures_from,
+    stretch_starts,
+    with_dollars,
+)
+from grader.simulations.formulas.layout import RunLayout
+from grader.simulations.formulas.repairing import Repair, repaired, rewritten
+from grader.simulations.formulas.tracing import TracedStep
+
+SUMMARY_ROWS = 3  # at the end of a run, these may hold a mean or the like
+# The only slips that are held against a run whose numbers are right.
+_HIDDEN = (FormulaSlip.VALUE, FormulaSlip.REFERENCE)
+
+
+@dataclass(frozen=True)
+class Inspection:
+    before: Comparison  # the step as the student has it
+    after: Comparison  # and as it should be
+    mends: tuple[Mend, ...] = ()  # none if the run is right
+    typed: dict[CellPlace, Node] = field(default_factory=dict)  # what to type in each cell
+    fills: frozenset[CellPlace] = frozenset()  # those of them that must then be filled
+
+    @property
+    def slips(self) -> set[FormulaSlip]:
+        return {mend.slip for mend in self.mends}
+
+
+def inspect(start: Comparison, *, rewrite: bool = False) -> Inspection | None:
+    """None if the formulas do not tell. With `rewrite`, a wrong step that no small edit mends is
+    written anew."""
+    try:
+        start = start.of(start.step.within(_whole_run(start.step)))
+        if not start.agrees and start.is_another_method:
+            return None
+        repair = repaired(start) or (rewritten(start) if rewrite else None)
+        return _filled(start, repair) if repair else None
+    except UnreadableFormulaError:
+        return None
+
+
+def hidden_slip(start: Comparison) -> Inspection | None:
+    """A wrong value or cell that this run's numbers happen not to show, as with equal starts."""
+    step = start.step
+    if start.agrees or any(
+        is_call(part, "IF") for place in step.used() for _, part in walk(step.cells[place])
+    ):
+        return None
+    found = inspect(start)
+    return found if found and found.mends and found.slips.issubset(_HIDDEN) else None
+
+
+def _whole_run(step: TracedStep) -> RunLayout:
+    """To the last formula: the numbers stop sooner where a run turns into errors."""
+    layout = step.layout
+    stop = max(step.position + 1, layout.stop - 2)
+    while any(layout.workbook.has_formula(layout.place(stop, line)) for line in layout.states):
+        stop += 1
+    return replace(layout, stop=stop)
+
+
+def _filled(start: Comparison, repair: Repair) -> Inspection | None:
+    """Add to the repair of one step what is wrong in the way that it was filled."""
+    layout = start.step.layout
+    step, dollars = with_dollars(repair.result.step)
+    mends = [*repair.mends, *(Mend(FormulaSlip.FORMULA, place) for place in repair.rewritten)]
+    mends += dollars
+    kinds = [mend.slip for mend in mends]
+    mends.sort(key=lambda mend: (kinds.index(mend.slip), layout.line(mend.place), mend.place))
+    mended = {mend.place for mend in mends}
+    right = start.of(step)
+    typed = {place: step.formula(place) for place in dict.fromkeys(m.place for m in mends)}
+    later = departures_from(right, _other_steps(start.step), mended)
+    if later is None:
+        return None
+    for mend in later:
+        source = mend.source or mend.place
+        distance = layout.position(mend.place) - layout.position(source)
+        typed[mend.place] = layout.filled(step.formula(source), distance)
+    if dollars:
+        typed |= dict(clock_with_dollars(step))
+    # A parameter with a column of its own is mended in every row.
+    moving = {r.place for at in step.used() for r in references(step.cells[at]) if layout.moves(r)}
+    fills = frozenset(
+        place
+        for place, node in typed.items()
+        if step.varies(node) or place in moving or any(mend.place == place for mend in later)
+    )
+    return Inspection(start, right, (*mends, *later), typed, fills)
+
+
+def _other_steps(step: TracedStep) -> list[int]:
+    layout = step.layout
+    long = layout.stop - layout.start > 3 * SUMMARY_ROWS
+    starts = [layout.start + 1, *stretch_starts(step)]
+    return [at for at in dict.fromkeys(starts) if not long or at < layout.stop - SUMMARY_ROWS]

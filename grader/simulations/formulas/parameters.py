@@ -1,0 +1,126 @@
+"""The student's parameter cells, and the model's equations written in them."""
+
+import math
+import re
+from functools import cached_property
+
+from grader.models import System
+from grader.sheets.formulas.parsing import UnreadableFormulaError, parse_equation
+from grader.sheets.formulas.tree import CellPlace, Constant, Node, Reference, references
+from grader.simulations.diagnosing.changes import families
+from grader.simulations.finding.labels import is_step_label, parameter_named
+from grader.simulations.formulas.arithmetic import number
+from grader.simulations.formulas.tracing import TracedStep
+
+STEP = "dt"  # stands among the parameters' names for the step
+NEAR = 25  # rows or columns from a cell that is used, in which one that is not is looked for
+MOST_CELLS = 80
+
+
+def same(a: float, b: float) -> bool:
+    return math.isclose(a, b, rel_tol=1e-9)
+
+
+class ParameterCells:
+    def __init__(self, step: TracedStep, model: System) -> None:
+        self.step, self.model = step, model
+        self.right = model.parameters()
+        for family in families(model):  # one cell "d" may serve for d1 and d2
+            if len({self.right[name] for name in family}) == 1:
+                self.right.setdefault(family[0].rstrip("0123456789_"), self.right[family[0]])
+        self._names: dict[CellPlace, str] = {}
+        self._references = {
+            each.place: each
+            for node in (*(step.cells[place] for place in step.used()), *self._clock_formulas())
+            for each in references(node)
+            if not step.varies(each)
+        }
+        self.used = list(self._references)
+
+    def _clock_formulas(self) -> list[Node]:
+        layout = self.step.layout
+        try:
+            places = (layout.place(self.step.position, line) for line in layout.clocks)
+            return [node for place in places if (node := layout.workbook.formula(place))]
+        except UnreadableFormulaError:
+            return []
+
+    def value(self, place: CellPlace) -> float:
+        return number(self.step.layout.workbook.value(place))
+
+    def name(self, place: CellPlace) -> str:
+        """The parameter that a cell's label or defined name says that it holds, if any."""
+        if place not in self._names:
+            value = self.step.layout.workbook.value
+            left, further, above = (value(place.moved(*by)) for by in ((0, -1), (0, -2), (-1, 0)))
+            labels = [self.reference(place).name, left, further if isinstance(left, str) else None]
+            if not isinstance(left, str):
+                labels.append(above)
+            names = (
+                STEP if is_step_label(label) else parameter_named(label, self.right)
+                for label in labels
+                if isinstance(label, str)
+            )
+            self._names[place] = next(filter(None, names), "")
+        return self._names[place]
+
+    def reference(self, place: CellPlace) -> Reference:
+        known = self._references.get(place)
+        return Reference(place, True, True, known.name if known else "")
+
+    @cached_property
+    def listed(self) -> list[CellPlace]:
+        """The cells that the step uses, then the numbers that stand in a list with them."""
+        layout, found = self.step.layout, dict.fromkeys(self.used)
+        for place in self.used:
+            # A reference that was copied sideways points just beside the list.
+            anchors = [place, *(place.moved(0, -i) for i in range(1, 5))]
+            first = next((a for a in anchors if layout.workbook.value(a) is not None), place)
+            found.setdefault(first)
+            for rows, columns in ((1, 0), (-1, 0), (0, 1), (0, -1)):
+                for distance in range(1, NEAR):
+                    other = first.moved(rows * distance, columns * distance)
+                    if layout.is_state_or_clock(other) or other in self.step.working:
+                        break
+                    if layout.workbook.has_formula(other):
+                        continue
+                    if isinstance(layout.workbook.value(other), float):
+                        found.setdefault(other)
+        return [place for place in found if self.value(place)][:MOST_CELLS]
+
+    def idle(self, step: TracedStep) -> set[CellPlace]:
+        """Labelled parameters that the step does not use, though nothing stands in for them."""
+        used = {
+            1.0,
+            *(abs(self.value(place)) for place in step.used() if place not in step.working),
+        }
+        return {
+            place
+            for place in self.listed
+            if self.right.get(self.name(place)) == self.value(place)
+            and abs(self.value(place)) not in used
+        }
+
+    def holding(self, name: str, value: float) -> Node:
+        """The cell that holds this parameter with its right value; or else the number."""
+        family = name.rstrip("0123456789_")
+        right = [place for place in self.listed if same(self.value(place), value)]
+        for label in (name, family):
+            for place in right:
+                if self.name(place) == label:
+                    return self.reference(place)
+        if len(right) == 1 and not self.name(right[0]):
+            return self.reference(right[0])
+        return Constant(value)
+
+    def rates(self, lines: tuple[int, ...]) -> list[Node]:
+        """The model's rates in the student's cells. `lines` has a line for each variable."""
+        meanings = {name: self.holding(name, x) for name, x in self.model.parameters().items()}
+        for name, line in zip(self.model.variables, lines, strict=True):
+            meanings[name] = self.step.previous(line)
+        return [parse_equation(text, meanings) for text in self.model.equations().values()]
+
+    def names_in(self, variable: int) -> set[str]:
+        """The parameters of this variable's equation, and their families."""
+        names = re.findall(r"[A-Za-z]\w*", list(self.model.equations().values())[variable])
+        return {*names, *(name.rstrip("0123456789_") for name in names)} & self.right.keys()

@@ -1,0 +1,171 @@
+"""The ways to read a block's formulas as a step of a model: which line is which, and the step."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+
+from grader.sheets.formulas.parsing import UnreadableFormulaError
+from grader.sheets.formulas.workbook import LiveWorkbook
+from grader.simulations.finding.blocks import Column, NumberBlock
+from grader.simulations.finding.captions import Caption
+from grader.simulations.finding.runs import StudentRun, arrangements, clock_of, counts_steps
+from grader.simulations.formulas.comparing import Comparison, ModelStep
+from grader.simulations.formulas.layout import RunLayout
+from grader.simulations.formulas.parameters import STEP, ParameterCells, same
+from grader.simulations.formulas.tracing import TracedStep
+from grader.simulations.task import Simulation
+
+MOST_ORDERS = 24  # of columns that no header names: every order of four
+
+
+@dataclass(frozen=True)
+class FormulaReading:
+    run: StudentRun
+    comparison: Comparison
+
+    @cached_property
+    def distance(self) -> tuple[int, int]:
+        """The labelled cells and the terms that differ from the model's."""
+        cells = self.comparison.parameters
+        named = ((cells.name(place), cells.value(place)) for place in cells.used)
+        wrong = sum(not same(x, cells.right[name]) for name, x in named if name in cells.right)
+        return wrong, int(self.comparison.wrong_terms.sum())
+
+
+def first_step(block: NumberBlock, lines: Sequence[int]) -> TracedStep | None:
+    """The first step in which all these lines have a formula, if it can be followed."""
+    layout = _layout(block, lines)
+    if layout is None:
+        return None
+    for position in (layout.start + 1, layout.start + 2):
+        if all(layout.workbook.has_formula(layout.place(position, line)) for line in lines):
+            try:
+                return TracedStep(layout, position)
+            except UnreadableFormulaError:
+                return None
+    return None
+
+
+def _layout(block: NumberBlock, lines: Sequence[int]) -> RunLayout | None:
+    sheet = block.sheet
+    if (workbook := sheet.table.workbook) is None:
+        return None
+    clocks = sorted(block.times, key=lambda time: time is not clock_of(block))
+    stop = max(block.stop, block.start + 3)  # a broken run has formulas beyond its numbers
+    layout = RunLayout(workbook, sheet.table.sheet, sheet.across, block.start, stop)
+    layout = replace(
+        layout, states=tuple(sorted(lines)), clocks=tuple(time.series.line for time in clocks)
+    )
+    return replace(layout, start=_true_start(layout))
+
+
+def _true_start(layout: RunLayout) -> int:
+    """A block may begin after its run does, where a working column or the time begins later."""
+    workbook, start = layout.workbook, layout.start
+    while all(
+        workbook.has_formula(layout.place(start, line))
+        and isinstance(workbook.value(layout.place(start - 1, line)), float)
+        for line in layout.states
+    ):
+        start -= 1
+    return start
+
+
+def reading_of(run: StudentRun) -> FormulaReading | None:
+    """The formulas behind a run whose numbers already tell how to read it."""
+    lines = tuple(column.series.line for column in run.columns if column)
+    step = first_step(run.block, lines) if run.complete else None
+    if step is None:
+        return None
+    model = run.simulation.model
+    target = ModelStep(model, lines, float(run.times[1]), tuple(run.simulation.starts[0]))
+    return FormulaReading(run, Comparison(step, target, ParameterCells(step, model)))
+
+
+class BlockFormulas:
+    """The formulas of one block. Each set of its lines is traced once."""
+
+    def __init__(self, block: NumberBlock, caption: Caption) -> None:
+        self.block, self.caption = block, caption
+        self._steps: dict[frozenset[int], TracedStep | None] = {}
+
+    def readings(
+        self, fact: str, simulation: Simulation, by_numbers: Sequence[StudentRun]
+    ) -> Iterator[FormulaReading]:
+        if self.block.sheet.table.workbook is None:
+            return
+        orders = [run.columns for run in by_numbers if run.complete]
+        if len(self._started) == len(simulation.model.variables):
+            narrow = replace(self.block, columns=self._started)
+            found = islice(arrangements(narrow, fact, simulation), MOST_ORDERS)
+            orders = [tuple(self._started[i] for i in order) for order in found if -1 not in order]
+        for order in dict.fromkeys(orders):
+            columns = tuple(column for column in order if column)
+            lines = tuple(column.series.line for column in columns)
+            if frozenset(lines) not in self._steps:
+                self._steps[frozenset(lines)] = first_step(self.block, lines)
+            if step := self._steps[frozenset(lines)]:
+                comparison = self._compared(step, simulation, lines)
+                times = self._times(step, comparison.target.size)
+                states = np.array([column.values for column in columns])
+                run = StudentRun(
+                    fact, simulation, self.block, columns, states, times, self.caption, False, 0.0
+                )
+                yield FormulaReading(run, comparison)
+
+    @cached_property
+    def _started(self) -> tuple[Column, ...]:
+        """The columns that begin with a starting value, as a variable does and a rate does not."""
+        workbook = self.block.sheet.table.workbook
+        return tuple(c for c in self.block.columns if workbook and self._has_start(workbook, c))
+
+    def _has_start(self, workbook: LiveWorkbook, column: Column) -> bool:
+        layout = _layout(self.block, [column.series.line])
+        if layout is None:
+            return False
+        first = layout.place(layout.start, column.series.line)
+        return any(workbook.changes(first, 3, across=layout.across))
+
+    def _compared(
+        self, step: TracedStep, simulation: Simulation, lines: tuple[int, ...]
+    ) -> Comparison:
+        """With the step that the sheet states; where it states none, with any that fits."""
+        cells = ParameterCells(step, simulation.model)
+
+        def with_size(size: float) -> Comparison:
+            target = ModelStep(simulation.model, lines, size, tuple(simulation.starts[0]))
+            return Comparison(step, target, cells)
+
+        sizes = [cells.value(place) for place in cells.used if cells.name(place) == STEP]
+        elapsed = step.layout.elapsed(step.position)
+        if elapsed and not counts_steps(self.block):
+            sizes += [elapsed, *(elapsed / unit for unit in simulation.time_units.values())]
+        elif self.caption.step_stated:
+            sizes += self.caption.steps[:1]
+        sizes = [size for size in sizes if size > 0]
+        if not sizes:
+            sizes = [size for size in with_size(1.0).implied_sizes() if size and size != 1]
+            sizes += [*self.caption.steps[:1], elapsed or 1.0, *self._unnamed_steps(cells)]
+        tried = [with_size(size) for size in dict.fromkeys(float(f"{x:.12g}") for x in sizes)]
+        return tried[0] if len(tried) == 1 else min(tried, key=lambda c: c.wrong_terms.sum())
+
+    def _unnamed_steps(self, cells: ParameterCells) -> list[float]:
+        """The small numbers that every equation uses, one of which may be the step."""
+        step = cells.step
+        shared = set.intersection(*(set(step.used(output)) for output in step.outputs))
+        unnamed = [place for place in cells.used if place in shared and not cells.name(place)]
+        return [value for place in unnamed if 0 < (value := cells.value(place)) < 1][:3]
+
+    def _times(self, step: TracedStep, size: float) -> np.ndarray:
+        count = self.block.stop - self.block.start
+        clock, elapsed = clock_of(self.block), step.layout.elapsed(step.position)
+        if clock and elapsed and math.isfinite(size / elapsed):
+            gaps = np.diff(clock.values)
+            # A step may change once or twice on purpose. A time that drifts does so all along.
+            if len(gaps) and gaps.min() > 0 and len(np.unique(gaps.round(9))) in (2, 3):
+                return np.asarray((clock.values - clock.values[0]) * size / elapsed)
+        return size * np.arange(count, dtype=float)

@@ -1,0 +1,177 @@
+"""Search for the few small edits that make a student's step the model's."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from grader.sheets.formulas.tree import (
+    Call,
+    CellPlace,
+    Constant,
+    Node,
+    Reference,
+    references,
+    walk,
+    with_references,
+)
+from grader.simulations.formulas.arithmetic import number
+from grader.simulations.formulas.bracket_edits import bracket_edits
+from grader.simulations.formulas.cell_edits import reference_edits, solved_value_edits, value_edits
+from grader.simulations.formulas.comparing import Comparison, ModelStep
+from grader.simulations.formulas.edits import CellEdit, FormulaSlip, Mend, Spot
+from grader.simulations.formulas.layout import is_error
+from grader.simulations.formulas.term_edits import (
+    euler_edits,
+    function_edits,
+    replacements,
+    term_edits,
+)
+from grader.simulations.formulas.tracing import TracedStep
+
+MOST_EDITS = 12  # the same slip in every term of four equations
+MOST_KINDS = 2  # of slip in one cell; more is a new formula, and no explanation of the old one
+MOST_SPOTS = 600
+PLAIN = FormulaSlip.REFERENCE.value + 1  # edits that rank before this add and remove nothing
+
+
+@dataclass(frozen=True)
+class Repair:
+    result: Comparison  # it agrees with the model
+    mends: tuple[Mend, ...]  # empty if the step was right, or had to be written anew
+    rewritten: tuple[CellPlace, ...] = ()
+
+
+def repaired(start: Comparison) -> Repair | None:
+    """The edits that mend the step. Each is kept only if it leaves fewer terms wrong."""
+    step, mends = _without_errors(start.step, start.target)
+    if step.circle():
+        return None
+    now = start.of(step) if mends else start
+    for _ in range(MOST_EDITS):
+        if now.agrees or not (edit := _best_edit(now)):
+            break
+        mends += edit.mends()
+        now = now.of(edit.applied(now.step))
+        if now.step.circle() or _is_a_new_formula(mends):
+            return None
+    return Repair(now, tuple(mends)) if now.agrees else None
+
+
+def rewritten(start: Comparison) -> Repair | None:
+    """Where no small edit will do: Euler's step in the student's cells, for each wrong equation."""
+    step = start.step
+    wrong = range(len(step.outputs)) if step.circle() else np.flatnonzero(start.wrong_terms)
+    cells: dict[CellPlace, Node] = {}
+    for i in wrong:
+        change = Call("*", (start.step_cell, start.rates[i]))
+        cells[step.outputs[i]] = Call("+", (step.previous(step.layout.states[i]), change))
+    result = start.of(step.changed(cells))
+    return Repair(result, (), tuple(cells)) if result.agrees else None
+
+
+def _is_a_new_formula(mends: list[Mend]) -> bool:
+    kinds = {mend.slip for mend in mends if mend.place == mends[-1].place}
+    rebuilt = sum(slip.value >= PLAIN or slip is FormulaSlip.CURVE for slip in kinds) > 1
+    return rebuilt or len(kinds) > MOST_KINDS
+
+
+@dataclass(frozen=True, order=True)
+class _Merit:
+    """Of an edit; the least is the best."""
+
+    leaves_all_wrong: bool
+    leaves_a_cell_idle: bool
+    far_fetched: float  # its rank, where that counts for more than how much it mends
+    wrong_terms: int
+    rank: float
+    spots: int
+
+
+def _best_edit(now: Comparison) -> CellEdit | None:
+    step = now.step
+    places = step.used(*(step.outputs[i] for i in np.flatnonzero(now.wrong_terms)))
+    spots = [Spot(place, *part) for place in places for part in walk(step.cells[place])]
+    if not now.wrong_terms.any() or len(spots) > MOST_SPOTS:
+        return None
+    # The cheap and likely edits first. One that mends a whole equation ends the search.
+    stages = [
+        (FormulaSlip.BRACKETS_MISSING.value, (euler_edits, value_edits)),
+        (PLAIN, (reference_edits, function_edits, lambda _, parts: bracket_edits(parts))),
+        (FormulaSlip.PART.value, (term_edits, solved_value_edits)),
+        (np.inf, (replacements,)),
+    ]
+    found: list[tuple[_Merit, CellEdit]] = []
+    for next_rank, sources in stages:
+        found += _helpful(now, chain.from_iterable(source(now, spots) for source in sources))
+        whole = (m for m, _ in found if not m.leaves_all_wrong and not m.leaves_a_cell_idle)
+        if any(merit.rank < next_rank for merit in whole):
+            break
+    return min(found, key=lambda pair: pair[0])[1] if found else None
+
+
+def _helpful(now: Comparison, edits: Iterable[CellEdit]) -> Iterator[tuple[_Merit, CellEdit]]:
+    """Those that leave fewer terms wrong, and no equation worse."""
+    batches: dict[tuple[int, ...], list[CellEdit]] = {}
+    for edit in edits:
+        if edit.slip is not FormulaSlip.VALUE and not now.trials.value(edit.new[0]).any():
+            continue  # E7-E7 does away with a term, but tells nothing
+        batches.setdefault(tuple(id(spot.node) for spot in edit.spots), []).append(edit)
+    before, idle = now.wrong_terms, now.parameters.idle(now.step)
+    for ids, batch in batches.items():
+        values = {
+            node: np.array([now.trials.value(edit.new[i]) for edit in batch])
+            for i, node in enumerate(ids)
+        }
+        after = now.wrong_terms_of(now.trials.outputs_if(values), len(batch))
+        for i in np.flatnonzero((after <= before).all(axis=1) & (after < before).any(axis=1)):
+            edit, finishes = batch[i], bool(((after[i] == 0) & (before > 0)).any())
+            far_fetched = edit.rank // 1 if finishes and edit.rank >= PLAIN else 0
+            # Of two edits that come to the same, the one that uses a forgotten cell is true.
+            used = {each.place for node in edit.new for each in references(node)}
+            leaves_idle = finishes and bool(idle) and idle.isdisjoint(used)
+            merit = _Merit(
+                not finishes, leaves_idle, far_fetched, int(after[i].sum()), edit.rank, len(ids)
+            )
+            yield merit, edit
+
+
+def _without_errors(step: TracedStep, target: ModelStep) -> tuple[TracedStep, list[Mend]]:
+    """Mend what the trial values do not show: a circular reference, and a number typed as text."""
+    mends: list[Mend] = []
+    for _ in range(MOST_EDITS):
+        if not (circle := step.circle()) or not (mend := _circle_opened(step, circle)):
+            break
+        mends.append(mend[0])
+        step = step.changed({mend[0].place: mend[1]})
+    layout = step.layout
+    if any(is_error(layout.workbook.value(place)) for place in step.outputs):
+        starts = {
+            layout.place(layout.start, at): x
+            for at, x in zip(target.lines, target.start, strict=True)
+        }
+        for place in (*step.used(), *starts):
+            text = layout.workbook.value(place)
+            meant = number(text) if np.isfinite(number(text)) else starts.get(place)
+            if isinstance(text, str) and not is_error(text) and meant is not None:
+                mends.append(Mend(FormulaSlip.TEXT, place, Constant(text), Constant(float(meant))))
+                step = step.changed({place: Constant(float(meant))})
+    return step, mends
+
+
+def _circle_opened(step: TracedStep, circle: list[CellPlace]) -> tuple[Mend, Node] | None:
+    """One reference of the circle points at the step before, where it pointed at its own."""
+    layout = step.layout
+    for place, needed in zip(circle, [*circle[1:], circle[0]], strict=True):
+        earlier = layout.later(needed, -1)
+        if layout.is_state(earlier) or layout.workbook.has_formula(earlier):
+            old = next(each for each in references(step.cells[place]) if each.place == needed)
+            new = Reference(earlier)
+            formula = with_references(step.cells[place], _exchange(needed, new))
+            return Mend(FormulaSlip.CIRCULAR, place, old, new), formula
+    return None
+
+
+def _exchange(place: CellPlace, new: Reference) -> Callable[[Reference], Reference]:
+    return lambda old: new if old.place == place else old

@@ -1,0 +1,122 @@
+"""What is said of each kind of slip in a formula."""
+
+from grader.simulations.formulas.edits import FormulaSlip as Slip
+
+# For each slip: its name; the hint, which gives nothing away; and the full sentence.
+SENTENCES = {
+    Slip.CIRCULAR: (
+        "circular reference",
+        "{cell} has a circular reference: it needs its own result",
+        "{cell} has a circular reference: it uses {old}, so it needs its own result. "
+        "It should use {new}, of the step before",
+    ),
+    Slip.TEXT: (
+        "a number typed as text",
+        "{cell} holds text where a number is needed",
+        "{cell} holds the text {old}, which the spreadsheet does not take for a number",
+    ),
+    Slip.NO_PREVIOUS: (
+        "previous value not added",
+        "{cell} does not add the previous value",
+        "{cell} gives only the change: the previous value, {new}, is not added",
+    ),
+    Slip.NO_STEP: (
+        "step size forgotten",
+        "{cell} leaves out the step",
+        "{cell} does not multiply all of the rate by the step",
+    ),
+    Slip.TIME_FOR_STEP: (
+        "time used for the step",
+        "{cell} uses the time where it needs the step",
+        "{cell} uses the time, {old}, where it needs the step, {new}",
+    ),
+    Slip.VALUE: (
+        "wrong value",
+        "{cell} has a wrong value",
+        "{cell} has {old} where {new} is needed",
+    ),
+    Slip.BRACKETS_MISSING: (
+        "brackets missing",
+        "{cell} lacks a pair of brackets",
+        "{cell} lacks the brackets round {old}",
+    ),
+    Slip.BRACKETS_MISPLACED: (
+        "brackets misplaced",
+        "{cell} has a bracket in the wrong place",
+        "{cell} has brackets round {old}, which belong round {new}",
+    ),
+    Slip.SIGN: ("wrong sign", "{cell} has a wrong sign", "{cell} has the wrong sign before {old}"),
+    Slip.FUNCTION: (
+        "wrong function",
+        "{cell} uses a wrong function",
+        "{cell} uses {old} where the model has {new}",
+    ),
+    Slip.CURVE: (
+        "another response curve",
+        "{cell} uses another response curve than the model's",
+        "{cell} uses another response curve: it has {old} where the model has {new}",
+    ),
+    Slip.OPERATOR: (
+        "wrong operation",
+        "{cell} combines two values in the wrong way",
+        "{cell} has {old} where the model has {new}",
+    ),
+    Slip.REFERENCE: (
+        "wrong cell used",
+        "{cell} takes a value from the wrong cell",
+        "{cell} uses {old} where it needs {new}",
+    ),
+    Slip.TERM_ADDED: (
+        "a term too many",
+        "{cell} has a term that the model does not have there",
+        "{cell} has the term {old}, which the model does not have there",
+    ),
+    Slip.TERM_MISSING: ("a term left out", "{cell} lacks a term", "{cell} lacks the term {new}"),
+    Slip.FACTOR_ADDED: (
+        "a factor too many",
+        "{cell} has a factor that the model does not have there",
+        "{cell} has the factor {old}, which the model does not have there",
+    ),
+    Slip.FACTOR_MISSING: (
+        "a factor left out",
+        "{cell} lacks a factor",
+        "{cell} does not multiply {old} by {new}",
+    ),
+    Slip.PART: (
+        "part of a formula wrong",
+        "{cell} has a part that differs from the model",
+        "{cell} has {old} where the model has {new}",
+    ),
+    Slip.FORMULA: (
+        "another formula than the model's",
+        "{cell} is not a step of the model",
+        "{cell} is not a step of the model: the previous value, plus the step times the rate",
+    ),
+    Slip.DOLLAR_MISSING: (
+        "a reference lacks its $",
+        "{cell} has a reference that lacks its $ signs",
+        "{cell} uses {old} without the $ signs of {new}, so it moves as the formula is filled",
+    ),
+    Slip.DOLLAR_EXTRA: (
+        "a reference has a $ too many",
+        "{cell} has a reference with a $ too many",
+        "{cell} uses {old}, whose $ keeps it on that cell as the formula is filled; it needs {new}",
+    ),
+    Slip.PASTED: (
+        "a number typed over a formula",
+        "{cell} holds a number in place of a formula",
+        "{cell} holds a number that was typed or pasted over the formula",
+    ),
+    Slip.NOT_FILLED: (
+        "formula not filled",
+        "{cell} is empty: the formula was not filled all the way",
+        "{cell} is empty: the formula of {source} was not filled all the way",
+    ),
+    Slip.CHANGED: (
+        "formula differs along the run",
+        "{cell} has another formula than the cell before it",
+        "{cell} has another formula than {source}, which is right but was not filled all the way",
+    ),
+}
+STRAY_BRACKETS = "{cell} has brackets round {old} that do not belong there"
+SIDEWAYS = "{cell} uses {old} where it needs {new}: a $ is missing, so it moved when it was copied"

@@ -1,0 +1,165 @@
+"""Edits that add a part of the model to a formula, or take a part out of it."""
+
+from collections.abc import Iterable, Iterator
+from itertools import combinations
+
+import numpy as np
+
+from grader.sheets.formulas.tree import NEGATIVE, Call, Constant, Node, is_call, walk
+from grader.simulations.formulas.arithmetic import FUNCTIONS, joined
+from grader.simulations.formulas.bracket_edits import step_edits
+from grader.simulations.formulas.comparing import Comparison
+from grader.simulations.formulas.edits import CellEdit, FormulaSlip, Spot, everywhere, spot_groups
+
+MOST_FACTORS = 5  # of a term, for all of their combinations to be tried
+LARGEST_SUM = 9  # parts, as in 1+a*Th*N^2
+
+
+def euler_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
+    """The two things that every step needs: the previous value, and the step size."""
+    step = now.step
+    working = [spot for spot in spots if spot.place in step.working]
+    for spot in working:
+        if not spot.path:
+            for line, output in zip(step.layout.states, step.outputs, strict=True):
+                if spot.place in step.used(output):
+                    previous = step.previous(line)
+                    new = Call("+", (previous, spot.node))
+                    yield everywhere(FormulaSlip.NO_PREVIOUS, (spot,), new, (None, previous))
+    for spot in _whole_products(working):
+        yield everywhere(FormulaSlip.NO_STEP, (spot,), Call("*", (now.step_cell, spot.node)))
+    yield from step_edits(working, now.step_cell)
+
+
+def function_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
+    """Another function, a power too many, or operands in the other order."""
+    known = sorted({n.name for rate in now.rates for _, n in walk(rate) if isinstance(n, Call)})
+    functions = [name for name in known if name.isupper()]
+    calls = [spot for spot in spots if isinstance(spot.node, Call)]
+    for group in spot_groups(calls):
+        old = group[0].node
+        assert isinstance(old, Call)
+        if old.name in ("^", "POWER"):
+            yield everywhere(FormulaSlip.CURVE, group, old.operands[0])
+        elif old.name == NEGATIVE:
+            yield everywhere(FormulaSlip.SIGN, group, old.operands[0], (old.operands[0], None))
+        elif old.name in ("-", "/"):
+            new = Call(old.name, old.operands[::-1])
+            yield everywhere(FormulaSlip.OPERATOR, group, new)
+        if old.name.isupper() or old.name not in FUNCTIONS:
+            for name in functions:
+                yield everywhere(FormulaSlip.FUNCTION, group, Call(name, old.operands))
+    for spot in spots:
+        if spot.path and spot.path[-1] == 0 and not isinstance(spot.node, Call):
+            new = Call(NEGATIVE, (spot.node,))
+            yield everywhere(FormulaSlip.SIGN, (spot,), new, (spot.node, None), doubt=8)
+
+
+def term_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
+    """A term or a factor that is left out, or that is one too many."""
+    working = [spot for spot in spots if spot.place in now.step.working]
+    parts = _distinct(now, _model_parts(now))
+    terms = _distinct(now, [*parts, *(Call("*", (now.step_cell, part)) for part in parts)])
+    divisors = [(p, FormulaSlip.CURVE if now.step.varies(p) else FormulaSlip.PART) for p in parts]
+    products = {spot[:2] for spot in _whole_products(working)}
+    inner_sums = {(s.place, (*s.path, 0)) for s in working if is_call(s.node, "+", "-")}
+    for group in spot_groups(working):
+        old = group[0].node
+        yield from _removals(now, group)
+        if not is_call(old, "+", "-") or group[0][:2] not in inner_sums:
+            for part in parts if len(group[0].path) > 1 else terms:
+                for sign in "+-":
+                    new = Call(sign, (old, part))
+                    yield everywhere(FormulaSlip.TERM_MISSING, group, new, (None, part))
+        if group[0][:2] in products:
+            for part in parts:
+                yield everywhere(
+                    FormulaSlip.FACTOR_MISSING, group, Call("*", (old, part)), (old, part)
+                )
+            for part, slip in divisors:
+                doubt = FormulaSlip.FACTOR_MISSING.value - slip.value + 0.1
+                yield everywhere(slip, group, Call("/", (old, part)), doubt=doubt)
+
+
+def _removals(now: Comparison, group: tuple[Spot, ...]) -> Iterator[CellEdit]:
+    old = group[0].node
+    if not isinstance(old, Call) or old.name not in ("+", "-", "*", "/"):
+        return
+    left, right = old.operands
+    slip = FormulaSlip.TERM_ADDED if old.name in "+-" else FormulaSlip.FACTOR_ADDED
+    yield everywhere(slip, group, left, (right, None))
+    if old.name != "/":
+        rest = Call(NEGATIVE, (right,)) if old.name == "-" else right
+        yield everywhere(slip, group, rest, (left, None))
+
+
+def replacements(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
+    """A part of the formula gives way to a part of the model."""
+    parts = _model_parts(now)
+    parts = _distinct(now, [*parts, *(each for part in parts for each in _partial_products(part))])
+    bends = [(part, _curves(now, part)) for part in parts]
+    for group in spot_groups([s for s in spots if s.path or s.place not in now.step.outputs]):
+        old = group[0].node
+        size = sum(1 for _ in walk(old))
+        # To replace several terms at once would hide what is wrong with each.
+        several = is_call(old, "+", "-") and size > LARGEST_SUM
+        if group[0].place in now.step.working and not several:
+            curves = _curves(now, old)
+            varies = now.step.varies(old)
+            for part, needed in bends:
+                other = varies and needed and needed != curves
+                slip = FormulaSlip.CURVE if other else FormulaSlip.PART
+                # The smaller the part, the more it says.
+                doubt = FormulaSlip.PART.value - slip.value + size / 1000
+                yield everywhere(slip, group, part, doubt=doubt)
+
+
+def _curves(now: Comparison, node: Node) -> list[str]:
+    """What makes a part bend: its functions, its powers, and its divisions by a variable."""
+    return sorted(
+        part.name
+        for _, part in walk(node)
+        if isinstance(part, Call)
+        and (part.name.isupper() or part.name in ("^", "/"))
+        and now.step.varies(part.operands[-1] if part.name == "/" else part)
+    )
+
+
+def _model_parts(now: Comparison) -> list[Node]:
+    """The parts of the equations that are wrong, the smallest first."""
+    rates = [now.rates[i] for i in np.flatnonzero(now.wrong_terms)]
+    parts = [part for rate in rates for path, part in walk(rate) if path]
+    return sorted([*parts, Constant(1.0)], key=lambda part: sum(1 for _ in walk(part)))
+
+
+def _partial_products(node: Node) -> Iterator[Node]:
+    """A term without some of its factors, which the student may have put elsewhere."""
+    divisors: list[Node] = []
+    factors: list[Node] = []
+    waiting = [node]
+    while waiting:
+        part = waiting.pop()
+        if isinstance(part, Call) and part.name == "/":
+            waiting.append(part.operands[0])
+            divisors.append(part.operands[1])
+        elif isinstance(part, Call) and part.name == "*":
+            waiting += part.operands[::-1]
+        else:
+            factors.append(part)
+    for count in range(1, len(factors) if len(factors) <= MOST_FACTORS else 0):
+        for chosen in combinations(factors, count):
+            yield joined("/", [joined("*", list(chosen)), *divisors])
+
+
+def _distinct(now: Comparison, parts: Iterable[Node]) -> list[Node]:
+    found: dict[bytes, Node] = {}
+    for part in parts:
+        found.setdefault(now.trials.value(part).astype(np.float32).tobytes(), part)
+    return list(found.values())
+
+
+def _whole_products(spots: list[Spot]) -> list[Spot]:
+    """Without the factors of a product, as to multiply one of them is to multiply the whole."""
+    factors = {(s.place, (*s.path, 0)) for s in spots if is_call(s.node, "*", "/")}
+    factors |= {(s.place, (*s.path, 1)) for s in spots if is_call(s.node, "*")}
+    return [spot for spot in spots if spot[:2] not in factors]

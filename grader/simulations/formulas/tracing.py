@@ -1,0 +1,216 @@
+"""One step of a run: its formulas, followed back to the values before it and to the parameters."""
+
+import copy
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from grader.sheets.formulas.parsing import UnreadableFormulaError
+from grader.sheets.formulas.tree import (
+    Call,
+    CellPlace,
+    Constant,
+    Node,
+    Reference,
+    is_call,
+    references,
+    replaced,
+    walk,
+)
+from grader.simulations.formulas.arithmetic import (
+    FUNCTIONS,
+    GROWTH,
+    calculated,
+    number,
+    without_ranges,
+)
+from grader.simulations.formulas.layout import RunLayout, is_error
+
+DEEPEST = 12  # cells that refer to each other in a row; Runge-Kutta with its own columns has 9
+MOST_CELLS = 300
+MOST_NODES = 4000  # in all the formulas of a step
+
+
+class TracedStep:
+    """Building one raises `UnreadableFormulaError` if its formulas cannot be followed."""
+
+    def __init__(self, layout: RunLayout, position: int) -> None:
+        self.layout, self.position = layout, position
+        self.outputs = [layout.place(position, line) for line in layout.states]
+        self.cells: dict[CellPlace, Node] = {}  # without what only guards a new value
+        self.working: set[CellPlace] = set()  # the cells that change from step to step
+        self._guarded: dict[CellPlace, tuple[Node, Node]] = {}  # the whole formula, and its core
+        self._nodes = 0
+        for place in self.outputs:
+            self._load(place, 0, moves=True)
+            self.working.add(place)
+        for place in self.outputs:
+            self._look_through_guards(place)
+
+    def changed(self, cells: Mapping[CellPlace, Node]) -> "TracedStep":
+        other = copy.copy(self)
+        other.cells, other.working = self.cells | dict(cells), set(self.working)
+        for node in cells.values():
+            for reference in references(node):
+                other.follow(reference)
+        return other
+
+    def within(self, layout: RunLayout) -> "TracedStep":
+        """The same step, in a run that is known to go on for longer."""
+        other = self.changed({})
+        other.layout = layout
+        return other
+
+    def retyped(self, formulas: Mapping[CellPlace, Node]) -> "TracedStep":
+        """With these whole formulas, guards and all."""
+        other = self.changed(formulas)
+        other._guarded = {at: pair for at, pair in self._guarded.items() if at not in formulas}
+        for place in other.outputs:
+            other._look_through_guards(place)
+        return other
+
+    def follow(self, reference: Reference) -> None:
+        """Take in a cell that the step may come to use."""
+        if not self.layout.is_state_or_clock(reference.place):
+            self._load(reference.place, 0, moves=self.layout.moves(reference))
+
+    def used(self, *outputs: CellPlace) -> list[CellPlace]:
+        """These cells, or all the new values, and every other cell that they rest on."""
+        found = list(outputs or self.outputs)
+        for place in found:
+            for reference in references(self.cells[place]):
+                if reference.place not in found and self.is_followed(reference.place):
+                    found.append(reference.place)
+        return found
+
+    def is_followed(self, place: CellPlace) -> bool:
+        return place in self.cells and not self.layout.is_state_or_clock(place)
+
+    def varies(self, node: Node) -> bool:
+        return any(
+            each.place in self.working or self.layout.is_state_or_clock(each.place)
+            for each in references(node)
+        )
+
+    def previous(self, line: int) -> Reference:
+        return Reference(self.layout.place(self.position - 1, line))
+
+    def formula(self, place: CellPlace) -> Node:
+        """The whole content of a cell as it is typed, with its guards."""
+        node = self.cells[place]
+        if place in self._guarded:
+            node = replaced(*self._guarded[place], node)
+        for _, part in walk(node):
+            if isinstance(part, Call) and part.name == GROWTH:
+                return replaced(node, part, Call("EXP", part.operands))
+        return node
+
+    def circle(self) -> list[CellPlace]:
+        """Cells that need each other's value, if there are any."""
+        done: set[CellPlace] = set()
+
+        def visit(place: CellPlace, trail: list[CellPlace]) -> list[CellPlace]:
+            if place in trail:
+                return trail[trail.index(place) :]
+            if place in self.cells and place not in done:
+                for reference in references(self.cells[place]):
+                    if found := visit(reference.place, [*trail, place]):
+                        return found
+                done.add(place)
+            return []
+
+        return next(filter(None, (visit(place, []) for place in self.outputs)), [])
+
+    def _load(self, place: CellPlace, depth: int, *, moves: bool) -> None:
+        if place in self.cells:
+            return
+        if len(self.cells) > MOST_CELLS or self._nodes > MOST_NODES:
+            raise UnreadableFormulaError
+        layout = self.layout
+        self.cells[place] = Constant(layout.workbook.value(place))
+        node = self._readable(place, depth, moves)
+        if node is None:
+            return
+        self.cells[place] = node
+        self._nodes += sum(1 for _ in walk(node))
+        for reference in references(node):
+            if not layout.is_state_or_clock(reference.place):
+                self._load(reference.place, depth + 1, moves=layout.moves(reference))
+        if self.varies(node):
+            self.working.add(place)
+
+    def _readable(self, place: CellPlace, depth: int, moves: bool) -> Node | None:
+        """A cell's formula; None where its saved value stands for it."""
+        layout, workbook = self.layout, self.layout.workbook
+        if not workbook.has_formula(place):
+            return None
+        # A parameter may be looked up, or summed from the start, in any way that gives a number.
+        alone = not moves and not workbook.has_formula(layout.later(place))
+        try:
+            node = without_ranges(workbook.formula(place) or Constant(None))
+            if depth > DEEPEST or not self._gives_its_value(place, node):
+                raise UnreadableFormulaError
+        except UnreadableFormulaError:
+            if moves or not isinstance(workbook.value(place), float):
+                raise
+            return None
+        return None if alone and self.varies(node) else node
+
+    def _gives_its_value(self, place: CellPlace, node: Node) -> bool:
+        """Whether the formula, as it is understood here, comes to what the spreadsheet saved."""
+        workbook = self.layout.workbook
+
+        def value(part: Node) -> float:
+            if isinstance(part, Call):
+                return float(calculated(part.name, [np.float64(value(x)) for x in part.operands]))
+            if isinstance(part, Reference):
+                return number(workbook.value(part.place))
+            return number(part.value) if isinstance(part, Constant) else math.nan
+
+        saved = workbook.value(place)
+        if any(isinstance(part, Call) and part.name not in FUNCTIONS for _, part in walk(node)):
+            return saved == "#NAME?"
+        # Excel leaves 0 in the cells of a circular reference.
+        return (
+            is_error(saved) or not saved or math.isclose(value(node), number(saved), rel_tol=1e-6)
+        )
+
+    def _look_through_guards(self, place: CellPlace) -> None:
+        """A floor, a cut-off or rounding changes no sound step, and the cure must keep it."""
+        whole = core = self.cells[place]
+        while inner := next(self._guarded_by(core), None):
+            core = inner
+        if core is not whole and place not in self._guarded:
+            self._guarded[place] = (whole, core)
+        self.cells[place] = _with_growth(core)
+        if isinstance(core, Reference) and self.is_followed(core.place) and not self.circle():
+            self._look_through_guards(core.place)
+
+    def _guarded_by(self, node: Node) -> Iterator[Node]:
+        if not isinstance(node, Call):
+            return
+        varying = [operand for operand in node.operands if self.varies(operand)]
+        if node.name in ("MAX", "ROUND", "IFERROR") and len(varying) == 1:
+            yield varying[0]
+        elif node.name == "IF" and is_call(node.operands[0], "<", "<=", ">", ">=", "="):
+            branches = [operand for operand in node.operands[1:] if self.varies(operand)]
+            if len(branches) == 1 and self._holds_when_plenty(node, branches[0]):
+                yield branches[0]
+
+    def _holds_when_plenty(self, choice: Call, branch: Node) -> bool:
+        """Whether IF takes this branch for large densities, as a cut-off does but not a cap."""
+        test = choice.operands[0]
+        if not isinstance(test, Call) or sum(map(self.varies, test.operands)) != 1:
+            return False
+        sides = [math.inf if self.varies(side) else 0.0 for side in test.operands]
+        return bool(calculated(test.name, sides)) == (branch is choice.operands[1])
+
+
+def _with_growth(node: Node) -> Node:
+    match node:
+        case Call("*", (Reference() as old, Call("EXP", exponent))):
+            return Call("*", (old, Call(GROWTH, exponent)))
+        case Call("*", (Call("EXP", exponent), Reference() as old)):
+            return Call("*", (Call(GROWTH, exponent), old))
+    return node

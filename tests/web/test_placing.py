@@ -1,0 +1,57 @@
+"""A table that fits no question is one item, and a TA says where it belongs."""
+
+from pathlib import Path
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from grader.batch.review.desk import Desk
+from grader.web.marking import marking_app
+from tests.sheets import results
+from tests.web.pages import form_of, press
+
+OUT = Path("reports")
+
+
+@pytest.fixture
+def waiting(grader):
+    """The fact at which an untitled run waits, whose coefficients are those of no question."""
+    book = openpyxl.Workbook()
+    for row in (("id", "answer"), ("student_id", "s1"), ("5.5c.coexistence", "no")):
+        book.active.append(row)
+    sheet, (x, y) = book.create_sheet("Blad2"), (0.3, 0.2)
+    sheet.append(("t", "N1", "N2"))
+    for row in range(300):
+        sheet.append((row / 10, x, y))
+        x, y = x + 0.1 * x * (0.7 - 0.31 * x - 0.13 * y), y + 0.1 * y * (1.3 - 0.2 * x - 0.9 * y)
+    book.save("s1.xlsx")
+    grader("grade", "s1.xlsx", "--reports", "none")
+    ((fact_id, items),) = Desk(OUT).pending().items()
+    assert items == 1
+    return fact_id
+
+
+def place(waiting, fact_id):
+    client = marking_app(Desk(OUT), "secret").test_client()
+    form = form_of(client.get(f"/secret/question?fact={waiting}"))
+    assert client.post("/secret/place", data=form | {"for": fact_id}).status_code == 303
+
+
+def test_a_placed_table_is_marked_as_that_run_and_stays_so(grader, waiting):
+    place(waiting, "5.3c.s2.simulation")
+    grader("grade", "s1.xlsx", "--reports", "none")
+    rows = results(OUT, "s1")
+    runs = {key: row["status"] for key, row in rows.items() if key.endswith(".simulation")}
+    assert {key for key, status in runs.items() if status != "blank"} == {"5.3c.s2.simulation"}
+    assert runs["5.3c.s2.simulation"] != "correct"
+
+
+def test_a_ta_sees_the_run_and_dismisses_it_with_one_key(waiting, start, page):
+    page.goto(start("review", OUT))
+    press(page, "Enter")
+    expect(page.get_by_role("img", name="The run over the true solution").first).to_be_visible()
+    expect(page.get_by_role("group", name="Rows of the sheet")).to_contain_text("N2")
+    press(page, "x")
+    expect(page.locator("main")).to_contain_text("Nothing is left to mark")
+    assert Desk(OUT).results["s1"].marks[waiting].status == "blank"
