@@ -1,9 +1,15 @@
 """Slips that are read from formulas, and their cures, with LibreOffice as the calculator."""
 
 import random
+import re
+from dataclasses import replace
+from zipfile import ZipFile
 
 import pytest
+import xlsxwriter
 
+from grader.render.run_sheets import add_run_sheet
+from grader.sheets.formulas.tree import CellPlace
 from grader.simulations import judge_tables
 from tests.simulations.workbooks import (
     ASKED,
@@ -14,6 +20,7 @@ from tests.simulations.workbooks import (
     cure,
     random_plans,
     recalculated,
+    tables_of,
 )
 
 SYS4, S1, S3 = "5.1e.sys4.simulation", "5.3c.s1.simulation", "5.3c.s3.simulation"
@@ -83,10 +90,11 @@ CASES = {
 }
 
 
-@pytest.fixture(scope="module", params=["xlsx", "ods"])
-def judged(request, tmp_path_factory):
+@pytest.fixture(scope="module")
+def judged(tmp_path_factory):
+    """These go through .ods, and the plans through .xlsx."""
     folder = tmp_path_factory.mktemp("cases") / "books"
-    tables = recalculated(list(CASES.values()), folder, request.param)
+    tables = recalculated(list(CASES.values()), folder, "ods")
     return {name: judge_tables(own, ASKED) for name, own in zip(CASES, tables, strict=True)}
 
 
@@ -121,6 +129,7 @@ def test_a_start_that_is_no_number_is_the_source_of_the_error(judged):
     assert verdict.credit == 0
     assert "E3 (N1) holds the text" in verdict.detail
     assert "#VALUE!" in verdict.note
+    assert [(each.address, each.fill) for each in verdict.display.corrections] == [("E3", "")]
 
 
 def test_a_run_with_one_wasp_for_another_part_is_no_wrong_run(judged):
@@ -142,3 +151,27 @@ def test_a_faulty_formula_reads_the_same_wherever_it_stands(judged):
     assert down.faulty_formula == across.faulty_formula == "=N1+dt*(N1*(r1*R/R+K1-m1))"
     assert "E4 (N1) lacks the brackets round H3+$B$10" in down.detail
     assert down.display.corrections[0].corrected == "=E3+$B$3*(E3*($B$4*H3/(H3+$B$10)-$B$7))"
+
+
+def test_shared_formulas_are_read_as_excel_saves_them(tmp_path):
+    wrong = replace(ASKED[S3], model=ASKED[S3].model.with_parameters({"a21": -0.2}))
+    with xlsxwriter.Workbook(tmp_path / "plain.xlsx") as book:
+        book.add_worksheet("Answers").write_row(0, 0, ["id", "answer"])
+        book.worksheets()[0].write_row(1, 0, ["student_id", "invented"])
+        add_run_sheet(book, wrong, "", filled=True)
+
+    def share(cell):
+        column, row, text = cell.groups()
+        start = b'<c r="%s%s"><f t="shared" si="%d"' % (column, row, column[0])
+        return start + (
+            b' ref="%s8:%s307">%s</f>' % (column, column, text) if row == b"8" else b"/>"
+        )
+
+    with ZipFile(tmp_path / "plain.xlsx") as old, ZipFile(tmp_path / "shared.xlsx", "w") as new:
+        for name in old.namelist():
+            new.writestr(
+                name, re.sub(rb'<c r="(\w)(\d+)"[^<>]*><f>(.*?)</f>', share, old.read(name))
+            )
+    tables = tables_of(tmp_path / "shared.xlsx")
+    assert tables[-1].workbook.text(CellPlace("5.3 scenario 3", 99, 3)) == "=D99+$B$7"
+    assert "B12 (a21) holds -0.2" in judge_tables(tables, ASKED).verdicts[S3].detail

@@ -87,13 +87,11 @@ def _filled(start: Comparison, repair: Repair) -> Inspection | None:
         typed[mend.place] = layout.filled(step.formula(source), distance)
     if dollars:
         typed |= dict(clock_with_dollars(step))
-    # A parameter with a column of its own is mended in every row.
-    moving = {r.place for at in step.used() for r in references(step.cells[at]) if layout.moves(r)}
-    fills = frozenset(
-        place
-        for place, node in typed.items()
-        if step.varies(node) or place in moving or any(mend.place == place for mend in later)
-    )
+    # A parameter with a column of its own is mended in every row too.
+    used = (each for place in step.used() for each in references(step.cells[place]))
+    moving = {each.place for each in used if layout.moves(each) and not layout.is_state(each.place)}
+    moving |= {mend.place for mend in later}
+    fills = frozenset(at for at, node in typed.items() if step.varies(node) or at in moving)
     return Inspection(start, right, (*mends, *later), typed, fills)
 
 

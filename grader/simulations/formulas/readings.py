@@ -9,6 +9,7 @@ from itertools import islice
 import numpy as np
 
 from grader.sheets.formulas.parsing import UnreadableFormulaError
+from grader.sheets.formulas.tree import references
 from grader.sheets.formulas.workbook import LiveWorkbook
 from grader.simulations.finding.blocks import Column, NumberBlock
 from grader.simulations.finding.captions import Caption
@@ -44,9 +45,12 @@ def first_step(block: NumberBlock, lines: Sequence[int]) -> TracedStep | None:
     for position in (layout.start + 1, layout.start + 2):
         if all(layout.workbook.has_formula(layout.place(position, line)) for line in lines):
             try:
-                return TracedStep(layout, position)
+                step = TracedStep(layout, position)
             except UnreadableFormulaError:
                 return None
+            # A table that only repeats another one, say for a chart, takes no step of its own.
+            used = (each for place in step.used() for each in references(step.cells[place]))
+            return step if any(layout.is_state(each.place) for each in used) else None
     return None
 
 

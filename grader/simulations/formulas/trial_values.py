@@ -57,7 +57,7 @@ class TrialValues:
         if layout.is_clock(place):
             before = layout.workbook.value(layout.later(place, age - 1))
             later = number(layout.workbook.value(place)) - number(before)
-            return _TIMES + float(np.nan_to_num(later))
+            return np.asarray(_TIMES + np.nan_to_num(later))
         return self.value(step.cells[place])
 
     def outputs_if(self, values: Mapping[int, Array]) -> list[Array]:
