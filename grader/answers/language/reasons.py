@@ -57,7 +57,9 @@ class _Text:
         return self.text[self.pieces[start].start() : self.pieces[end - 1].end()]
 
     def introduces(self, at: int) -> int:
-        # "As" gives a reason in "as it grows", but not in "as long as".
+        # "As" gives a reason in "as it grows", but not in "as long as" or "as the average".
+        if self.words[at : at + 2] == ["as", "the"] and self.end_of_reason(at) <= at + 3:
+            return 0
         return self.length("because", at) or min(1, self.length("as", at))
 
     def end_of_reason(self, start: int) -> int:

@@ -90,7 +90,10 @@ class Worded(Answer[V]):
         if not claim.possible:
             raise Unclear(f"The parts of this answer do not fit together. Give {self.example()}.")
         for reason in claim.reasons:
-            self._check_reason(self._words(reason, context, claim.language), claim.possible)
+            words = self._words(reason, context, claim.language)
+            if not _is_reason(words):
+                raise not_understood(reason, self.example())
+            self._check_reason(words, claim.possible)
         return claim
 
     def one_of(self, readings: Sequence[V]) -> list[V]:
@@ -177,6 +180,16 @@ class Worded(Answer[V]):
 
 def _unknown(words: Sequence[Word]) -> int:
     return sum(word.meaning == "unknown" for word in words)
+
+
+def _is_reason(words: Sequence[Word]) -> bool:
+    """False for doubt, and for a likeness that extends the claim: "as species 2 does"."""
+    meanings = {word.meaning for word in words}
+    is_likeness = meanings & {"species", "noun", "other"} and meanings <= _SILENT | {
+        "other",
+        "also",
+    }
+    return not is_likeness and "hedge" not in meanings
 
 
 def _begins_clause(words: Sequence[Word], at: int) -> bool:
