@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from grader.answers.base import Answer, Context, Unclear
 from grader.answers.language.cases import refuse_other_cases
+from grader.answers.language.phrases import LANGUAGES
 from grader.answers.language.reasons import not_understood, part_reasons
 from grader.answers.maths.lexicon import (
-    LANGUAGES,
     Entries,
     Meaning,
     course_entries,

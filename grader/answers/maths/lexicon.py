@@ -8,9 +8,9 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from typing import NamedTuple
 
+from grader.answers.language.phrases import expand
 from grader.answers.maths.spelling import plain_maths
 
-LANGUAGES = ("en", "nl", "de", "es", "fr", "pt")
 ATOM = re.compile(r"[^\W\d_]+|\d+|->|[<>!]=|\S")
 
 
@@ -60,15 +60,6 @@ def phrase_of(text: str) -> Phrase:
     return tuple(map(folded, ATOM.findall(spaced)))
 
 
-def _expanded(pattern: str) -> list[str]:
-    """Every phrase of a pattern such as "(go|goes) to"."""
-    choice = re.search(r"\(([^()]*\|[^()]*)\)", pattern)
-    if not choice:
-        return [pattern]
-    before, after = pattern[: choice.start()], pattern[choice.end() :]
-    return [each for option in choice[1].split("|") for each in _expanded(before + option + after)]
-
-
 def _unit_spellings(unit: Phrase) -> Iterator[Phrase]:
     """A unit, and "per day" also as "/day", "day^-1" and "day-1"."""
     yield unit
@@ -85,7 +76,7 @@ def language(code: str) -> Lexicon:
     for kind, entry in tomllib.loads(source).items():
         for name, patterns in (entry if isinstance(entry, dict) else {"": entry}).items():
             meaning = Meaning(kind.upper(), name)
-            for text in (text for pattern in patterns for text in _expanded(pattern)):
+            for text in (text for pattern in patterns for text in expand(pattern)):
                 phrase = tuple(text.split())
                 spellings = _unit_spellings(phrase) if kind == "unit" else [phrase]
                 phrases |= dict.fromkeys(spellings, meaning)
