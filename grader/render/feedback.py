@@ -65,7 +65,8 @@ class Feedback:
         if isinstance(answer, Simulation):
             return ""
         if choices := answer.choices():
-            return f"Type one of: {' | '.join(choices)}"
+            is_told = all(choice in self.diagnosis for choice in choices)
+            return "" if is_told else f"Type one of: {' | '.join(choices)}"
         return f"Format: {answer.example()}"
 
     def row(self, student_id: str) -> tuple[Any, ...]:
