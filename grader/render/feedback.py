@@ -65,7 +65,7 @@ class Feedback:
         if isinstance(answer, Simulation):
             return ""
         if choices := answer.choices():
-            is_told = all(choice in self.diagnosis for choice in choices)
+            is_told = f"one of: {', '.join(choices)}" in self.diagnosis
             return "" if is_told else f"Type one of: {' | '.join(choices)}"
         return f"Format: {answer.example()}"
 

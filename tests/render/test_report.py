@@ -178,7 +178,7 @@ def test_a_self_check_puts_unread_answers_first_and_folds_blanks_last(page, show
     page.set_content(report(result, SET, show, {}, {}, self_check=True).html())
     headings, text = page.locator("h2").all_inner_texts(), page.inner_text("main")
     assert (headings[0][:6], headings[-1]) == ("Retype", "Not answered")
-    assert text.index("species 1 | species 2 | species 3") < text.index("positive")
+    assert text.index("species 1, species 2, species 3") < text.index("positive")
     assert re.search(r"To do: 1 answer to retype, .*\d\d questions not answered", text)
     assert "Rank the three species" not in text
     page.get_by_text("5.5 Competition for one nutrient:").click()
