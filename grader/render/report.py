@@ -14,7 +14,7 @@ from grader.render.pages import Block, Document, Link, anchor
 from grader.render.pictures import FigurePlan, Runs, left_out
 from grader.render.priorities import RETYPE, ToDo, Topic, to_revise
 from grader.render.sections import Sections
-from grader.render.sketches.blocks import model_sketch
+from grader.render.sketches.blocks import with_sketch
 
 _MOST_NOTES = 30  # a sheet full of unknown ids has one for each
 _MOST_LINKS = 4  # of one topic
@@ -60,8 +60,8 @@ def solutions(problem_set: ProblemSet, figures: DrawnFigures) -> Document:
         plan = FigurePlan(problem_set, exercise, figures, [f.id for f in exercise.facts], {})
         blocks += [heading(exercise, None), *given(exercise)]
         for fact in exercise.facts:
-            blocks.append(question(problem_set, fact))
-            blocks += [*working(fact, plan.links(fact)), *model_sketch(fact), *plan.after(fact)]
+            solved = [question(problem_set, fact), *working(fact, plan.links(fact))]
+            blocks += [*with_sketch(solved, fact), *plan.after(fact)]
         blocks += plan.at_the_end()
     name = f"{problem_set.title}: worked solutions"
     return Document(name, "Worked solutions", blocks, left_out(figures), [problem_set])

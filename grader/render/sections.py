@@ -24,7 +24,7 @@ from grader.render.figures import DrawnFigures
 from grader.render.pages import Block, Link, anchor
 from grader.render.photos import other_photos, photo_blocks, reference_block
 from grader.render.pictures import FigurePlan, Runs, other_runs, own_runs
-from grader.render.sketches.blocks import model_sketch, own_sketch
+from grader.render.sketches.blocks import with_sketch
 from grader.simulations import RunDisplay
 from grader.sketches import Sketch
 
@@ -120,7 +120,9 @@ class Sections:
             yield Block("aside", (text,), continues=True)
 
     def _in_full(self, f: Feedback, plan: FigurePlan) -> Iterator[Block]:
-        blocks = [question(self.problem_set, f.fact, f), *written(f)]
+        mark = self.result.marks[f.fact.id]
+        typed = replace(f, answer="") if mark.drawing else f  # its picture follows
+        blocks = [question(self.problem_set, f.fact, f), *written(typed)]
         diagnosis, links = self._diagnosis(f)
         if diagnosis or f.remarks:
             remarks = (diagnosis, links, f.remarks)
@@ -131,15 +133,12 @@ class Sections:
             blocks.append(Block("rubric", (f.rubric,), continues=True))
         if f.solved:
             blocks += working(f.fact, plan.links(f.fact), with_rubric=not f.rubric)
+        if mark.drawing or (f.solved and not f.on_paper):
+            blocks = with_sketch(blocks, f.fact, mark, self.show)
         yield from blocks[:-1]
         yield replace(blocks[-1], keep=False)
         yield from self._own_photos(f)
         yield from own_runs(f.fact, self.runs)
-        mark = self.result.marks[f.fact.id]
-        if mark.drawing:
-            yield from own_sketch(f.fact, mark, self.show)
-        elif f.solved and not f.on_paper:
-            yield from model_sketch(f.fact)
         yield from plan.after(f.fact)
 
     def _own_photos(self, f: Feedback) -> Iterator[Block]:

@@ -7,6 +7,7 @@ from grader.models.arrays import Array
 STEP = 0.008  # between the points of an evenly spaced path
 NOWHERE: Array = np.empty((0, 2))
 _TREMOR = 9  # points over which a shaky hand is averaged out
+_DITHER = 0.07  # how far apart such points can be
 _MARGIN = 0.015  # a stroke that ends on an edge of the axes may overshoot it
 
 
@@ -20,10 +21,36 @@ def evenly_spaced(path: Array, step: float = STEP) -> Array:
     return np.column_stack([np.interp(places, along, column) for column in path.T])
 
 
+def _without_dithering(path: Array) -> Array:
+    """A slow hand trembles on the spot, which would count as a long way in every direction.
+
+    Each point is averaged with those before and after it that lie close by. Corners that are
+    far apart stay where they are.
+    """
+    for _ in range(2):
+        total, count = path.copy(), np.ones((len(path), 1))
+        for k in range(1, min(_TREMOR // 2 + 1, (len(path) + 1) // 2)):
+            here, before, after = path[k:-k], path[: -2 * k], path[2 * k :]
+            close = np.maximum(np.hypot(*(before - here).T), np.hypot(*(after - here).T)) < _DITHER
+            total[k:-k] += close[:, None] * (before + after)
+            count[k:-k] += 2 * close[:, None]
+        path = total / count
+    kept = [path[0]]
+    for point in path[1:-1]:
+        if np.hypot(*(point - kept[-1])) > 2 * STEP:
+            kept.append(point)
+    return np.array([*kept, path[-1]])
+
+
 def steadied(path: Array) -> Array:
     """The path as a steady hand would have drawn it, evenly spaced and with the same ends."""
     reach = _TREMOR // 2
-    padded = np.pad(evenly_spaced(path), ((reach, reach), (0, 0)), "reflect", reflect_type="odd")
+    padded = np.pad(
+        evenly_spaced(_without_dithering(path)),
+        ((reach, reach), (0, 0)),
+        "reflect",
+        reflect_type="odd",
+    )
     window = np.ones(_TREMOR) / _TREMOR
     return evenly_spaced(np.column_stack([np.convolve(c, window, "valid") for c in padded.T]))
 

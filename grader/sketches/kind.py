@@ -1,6 +1,5 @@
 """The kind of answer that is drawn."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,6 +9,7 @@ import numpy as np
 
 from grader.answers import Answer, Context, Unclear, Verdict
 from grader.models import ResourceCompetition, RosenzweigMacArthur, System
+from grader.printable import count
 from grader.sketches.drawings import PenStroke, parse, to_text
 from grader.sketches.geometry import length
 from grader.sketches.phase_planes import PhasePlane
@@ -146,8 +146,7 @@ class Sketch(Answer[Strokes]):
         return Verdict(found.credit, found.note, found.detail)
 
     def show(self, value: Strokes) -> str:
-        used = Counter(stroke.pen for stroke in value)
-        return ", ".join(f"{used[p.name]} × {p.label}" for p in self.key.pens if p.name in used)
+        return count(len(value), "stroke")
 
     def typed(self) -> str:
         return to_text(self.model_drawing)

@@ -182,8 +182,7 @@ class PredatorPlane(Subject):
         top = _top_of(hump) if hump else None
         if top is None and is_near[0]:
             top = true_top  # the true one has no hump either
-        upright = len(line) and np.ptp(line[:, 0]) < max(FAR, np.ptp(line[:, 1]) / 5)
-        if top is None or not upright:
+        if top is None or not _is_upright(line):
             note = "It takes a hump and one upright line to see on which side the line lies."
             return Ruling(Merit.MISSED, note)
         x = float(np.median(line[:, 0]))
@@ -202,6 +201,14 @@ class PredatorPlane(Subject):
         )
         merit = Merit.DOUBTFUL if unsure else Merit.MISSED
         return Ruling(merit, note, indices(strokes[1]), detail)
+
+
+def _is_upright(line: Array) -> bool:
+    """It may lean a little, but two lines side by side are not one."""
+    if len(line) < 3 or np.ptp(line[:, 1]) < FAR:
+        return False
+    lean, foot = np.polyfit(line[:, 1], line[:, 0], 1)
+    return bool(abs(lean) < 0.3 and np.median(np.abs(foot + lean * line[:, 1] - line[:, 0])) < 0.02)
 
 
 def _top_of(hump: Graph) -> float | None:

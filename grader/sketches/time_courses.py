@@ -12,6 +12,7 @@ from grader.sketches.curves import Graph, joined, lines_of
 from grader.sketches.drawings import PenStroke, Shape
 from grader.sketches.subject import (
     MET,
+    NEAR,
     Criterion,
     Frame,
     Ink,
@@ -129,7 +130,8 @@ class TimeCourse(Subject):
             own = Merit.of(abs(last - nearest / top))
             merit = Merit.FOLLOWS if own is Merit.MET else max(own, merit)
         elif nearest != true:  # another species' level, or zero, lies close by
-            merit = min(merit, Merit.DOUBTFUL)
+            clearly = merit is not Merit.MET and abs(last - nearest / top) < NEAR / 2
+            merit = Merit.MISSED if clearly else min(merit, Merit.DOUBTFUL)
         unsettled = abs(last - graph.mean(0.75, 0.85)) > _LEVEL or graph.x[-1] < _LATE
         if merit >= Merit.FOLLOWS and unsettled:
             return Ruling(Merit.DOUBTFUL, f"Your {name} has not settled.", strokes)

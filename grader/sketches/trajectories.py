@@ -39,6 +39,7 @@ def _course(ink: Ink, flow: Flow, frame: Frame) -> Ruling:
     clear = np.abs(sides) > _CLEAR_OF_THE_LINE
     against = clear & (heading * np.sign(sides) < -SLANT)
     against &= (distances(path, flow.attractors) > NEAR)[:, None]  # the hand slows down and curls
+    against &= (np.hypot(*chords.T) > 0.8 * _CHORD * STEP)[:, None]  # or stays on one spot
     if flow.exact:
         against &= (angles > WITH_THE_FLOW)[:, None]
     wrong = against.any(axis=1)

@@ -1,5 +1,6 @@
 from collections import Counter
 
+import numpy as np
 import pytest
 
 from grader import Sketch
@@ -61,6 +62,14 @@ def test_a_level_and_an_upright_arrow_do_for_a_slanting_one():
     assert mark(LINES, POINTS, ARROWS.replace("flow arrow .4 .4 .6 .6", pair), PATH).credit == 1
 
 
+def test_a_slow_hand_that_trembles_on_the_spot_costs_nothing():
+    along = np.r_[np.full(30, 2.5), np.linspace(2.5, 1, 60), np.full(30, 1)]
+    for seed in range(5):
+        points = along[:, None] + np.random.default_rng(seed).normal(0, 0.04, (len(along), 2))
+        path = "trajectory line " + " ".join(f"{x:.3f}" for x in points.ravel())
+        assert mark(LINES, POINTS, ARROWS, path).credit == 1
+
+
 def test_the_faulty_stroke_is_named_and_the_hint_gives_nothing_away():
     wrong = mark(LINES, POINTS, ARROWS, PATH, "flow arrow 2.5 1.5 2.7 1.7")
     assert (wrong.credit, wrong.faulty) == (0.8, (11,))
@@ -85,6 +94,12 @@ def test_what_is_right_for_ones_own_nullclines_earns_follow_through(follow_throu
     found = mark(*own, course=Course(follow_through=follow_through))
     assert found.credit == pytest.approx(0.1 + 0.6 * follow_through)
     assert found.faulty == (0, 1)
+
+
+def test_a_line_on_each_side_of_the_hump_is_on_neither():
+    hump = "N curve 0 2.5 40 5.8 90 7.3 150 5.1 200 0"
+    lines = ("P1 line 60 0 60 10", "P1 line 74 0 74 10", "P1 line 100 0 100 10")
+    assert mark(hump, *lines, fact="6.1d.exp2.p1.sketch").credit == 0.35
 
 
 def test_a_case_on_the_edge_goes_to_a_ta():

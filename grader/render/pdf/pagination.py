@@ -72,7 +72,9 @@ def _height(pieces: Sequence[Piece]) -> float:
 
 
 def _can_move(group: Group) -> bool:
-    return group[-1].row[0].picture is not None and not group[0].row[0].section
+    last = group[-1].row[0]
+    stays_in_order = group[0].row[0].section or last.macro == "sketch"  # it is a question's answer
+    return last.picture is not None and not stays_in_order
 
 
 def _continues(group: Group) -> bool:
