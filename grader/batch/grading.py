@@ -10,7 +10,8 @@ from grader.batch.folder import Folder, GradedClass, digest, exercises_digest, r
 from grader.batch.photos import forget_other_photos, keep_photos
 from grader.batch.publishing import Summary, publish
 from grader.batch.renames import follow_renames, moved_sheets
-from grader.batch.workers import Workers
+from grader.batch.reporting import FEW_REPORTS
+from grader.batch.workers import FEW, Workers
 from grader.course import Course
 from grader.errors import GraderError
 from grader.intake import InputFile, Submission, input_files, read_bytes, run_tables
@@ -73,7 +74,7 @@ def grade(
             course = last.course
         inputs = _Inputs(paths, roster_file, skip, last if add else None)
         intake, roster = _collect(folder, inputs, course, workers)
-        keys = _mark_new(folder, intake, inputs, course, workers)
+        keys = _mark_new(folder, intake, inputs, course, workers, reports)
         before = last.intake.submissions if last else ()
         renamed = follow_renames(MarkStore(output), before, intake.submissions, course)
 
@@ -122,7 +123,12 @@ def _collect(
 
 
 def _mark_new(
-    folder: Folder, intake: ClassIntake, inputs: _Inputs, course: Course, workers: Workers
+    folder: Folder,
+    intake: ClassIntake,
+    inputs: _Inputs,
+    course: Course,
+    workers: Workers,
+    reports: Reports,
 ) -> dict[str, str]:
     """Mark what has no marks yet, and return where each student's are kept."""
     rules = rules_digest(course, leave_out=_AFTER_MARKING)
@@ -135,7 +141,9 @@ def _mark_new(
         _require(file for file in earlier if file.name in unread)
         _require(file for submission in new for file in submission.files)
     jobs = [(submission, keys[submission.student_id]) for submission in new]
-    list(workers.map(partial(_mark, folder, course), jobs, stage="Marking"))
+    # Workers that will start for the PDFs may as well start now.
+    few = FEW_REPORTS if reports is Reports.ALL else FEW
+    list(workers.map(partial(_mark, folder, course), jobs, stage="Marking", few=few))
     return keys
 
 

@@ -1,8 +1,9 @@
 """Write the students' reports that are missing or out of date, and remove the stale ones."""
 
 import math
+import operator
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -20,9 +21,11 @@ from grader.output import PARTIAL, remove, write
 from grader.render.figures import Drawn, DrawnFigures, FigureCache, NotDrawn, figures_of
 from grader.render.pages import Document
 from grader.render.pdf import BrowserError, Printer, printer, uses_browser
+from grader.render.pdf.stacking import shared_strips
 from grader.render.report import report
 
-_BATCH = 25  # students whose new blocks are laid out together; more take more memory
+FEW_REPORTS = 4  # so many are not worth a worker of their own
+_BATCH = 50  # students whose new blocks are laid out together; more take more memory
 # In place of the digest of a report that lacks a font or a figure. The next run makes it anew,
 # and so either mends it or warns again.
 _FLAWED = "flawed"
@@ -53,7 +56,8 @@ def write_reports(
     todo = [s for s in students if any(s.stem + suffix not in fresh for suffix in suffixes)]
     if not todo:
         return wanted, []
-    figures = _figures(course, todo, workers)
+    stacks = ".pdf" in suffixes and not uses_browser(course.pdf_engine)
+    figures = _figures(course, todo, workers, typeset=stacks)
     batches = [
         _Batch(some, {student.version: figures[student.version] for student in some})
         for some in _shares(todo, workers.jobs)
@@ -62,7 +66,7 @@ def write_reports(
     with ExitStack() as running:
         print_all, few = None, 1
         if ".pdf" in suffixes:
-            if uses_browser(course.pdf_engine):  # one serves the class, so this process does all
+            if not stacks:  # one browser serves the class, so this process does all
                 workers.close()
                 few = len(batches)
             try:
@@ -82,14 +86,18 @@ def _shares(students: Sequence[Student], jobs: int) -> list[Sequence[Student]]:
     """Equal shares for the workers, with those who have the same numbers together."""
     ordered = sorted(students, key=lambda student: student.version)
     rounds = math.ceil(len(ordered) / _BATCH / jobs)
-    size = max(math.ceil(len(ordered) / rounds / jobs), 4)
+    size = max(math.ceil(len(ordered) / rounds / jobs), FEW_REPORTS)
     return [ordered[start : start + size] for start in range(0, len(ordered), size)]
 
 
 def _figures(
-    course: Course, students: Sequence[Student], workers: Workers
+    course: Course, students: Sequence[Student], workers: Workers, *, typeset: bool
 ) -> dict[int, DrawnFigures]:
-    """The figures of each version in use. The workers draw those that are not in the cache."""
+    """The figures of each version in use. The workers draw those that are not in the cache.
+
+    The shared blocks will then be missing too. With `typeset`, one worker lays them out meanwhile,
+    so that the others need not each do it later.
+    """
     kept = FigureCache(course)
     keys = {v: list(figures_of(own)) for v, own in versions_of(students, course).items()}
     version_of = {key: version for version, own in keys.items() for key in own}
@@ -97,14 +105,22 @@ def _figures(
         key: drawn for key in version_of if (drawn := kept.recall(key))
     }
     new = {key: version for key, version in version_of.items() if key not in figures}
-    drawing = workers.map(partial(_draw, course, kept), new.items(), stage="Drawing figures", few=4)
-    figures |= zip(new, drawing, strict=True)
+    jobs = [partial(_draw, course, kept, key, version) for key, version in new.items()]
+    if new and typeset:
+        jobs.insert(0, partial(_typeset, course))
+    for drawn_now in workers.map(operator.call, jobs, stage="Drawing figures", few=4):
+        figures |= drawn_now
     return {version: {key: figures[key] for key in own} for version, own in keys.items()}
 
 
-def _draw(course: Course, kept: FigureCache, job: tuple[str, int]) -> Drawn | NotDrawn:
-    key, version = job
-    return kept.draw(key, figures_of(load(course, version))[key])
+def _draw(course: Course, kept: FigureCache, key: str, version: int) -> DrawnFigures:
+    return {key: kept.draw(key, figures_of(load(course, version))[key])}
+
+
+def _typeset(course: Course) -> DrawnFigures:
+    with suppress(Exception):  # it fails again for each report, which then says so
+        shared_strips(course.paper, [load(course)])
+    return {}
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from grader.errors import GraderError
 T = TypeVar("T")
 R = TypeVar("R")
 Progress = Callable[[str, int, int], None]  # the stage, how much of it is done, and its size
+FEW = 24  # so many files are read or marked sooner than the workers start
 
 
 def cores() -> int:
@@ -63,7 +64,7 @@ class Workers:
             self._pool = None
 
     def map(
-        self, function: Callable[[T], R], items: Iterable[T], *, stage: str, few: int = 24
+        self, function: Callable[[T], R], items: Iterable[T], *, stage: str, few: int = FEW
     ) -> Iterator[R]:
         """Results in order. Up to `few` items are done here, unless the pool already runs."""
         todo = list(items)

@@ -112,7 +112,7 @@ def own_runs(fact: Fact, runs: Runs) -> Iterator[Block]:
     """The charts that stand with a simulation that lost points."""
     charts = _charts(fact, runs)
     for where, drawing in charts:
-        picture = Picture(f"Your run {_RUNS_LEGEND}: {where}.", drawing)
+        picture = Picture(f"{fact.name}. Your run {_RUNS_LEGEND}: {where}.", drawing)
         yield _run_block(picture, alone=len(charts) == 1)
 
 
