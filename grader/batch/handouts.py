@@ -62,6 +62,13 @@ def write_sketchpad(path: Path, course: Course, student: str) -> list[str]:
     return []
 
 
+def write_sketchpads(folder: Path, course: Course, roster: Roster) -> list[str]:
+    """A sketchpad for each student, with the axes for their own numbers."""
+    for student_id, stem in file_names(roster.by_id).items():
+        write_sketchpad(folder / f"{stem}.html", course, student_id)
+    return []
+
+
 def version_for_handout(course: Course, student: str) -> ProblemSet:
     if course.variants and not student:
         raise GraderError("In this course each student has their own numbers: add --student ID.")

@@ -15,6 +15,7 @@ from grader.levels import Show
 from grader.marking.mark import same_spacing
 from grader.render.feedback import feedback
 from grader.simulations import Simulation
+from grader.sketches import Sketch
 from grader.web.access import user
 from grader.web.course import decisions
 from grader.web.course.fields import typed_number
@@ -52,7 +53,7 @@ def _show(site: Site, errors: Mapping[str, str]) -> str:
             told=feedback(result, problem_set, Show.FULL)[fact.id],
             worth=desk.worth(fact.id),
             seen=_state(desk, student, fact),
-            is_short=not isinstance(fact.answer, Prose | Simulation),
+            is_short=not isinstance(fact.answer, Prose | Simulation | Sketch),
             key_differs=len({each.facts[fact.id].key for each in desk.versions.values()}) > 1,
             decisions=for_all,
             history=[mark for mark in history_of(student) if mark.fact_id == fact.id],

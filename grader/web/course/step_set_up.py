@@ -26,10 +26,14 @@ from grader.web.course.site import FieldsError, Site, tell
 _HANDOUTS = {
     "answers.xlsx": handouts.write_template,
     "questions.pdf": handouts.write_template,
+    "sketches.html": handouts.write_sketchpad,
     "key.pdf": handouts.write_key,
     "key.xlsx": handouts.write_key,
 }
-_ALL_SHEETS = "sheets.zip"
+_FOR_EACH_STUDENT = {
+    "sheets.zip": handouts.write_sheets,
+    "sketchpads.zip": handouts.write_sketchpads,
+}
 
 
 def set_up(site: Site) -> ResponseReturnValue:
@@ -53,6 +57,7 @@ def _show(site: Site, errors: Mapping[str, str]) -> str:
         sections=fields.sections(course, problem_set),
         values=fields.values(course, problem_set),
         maximum=maximum(problem_set, course),
+        has_sketches=bool(problem_set.sketches),
         cautions=cautions(course),
         roster=rosters.roster_view(site),
         **shown,
@@ -122,7 +127,7 @@ def _remind_to_grade(site: Site) -> None:
 
 def _handout(site: Site) -> ResponseReturnValue:
     name, student = request.form.get("file", ""), request.form.get("student", "").strip()
-    if name not in (*_HANDOUTS, _ALL_SHEETS):
+    if name not in (*_HANDOUTS, *_FOR_EACH_STUDENT):
         abort(404)
     try:
         with TemporaryDirectory() as temporary, site.job.drawing:
@@ -131,21 +136,21 @@ def _handout(site: Site) -> ResponseReturnValue:
             content = io.BytesIO(path.read_bytes())
     except GraderError as error:
         return _show(site, {"handout": str(error)}), 400
-    if student and name != _ALL_SHEETS:
+    if student and name in _HANDOUTS:
         name = f"{file_names([student])[student]}-{name}"
     return send_file(content, as_attachment=True, download_name=name)
 
 
 def _write_handout(site: Site, path: Path, student: str) -> list[str]:
     course = site.course
-    if course.variants and not student and path.name != _ALL_SHEETS:
-        raise GraderError("Each student has their own numbers: give a student's id.")
-    if path.name != _ALL_SHEETS:
+    if path.name in _HANDOUTS:
+        if course.variants and not student:
+            raise GraderError("Each student has their own numbers: give a student's id.")
         return _HANDOUTS[path.name](path, course, student)
     roster = rosters.read(site)
     if roster is None:
-        raise GraderError("A sheet for each student needs the roster: drop it here first.")
+        raise GraderError("A file for each student needs the roster: drop it below first.")
     sheets = path.with_suffix("")
-    warnings = handouts.write_sheets(sheets, course, roster)
+    warnings = _FOR_EACH_STUDENT[path.name](sheets, course, roster)
     shutil.make_archive(str(sheets), "zip", sheets)
     return warnings

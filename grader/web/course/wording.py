@@ -14,7 +14,7 @@ _ON_THE_PAGE = {
     r"name the zone in the course file, as in timezone = \S+\"": "choose the zone under Set up",
     r"set group_size = (\d+)": r"let \1 share a sheet under Set up,",
     r"add their ids to this list and": "add their ids and",
-    r"run '?grader grade'?( again)?": "grade again",
+    r"run '?grader grade'?( again| with -o \S+ first)?": "grade again",
     r"run again with --jobs 1": "close other programs and grade again",
     r", or (is not the one given with --course|give the course file that it was graded with)": "",
     r"Take care: the last run here had a course file.*": "",

@@ -69,6 +69,9 @@ def test_versions_get_a_seed_once_and_each_student_their_sheet(new):
     new.drop({"class.csv": b"student_id,name\n007,Invented Ada\n"}, "roster")
     sheets = zipfile.ZipFile(io.BytesIO(new.post("set-up", "handout", file="sheets.zip").data))
     assert sheets.namelist() == ["007.xlsx"]
+    pads = zipfile.ZipFile(io.BytesIO(new.post("set-up", "handout", file="sketchpads.zip").data))
+    own = new.post("set-up", "handout", file="sketches.html", student="007")
+    assert pads.read("007.html") == own.data and b"007" in own.data
     book = openpyxl.load_workbook(io.BytesIO(sheets.read("007.xlsx")))
     assert any("Invented Ada" in row for page in book for row in page.values)
 

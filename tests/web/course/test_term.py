@@ -4,9 +4,13 @@ import csv
 import io
 import threading
 
+from grader.authoring.loading import load
+from grader.authoring.versions import stamp
 from grader.course import read_course
 from tests.sheets import gradebook
 from tests.web.course.sheets import hidden, sheet
+
+VERSIONS = 'problem_set = "set"\nvariants = 2\nseed = "x"\n[versions]\n"1" = 1\n'
 
 
 def totals(course):
@@ -138,3 +142,18 @@ def test_students_text_stays_text_and_their_files_are_downloads(course):
     for path in ("marks.sqlite", ".grader/run.json", "../course.toml", "students/../marks.sqlite"):
         assert course.get(f"reports/{path}").status_code == 404
     assert course.get("handed-in", name="course.toml").status_code == 404
+
+
+def test_a_sheet_of_another_version_can_be_accepted(course, voles):
+    exercise = course.folder / "set" / "voles.py"
+    varied = "\ndef vary(dice):\n    return {'K': dice.pick(range(2, 2000, 2))}\n"
+    exercise.write_text(exercise.read_text() + varied)
+    course.post("set-up", "text", seen=hidden(course.read("set-up"), "seen"), text=VERSIONS)
+    second = load(read_course(voles), 2)
+    own = sheet("1", second.facts["V.half"].key) + f"version,{stamp(second)}\n".encode()
+    course.drop({"a.csv": own})
+    course.grade()
+    assert "made for version 2" in course.read("student", id="1")
+    assert totals(course) == {"1": 0}
+    course.post("student?id=1", "version")
+    assert read_course(voles).versions == {"1": 2} and totals(course)["1"] >= 2
