@@ -7,7 +7,7 @@ from grader.marking import Marked
 from grader.marking.placing import NO_FACT, open_facts, waiting_tables
 from grader.render.run_chart import run_chart
 
-_MOST_CHARTS = 6
+_MOST_CHARTS = 9  # a table of two species has seven places in the first problem set
 
 
 def run_view(fact_id: str, marked: Marked, problem_set: ProblemSet) -> dict[str, Any]:

@@ -152,7 +152,7 @@ def _without_file_names(files: tuple[InputFile, ...]) -> Callable[[str], str]:
     def veil(text: str) -> str:
         for number, each in enumerate(() if user().sees_names else files, start=1):
             for name in (each.name, each.name.rpartition("/")[2]):
-                text = text.replace(name, f"file {number}")
+                text = text.replace(f"file '{name}'", name).replace(name, f"file {number}")
         return text
 
     return veil
