@@ -1,6 +1,6 @@
 """One of a list of options, in any words that the vocabulary or the author knows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -58,6 +58,11 @@ class OneOf(Worded[str]):
 
 
 class _Options(Reader):
+    def value(self, word: Word) -> Hashable:
+        if word.meaning == "clue" and word.value in self.every:
+            return frozenset([word.value])
+        return super().value(word)
+
     def faded(self, cycles: Possible) -> Possible:
         return self.every & {"equilibrium"}
 
