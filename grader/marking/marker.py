@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from grader.answers import Answer, Context, Prose, Unclear, decimal_mark, is_blank
+from grader.answers import Answer, Context, Number, Point, Prose, Unclear, decimal_mark, is_blank
 from grader.authoring.facts import Fact, Follows, ProblemSet
 from grader.course import Course
 from grader.intake import Entry, Problem, RunTables, Submission
@@ -188,6 +188,8 @@ class _Marker:
             if matches(known.value):
                 mark = mark.earning(max(mark.credit, known.credit))
                 return replace(mark, mistake=known.name or known.message, advice=known.message)
+        if any(map(matches, self._from_rounded(fact))):
+            return right
         if fact.explain and (remark := fact.explain(value)):
             return replace(mark, detail=f"{mark.detail or mark.note} {remark}".strip())
         return mark
@@ -214,6 +216,14 @@ class _Marker:
             else:
                 roots = (root for mark in slips for root in mark.inherits or [mark.id])
                 yield tuple(dict.fromkeys(roots)), key
+
+    def _from_rounded(self, fact: Fact) -> Iterator[Any]:
+        """The numbers that follow from earlier answers which are right, but may be rounded."""
+        for route in fact.routes if isinstance(fact.answer, Number | Point) else ():
+            sources = [self.mark(source) for source in route.ids]
+            right = all(m.status is Status.CORRECT and m.value is not None for m in sources)
+            if right and (key := _apply(route, [m.value for m in sources])) is not None:
+                yield key
 
     def _value(self, mark: Mark) -> Any:
         if run := self.evidence.runs.get(mark.id):
