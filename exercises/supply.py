@@ -81,7 +81,8 @@ def _alone_working(model: ResourceCompetition, i: int) -> str:
     )
     return (
         f"Alone, species {i + 1} draws the resources down along its consumption vector, to "
-        f"${tex_point(model.S)} - x{tex_point(model.c[i])}$ with $x$ rising from 0. "
+        f"${tex_point(model.S)} - x{tex_point(model.c[i])}$. "
+        "Here $x$ rises from 0 as the population grows. "
         f"$R_1$ reaches its $R^*$ at ${first}$, and $R_2$ at ${second}$. "
         f"Growth stops at the smaller $x$, which leaves ${tex_point(left)}$. {invasion}"
     )

@@ -212,6 +212,12 @@ def prey_density(k: int, model: RosenzweigMacArthur, i: int) -> Fact:
 def stability(k: int, model: RosenzweigMacArthur, i: int, prey: Fact) -> Fact:
     case, N, top = f"experiment {k}, $P_{i + 1}$ alone", model.break_even(i) or 0, hump(model, i)
     stable = top < N
+    side = (
+        "right. There crowding holds back a rise in the prey, so it is stable."
+        if stable
+        else "left. There a rise in the prey swamps the wasps and feeds itself, so it is unstable "
+        "and the two cycle."
+    )
     return Fact(
         f"6.1d.exp{k}.p{i + 1}.stability",
         ask=f"In {case}: is that equilibrium stable or unstable?",
@@ -223,9 +229,10 @@ def stability(k: int, model: RosenzweigMacArthur, i: int, prey: Fact) -> Fact:
             cases=alone(k, i),
         ),
         hint="On which side of the hump of the prey's nullcline does the wasp's nullcline lie?",
-        solution=r"The prey's nullcline peaks at $N = \frac{1}{2}(K - \frac{1}{aT_h}) = "
-        f"{tex(top)}$. $N^* = {tex(N)}$ lies to the "
-        + ("right, so it is stable." if stable else "left, so it is unstable and the two cycle."),
+        solution=r"$dN/dt = 0$ gives the parabola $P = \frac{r}{a}(1 - N/K)(1 + aT_hN)$. "
+        r"It is zero at $N = K$ and at $N = -1/(aT_h)$, and peaks halfway between, at "
+        rf"$\frac{{1}}{{2}}({tex(float(model.K))} - \frac{{1}}{{{tex(model.a[i])} \times "
+        f"{tex(model.Th[i])}}}) = {tex(top)}$. $N^* = {tex(N)}$ lies to the {side}",
         weight=0.5,
         follows=follow_through.to_side_of_hump(prey, top),
     )

@@ -11,6 +11,8 @@ KINDS = {
         "exploitative competition",
         "exploitation competition",
         "resource competition",
+        "consumptive",
+        "consumptive competition",
     ],
     "interference": ["interference competition", "direct interference"],
     "pre-emption": [
@@ -19,8 +21,10 @@ KINDS = {
         "preemptive",
         "pre-emptive competition",
         "preemptive competition",
+        "pre-emption of space",
+        "preemption of space",
     ],
-    "allelopathy": ["allelopathic", "allelopathic competition"],
+    "allelopathy": ["allelopathic", "allelopathic competition", "chemical interference"],
     "no competition": ["none", "not competition", "they do not compete", "they don't compete"],
 }
 ASSUMPTIONS = {
@@ -28,6 +32,7 @@ ASSUMPTIONS = {
         "constant competition coefficients",
         "coefficients are constant",
         "constant alpha",
+        "alpha is constant",
     ],
     "identical individuals": [
         "individuals are identical",
@@ -35,11 +40,17 @@ ASSUMPTIONS = {
         "no age structure",
     ],
     "closed populations": ["closed population", "no migration"],
-    "instant response": ["no time lag", "no time lags", "instantaneous response"],
+    "instant response": [
+        "no time lag",
+        "no time lags",
+        "no time delay",
+        "no delay",
+        "instantaneous response",
+    ],
 }
 
 REASONS = {
-    "given": ["competition (by|through)"],
+    "given": ["competition (by|through)", "for (space|food|resources)"],
     "clue: exploitation": ["indirect | indirect competition"],
     "clue: allelopathy": ["(a|) (form|kind|type) of interference"],
     "clue: no competition": ["(oxygen|it) is (not limiting|not scarce|abundant|plentiful)"],
@@ -88,8 +99,8 @@ def exercise() -> Exercise:
     )
     barnacles = Fact(
         "E1a.barnacles",
-        ask="Two barnacles need bare rock, which is scarce. Whichever settles on a spot first "
-        "keeps it for life, without a fight. What kind of competition is this?",
+        ask="Two species of barnacle need bare rock, which is scarce. Whichever settles on a "
+        "spot first keeps it for life, without a fight. What kind of competition is this?",
         label="Barnacles on a rock",
         answer=kind("pre-emption"),
         hint=how,

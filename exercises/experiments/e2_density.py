@@ -19,6 +19,8 @@ SYNONYMS = {
         "density dependence",
         "density dependant",
         "density-dependant",
+        "depends on density",
+        "dependent on density",
     ],
     INDEPENDENT: [
         "density independent",
@@ -26,7 +28,13 @@ SYNONYMS = {
         "density independence",
         "density independant",
         "density-independant",
+        "independent of density",
     ],
+}
+SHARE = "(proportion|share|fraction|percentage|risk|rate)"
+REASONS = {
+    f"clue: {INDEPENDENT}": [f"same {SHARE} (dies|die|)"],
+    f"clue: {DEPENDENT}": [f"(higher|larger) {SHARE} (dies|die|) (at high density|)"],
 }
 LOW, HIGH = 50, 150  # the two densities at which growth was measured
 
@@ -121,7 +129,7 @@ def deaths(animals: str, of_100: int, of_400: int) -> Fact:
             INDEPENDENT if few == many else DEPENDENT,
             options=tuple(SYNONYMS),
             synonyms=SYNONYMS,
-            vocabulary=saying("mortality"),
+            vocabulary=saying("mortality") | REASONS,
         ),
         hint="Work out the risk for one animal in each plot.",
         solution=f"The risk per head is ${of_100}/100 = {tex(few)}$ and ${of_400}/400 = "

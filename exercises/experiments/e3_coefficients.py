@@ -61,12 +61,25 @@ def equation() -> Fact:
     def written(coefficient: float) -> str:
         return f"{R1}*N1*({K[0]} - N1 - {coefficient}*N2)/{K[0]}"
 
+    own, rival = (f"{R1 * effect / K[0]:.8g}" for effect in (1, FITTED[0]))
+    multiplied_out = (
+        f"{R1}*N1 - {own}*N1^2 - {rival}*N1*N2",
+        f"N1*({R1} - {own}*N1 - {rival}*N2)",
+        f"{own}*N1*({K[0]} - N1 - {FITTED[0]}*N2)",
+        f"{R1}*N1*(1 - N1/{K[0]} - {FITTED[0] / K[0]:.8g}*N2)",
+        f"{R1}*N1*(1 - {1 / K[0]:.8g}*N1 - {FITTED[0] / K[0]:.8g}*N2)",
+    )
     same = r"That counts a unit of species 2 as one of species 1. Convert it with $\alpha$."
     return Fact(
         "E3b.equation",
         ask="Write $dN_1/dt$ for Saccharomyces with Gause's fitted numbers, in $N_1$ and $N_2$.",
         label="$dN_1/dt$ with numbers",
-        answer=Formula(written(FITTED[0]), lhs="dN1/dt", variables={"N1": (1, 12), "N2": (1, 5)}),
+        answer=Formula(
+            written(FITTED[0]),
+            lhs="dN1/dt",
+            variables={"N1": (1, 12), "N2": (1, 5)},
+            also=multiplied_out,
+        ),
         hint="Which coefficient turns units of species 2 into units of species 1?",
         solution=rf"Put in $r_1 = {R1}$, $K_1 = {K[0]}$ and $\alpha = {FITTED[0]}$. Each unit of "
         f"species 2 takes the room of ${FITTED[0]}$ units of species 1.",
@@ -90,7 +103,7 @@ def per_head(N1: float = 4, N2: float = 2) -> Fact:
         label="Growth per head in a mixture",
         answer=Number(
             key,
-            units=("per hour", "/h", "h^-1"),
+            units=("per hour", "/h", "h^-1", "h-1"),
             vocabulary=saying("growth per head", "per capita growth"),
         ),
         hint="First turn the rival into the equivalent amount of Saccharomyces.",
@@ -138,7 +151,7 @@ def unexplained(predicted: list[Fact]) -> Fact:
         answer=Which(
             harmed_most(*EXPECTED) or "",
             species=YEASTS,
-            vocabulary=saying("suffers more", "suffers most"),
+            vocabulary=saying("suffers more", "suffers most", "from its rival"),
         ),
         hint="Compare each fitted coefficient with your value from the alcohol.",
         solution=rf"Fitted over expected is ${ratios[0]}$ for $\alpha$, and ${ratios[1]}$ for "

@@ -33,6 +33,7 @@ FLOUR_BEETLES = species(
     ["T. confusum", "Tribolium confusum", "confusum"],
     ["T. castaneum", "Tribolium castaneum", "castaneum"],
 )
+BY_NAME = {each.label: list(each.names) for each in FLOUR_BEETLES}
 # Both lie between the isoclines, where the growth rates r cannot change the winner.
 STARTS = {"A": (160, 30), "B": (20, 250)}
 
@@ -157,7 +158,9 @@ def from_start(name: str) -> list[Fact]:
         ask=f"Park's beetles start at {name}, $(N_1, N_2) = {pair(N)}$. Does $N_1$ go up or down, "
         "and does $N_2$?",
         label=f"Direction at start {name}",
-        answer=Signs(tuple(1 if x > 0 else -1 for x in room), names=("N1", "N2")),
+        answer=Signs(
+            tuple(1 if x > 0 else -1 for x in room), names=("N1", "N2"), vocabulary=BY_NAME
+        ),
         hint="Put the start into the numerator of each equation, and look at the sign.",
         solution=f"The numerators are {sums[0]} and {sums[1]}.",
     )

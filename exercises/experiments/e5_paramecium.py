@@ -42,6 +42,7 @@ def exercise() -> Exercise:
         solution=f"$r_1(1 - N_1/K_1) = m$ gives $N_1 = {K1}(1 - {M}/{R1}) = {tex(resident)}$.",
         mistakes=[Mistake(K1, "That is its density without sampling.", name="removal ignored")],
     )
+    unsampled = "That is with P. aurelia at $K_1$. Sampling keeps it lower, which leaves more room."
     decline = Fact(
         "E5b.rate",
         ask="With P. aurelia at that density, what is the growth per head of a rare P. caudatum, "
@@ -54,6 +55,7 @@ def exercise() -> Exercise:
         f"{rate:.3g}$.",
         mistakes=[
             Mistake(rate + M, "P. caudatum is sampled too: subtract $m$.", name="removal ignored"),
+            Mistake(R2 * (K2 - BETA * K1) / K2 - M, unsampled, name="removal ignored"),
             Mistake(-rate, "A decline has a minus sign.", name="a minus sign lost", credit=0.5),
         ],
         follows=Follows([alone], lambda N1: R2 * (K2 - BETA * N1) / K2 - M if N1 > 0 else None),
@@ -83,7 +85,8 @@ def exercise() -> Exercise:
             about="agreement",
             vocabulary={
                 "clue: no": [
-                    "(it is|model is|) (much|far|) slower | (it|model) takes (much|) longer"
+                    "(it is|model is|) (much|far|) slower | (it|model) takes (much|) longer",
+                    "(it is|model is|) too slow | (much|far|) more slowly",
                 ]
             },
         ),

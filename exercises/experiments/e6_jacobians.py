@@ -218,7 +218,9 @@ COMPETITORS_SPIRAL = Fact(
     ask="With other positive parameters, could two Lotka-Volterra competitors have complex "
     "eigenvalues at an interior equilibrium?",
     label="Spirals in competition",
-    answer=YesNo(False, vocabulary={"clue: no": ["(they|eigenvalues) are (always|) real"]}),
+    answer=YesNo(
+        False, vocabulary={"clue: no": ["(they|eigenvalues) are (always|) real | always real"]}
+    ),
     hint=r"Write $T^2 - 4\Delta$ in the four entries of the Jacobian, and look at their signs.",
     solution=r"$T^2 - 4\Delta = (J_{11} - J_{22})^2 + 4J_{12}J_{21}$. For competitors $J_{12}$ and "
     "$J_{21}$ are both negative, so this is positive and the eigenvalues are real. A spiral needs "

@@ -6,7 +6,7 @@ from grader import Exercise, Fact, Figure, Follows, Mistake, Number, Overlay, Po
 from grader.models import ResourceCompetition
 from grader.plots import resource_plane
 
-from .notation import WINS, outcome_of, pair, saying, species
+from .notation import OTHER_OUTCOMES, WINS, outcome_of, pair, saying, species
 
 ID = "E7"
 # Species 2 grows faster when resources abound, and yet needs more of both.
@@ -35,7 +35,7 @@ def exercise() -> Exercise:
         f"more of each resource, ${pair(NEEDS[1])}$ against ${pair(NEEDS[0])}$, so its L lies "
         "inside the other and they never meet. No consumption vectors can change that.",
     )
-    outcomes = [outcome(k, supply) for k, supply in enumerate(SUPPLY, start=1)]
+    outcomes = [outcome(k, supply, corners) for k, supply in enumerate(SUPPLY, start=1)]
     given = (
         "Two algae in a chemostat need two essential resources. Species $i$ grows per head at the "
         r"smaller of $r_i\frac{R_1}{R_1 + K_{i1}}$ and $r_i\frac{R_2}{R_2 + K_{i2}}$, and loses "
@@ -60,6 +60,7 @@ def corner(i: int) -> Fact:
     first, second = (
         rf"$\frac{{{M} \times {K[i][j]}}}{{{R[i]} - {M}}} = {tex(NEEDS[i][j])}$" for j in (0, 1)
     )
+    by_r = "You divided by $r$. $R$ is in the denominator too, which makes it $r - m$."
     half = "Those are the levels for half the maximal growth. On the isocline, growth equals $m$."
     return Fact(
         f"E7a.sp{i + 1}.corner",
@@ -71,12 +72,22 @@ def corner(i: int) -> Fact:
         f"{first} for resource 1, and {second} for resource 2.",
         mistakes=[
             Mistake(K[i], half, name="K taken for R*"),
+            Mistake(tuple(M * x / R[i] for x in K[i]), by_r, name="R* as mK/r"),
             Mistake(NEEDS[i][::-1], "The order is $(R_1, R_2)$.", name="coordinates swapped"),
         ],
     )
 
 
-def outcome(k: int, supply: tuple[float, float]) -> Fact:
+def implied(supply: tuple[float, float], *corners: tuple[float, ...]) -> str | None:
+    """The outcome with a student's own corners, if one lies inside the other."""
+    best, worst = sorted(corners)
+    if min(best) <= 0 or any(low >= high for low, high in zip(best, worst, strict=True)):
+        return None
+    lives = all(level > need for level, need in zip(supply, best, strict=True))
+    return WINS[corners.index(best)] if lives else OTHER_OUTCOMES["washout"]
+
+
+def outcome(k: int, supply: tuple[float, float], corners: list[Fact]) -> Fact:
     lives = [
         all(level > need for level, need in zip(supply, needs, strict=True)) for needs in NEEDS
     ]
@@ -108,6 +119,7 @@ def outcome(k: int, supply: tuple[float, float]) -> Fact:
         hint="Who could live on this supply alone? How far would it draw the resources down?",
         solution=solution,
         mistakes=mistakes,
+        follows=Follows(corners, partial(implied, supply)),
     )
 
 

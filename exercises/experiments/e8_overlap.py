@@ -121,8 +121,10 @@ def limiting_similarity() -> list[Fact]:
         label="Limiting similarity",
         answer=Number(key, names=("p",), vocabulary=saying("above", "coexist")),
         hint="Set your formula equal to that limit. Solve it, or try values in a spreadsheet.",
-        solution="With $q = p(1 - p)$ the denominator is $1 - 2q$. So "
-        rf"$\frac{{2q}}{{1 - 2q}} = {tex(LIMIT)}$, and $q = {tex(product)}$. The root of "
+        solution="With $q = p(1 - p)$ the denominator is "
+        "$p^2 + (1 - p)^2 = 1 - 2p + 2p^2 = 1 - 2q$. So "
+        rf"$\frac{{2q}}{{1 - 2q}} = {tex(LIMIT)}$, and "
+        f"$q = {tex(LIMIT)}/{tex(2 + 2 * LIMIT)} = {tex(product)}$. The root of "
         "$p^2 - p + q = 0$ above 0.5 is "
         rf"$p = \frac{{1 + \sqrt{{1 - 4 \times {tex(product)}}}}}{{2}} "
         f"= {tex(key)}$. That is the limiting similarity: diets may be no more alike.",

@@ -26,7 +26,7 @@ def species(first: Sequence[str] = (), second: Sequence[str] = ()) -> list[Speci
 
 YEASTS = species(
     ["Saccharomyces", "Saccharomyces cerevisiae", "S. cerevisiae"],
-    ["Schizosaccharomyces", "Schizosaccharomyces kephir", "S. kephir"],
+    ["Schizosaccharomyces", "Schizosaccharomyces kephir", "S. kephir", "S. pombe"],
 )
 
 

@@ -28,6 +28,10 @@ WHOSE = (
     r"That follows with $\alpha$ and $\beta$ exchanged. "
     r"$\alpha$ is the effect of species 2 on species 1, and $\beta$ the reverse."
 )
+YEASTS = {
+    "Saccharomyces": ("Saccharomyces cerevisiae", "S. cerevisiae"),
+    "Schizosaccharomyces": ("Schizosaccharomyces kephir", "S. kephir", "S. pombe"),
+}
 Pair = Sequence[float]
 
 
@@ -41,7 +45,7 @@ def named(*names: str) -> list[Species]:
 
     def spellings(name: str) -> tuple[str, ...]:
         in_full = name.replace("P. ", "Paramecium ").replace("T. ", "Tribolium ")
-        return tuple(dict.fromkeys((name, name.split()[-1], in_full)))
+        return tuple(dict.fromkeys((name, name.split()[-1], in_full, *YEASTS.get(name, ()))))
 
     return [
         Species(each.label, each.symbol, spellings(name))
@@ -79,7 +83,7 @@ def outcome(
     working = [before, invasion_working(K, alpha, symbol), after]
     weak = r"$\alpha\beta < 1$ is needed for coexistence, but the ratio of the $K$s must fit too."
     saddle = "The isoclines cross, but in a saddle: neither species can invade the other."
-    known = [*mistakes, Mistake(result(K, alpha[::-1]), WHOSE, name=SWAPPED)]
+    known = [*mistakes, *wrong_winners(K, alpha)]
     if key == FOUNDER_CONTROL:
         known.append(Mistake(COEXISTENCE, saddle, name="any crossing taken for coexistence"))
     elif key == NEUTRAL:
@@ -100,6 +104,21 @@ def outcome(
         mistakes=known,
         follows=follows,
     )
+
+
+def wrong_winners(K: Pair, alpha: Pair) -> list[Mistake]:
+    """An outcome has few values, so a wrong one is put down to a slip only if nothing else fits."""
+    if result(K, alpha) == FOUNDER_CONTROL:
+        one_start = "That is what some starts give. From others the other species wins."
+        return [Mistake(wins(s), one_start, name="the start overlooked") for s in SPECIES]
+    swapped = result(K, alpha[::-1])
+    if swapped != wins(SPECIES[int(K[1] > K[0])]):
+        return [Mistake(swapped, WHOSE, name=SWAPPED)]
+    either = (
+        r"The higher $K$ alone does not decide: $\alpha$ and $\beta$ count too. Check also that "
+        r"you took $\alpha$ as the effect of species 2 on species 1, and $\beta$ as the reverse."
+    )
+    return [Mistake(swapped, either, name="higher K taken to win, or alpha and beta swapped")]
 
 
 def who_invades(model: LotkaVolterra) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from grader import Exercise, Fact, Follows, Mistake, Number, Overlay, tex
 from grader.models import LotkaVolterra
 
-from ..guards import sized
+from ..guards import close, sized
 from .competitors import (
     EQUATIONS,
     SWAPPED,
@@ -85,6 +85,16 @@ def intercept(key: str, case: str, K: Pair, alpha: Pair, i: int) -> Fact:
     multiplied = (
         "Divide by the coefficient: the stronger a rival, the fewer it takes to stop growth."
     )
+    slips = [
+        Mistake(K[i] * alpha[i], multiplied, name="K multiplied by alpha"),
+        Mistake(K[i] / alpha[1 - i], WHOSE, name=SWAPPED),
+    ]
+    if close(alpha[0] * alpha[1], 1, 0.02):  # both slips then give one number
+        either = (
+            f"You multiplied by ${symbol}$, or divided by the other coefficient. "
+            f"Divide by ${symbol}$, the effect of species {other} on species {own}."
+        )
+        slips = [Mistake(s.value, either, name="K not divided by its own alpha") for s in slips]
     return Fact(
         f"L1a.{key}.intercept{own}",
         ask=f"For {case}, at what $N_{other}$ does the isocline of species {own} meet the "
@@ -95,8 +105,7 @@ def intercept(key: str, case: str, K: Pair, alpha: Pair, i: int) -> Fact:
         solution=f"$K_{own} - {symbol} N_{other} = 0$ gives "
         rf"$N_{other} = \frac{{{tex(K[i])}}}{{{tex(alpha[i])}}} = {tex(K[i] / alpha[i])}$.",
         mistakes=[
-            Mistake(K[i] * alpha[i], multiplied, name="K multiplied by alpha"),
-            Mistake(K[i] / alpha[1 - i], WHOSE, name=SWAPPED),
+            *slips,
             Mistake(K[i], "That is where it meets its own axis.", name="the other intercept"),
         ],
     )

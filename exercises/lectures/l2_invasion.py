@@ -96,6 +96,8 @@ def window(alpha: Pair) -> list[Fact]:
         ("highest", 2, 1 / alpha[1], r"K_2 - \beta K_1 > 0", r"K_1/K_2 < 1/\beta"),
     )
     inverted = "That is the limit on $K_2/K_1$: turn it over."
+    if close(alpha[0], alpha[1]):
+        inverted = "That is the other end of the range, or else this end as $K_2/K_1$."
     return [
         Fact(
             f"L2b.{end}",
@@ -124,7 +126,7 @@ def jacobian(model: LotkaVolterra, point: Fact) -> list[Fact]:
         Fact(
             f"L2d.jacobian.row{i + 1}",
             ask=f"Give row {i + 1} of the Jacobian at that point: the derivatives of "
-            f"$dN_{i + 1}/dt$ to $N_1$ and to $N_2$, as a pair.",
+            f"$dN_{i + 1}/dt$ with respect to $N_1$ and $N_2$, as a pair.",
             label=f"Row {i + 1} of the Jacobian",
             answer=Point(
                 tuple(J[i].tolist()),
@@ -150,6 +152,7 @@ def jacobian(model: LotkaVolterra, point: Fact) -> list[Fact]:
         "That is a diagonal entry. Those are the eigenvalues only if one of the other two entries "
         "is zero, and here neither is."
     )
+    by_size = "That is the other eigenvalue. The lower one is the more negative of the two."
     values = [
         Fact(
             f"L2e.{name}",
@@ -164,7 +167,8 @@ def jacobian(model: LotkaVolterra, point: Fact) -> list[Fact]:
             solution=rf"{working} The {name} is $\frac{{{rounded(trace)} {'-+'[i]} {root}}}{{2}} = "
             f"{rounded(equilibrium.eigenvalues[i].real)}$.",
             mistakes=[
-                Mistake(sorted(np.diag(J))[i], diagonal, name="diagonal taken for eigenvalues")
+                Mistake(sorted(np.diag(J))[i], diagonal, name="diagonal taken for eigenvalues"),
+                Mistake(equilibrium.eigenvalues[1 - i].real, by_size, name="ordered by size"),
             ],
             follows=Follows(rows, partial(eigenvalue, i)),
         )

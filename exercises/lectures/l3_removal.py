@@ -91,6 +91,7 @@ def threshold(K: Pair, alpha: Pair, r: Pair) -> Fact:
     gap, gain = alpha[0] * K[1] - K[0], alpha[0] * K[1] / r[1] - K[0] / r[0]
     if gap <= 0 or r[0] <= r[1]:
         raise ValueError("the first yeast must grow faster, and be unable to invade at m = 0")
+    rival = rf"{tex(alpha[0])} \times {tex(K[1])}"
     washed_out = "At that rate species 2 dies out even alone. Species 1 gets in at a lower rate."
     return Fact(
         "L3c.yeast.threshold",
@@ -105,6 +106,7 @@ def threshold(K: Pair, alpha: Pair, r: Pair) -> Fact:
         solution=r"Species 1 invades once its effective carrying capacity exceeds $\alpha$ times "
         r"that of species 2. They are equal where $K_1(1 - m/r_1) = \alpha K_2(1 - m/r_2)$. "
         r"Collect the terms in $m$: $m = \frac{\alpha K_2 - K_1}{\alpha K_2/r_2 - K_1/r_1} = "
+        rf"\frac{{{rival} - {tex(K[0])}}}{{{rival}/{tex(r[1])} - {tex(K[0])}/{tex(r[0])}}} = "
         rf"\frac{{{tex(gap)}}}{{{tex(gain)}}} = {gap / gain:.3g}$.",
         weight=2,
         mistakes=[Mistake(r[1], washed_out, name="washout taken for the threshold")],

@@ -55,7 +55,15 @@ def exercise(
         answer=Point(cross, names=("R1", "R2")),
         hint="Each isocline runs up and to the right from its corner.",
         solution=crossing_working(cases["A"]),
-        mistakes=[Mistake(tuple(x), own, name="corner taken for the crossing") for x in corners],
+        mistakes=[
+            *(Mistake(tuple(x), own, name="corner taken for the crossing") for x in corners),
+            Mistake(cross[::-1], "The order is $(R_1, R_2)$.", name="coordinates swapped"),
+            Mistake(
+                tuple(np.min(corners, axis=0).tolist()),
+                "The arms run up and to the right from a corner, not towards the axes.",
+                name="isoclines drawn towards the axes",
+            ),
+        ],
     )
     facts, figures = [crossing], []
     for name, model in cases.items():
@@ -108,6 +116,8 @@ def outcome(name: str, k: int, model: ResourceCompetition, stable: Fact) -> Fact
     if key == FOUNDER_CONTROL:
         unstable = "The supply lies between the vectors, but this crossing is unstable."
         mistakes.append(Mistake(COEXISTENCE, unstable, name="any crossing taken for coexistence"))
+        one_start = "That is what some starts give. From others the other species wins."
+        mistakes += [Mistake(wins(s), one_start, name="the start overlooked") for s in SPECIES]
     return Fact(
         f"L4c.{name}.s{k}.outcome",
         ask=f"In case {name}, what is the outcome at supply point {k}, ${tex_point(model.S)}$?",

@@ -92,6 +92,8 @@ def test_a_solution_by_hand_is_right_throughout():
         ("E3c.alpha", "0.46", "alpha and beta swapped"),
         ("E4a.prediction", "coexistence", "observation given for prediction"),
         ("E6b.row2", "(0, 0)", "interior Jacobian at the boundary"),
+        ("E5b.rate", "-0.1", "removal ignored"),
+        ("E7a.sp1.corner", "(0.67, 1.33)", "R* as mK/r"),
         ("E7c.s1.outcome", "species 2 wins", "highest r taken for the winner"),
         ("E8d.alpha", "1", "weak competition taken for enough"),
     ],
@@ -108,12 +110,48 @@ def test_mistakes_are_named(fact, answer, mistake):
         ({"E5b.rate": "-0.05"}, {"E5b.halving": "13.9"}),
         ({"E6b.row1": "(-0.8, -1.2)", "E6b.row2": "(0, 0.3)"}, {"E6b.type": "saddle"}),
         ({"E6d.imaginary": "1"}, {"E6d.period": "6.28"}),
+        (
+            {"E7a.sp1.corner": "(0.67, 1.33)", "E7a.sp2.corner": "(2.4, 3.2)"},
+            {"E7c.s3.outcome": "species 1 wins"},
+        ),
         ({"E8d.alpha": "0.6"}, {"E8d.p": "0.75"}),
     ],
 )
 def test_a_slip_is_followed_through(slip, follows):
     (key,) = follows
     assert marks_of(slip | follows, COURSE)[key].credit == 0.75
+
+
+def test_a_right_but_rounded_answer_may_be_used_further_on():
+    answers = {"E5b.resident": "96", "E5b.rate": "-0.0325", "E5b.halving": "21.3"}
+    marks = marks_of(answers, COURSE)
+    assert [(marks[key].credit, marks[key].accepted) for key in answers] == [(1, False)] * 3
+    assert marks_of(answers | {"E5b.resident": "95.66"}, COURSE)["E5b.rate"].credit == 0
+
+
+@pytest.mark.parametrize(
+    ("fact", "answer", "status"),
+    [
+        ("E1a.barnacles", "preemptive competition for space", "correct"),
+        ("E2a.moths", "independent of density", "correct"),
+        ("E2a.voles", "independent of density", "wrong"),
+        ("E2a.moths", "density-dependent, same proportion dies", "review"),
+        ("E3b.equation", "0.22N1 - 0.0169N1^2 - 0.0533N1N2", "correct"),
+        ("E3b.equation", "0.22*N1*(1 - N1/13 - 0.242*N2)", "correct"),
+        ("E3b.equation", "0.22N1 - 0.0169N1^2 - 0.0074N1N2", "wrong"),
+        ("E4b.A.arrows", "confusum up, castaneum down", "correct"),
+        ("E4b.B.arrows", "castaneum up, confusum down", "correct"),
+        ("E4b.B.arrows", "confusum up, castaneum down", "wrong"),
+        ("E5c.speed", "No, much more slowly", "correct"),
+        ("E1a.grazers", "exploitation, indirect", "correct"),
+        ("E1a.ants", "interference, indirect", "review"),
+        ("E7c.s3.outcome", "both wash out", "correct"),
+        ("E7c.s2.outcome", "species 2 washes out", "correct"),
+        ("E7c.s2.outcome", "species 1 washes out", "wrong"),
+    ],
+)
+def test_ordinary_ways_to_put_it(fact, answer, status):
+    assert marks_of({fact: answer}, COURSE)[fact].status == status
 
 
 @pytest.mark.parametrize("r", [(1, 1), (0.1, 2), (2, 0.1)])

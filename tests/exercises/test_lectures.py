@@ -42,6 +42,25 @@ def test_the_winner_without_removal_is_a_named_mistake():
     assert (mark.status, mark.mistake) == ("wrong", "removal ignored")
 
 
+@pytest.mark.parametrize(
+    ("fact", "answer", "advice"),
+    [
+        ("L1a.paramecium.intercept1", "172.1", "or divided by the other coefficient"),
+        ("L1a.anaerobic.intercept1", "15.6", "exchanged"),
+        ("L1b.anaerobic.outcome", "S. cerevisiae wins", "The higher $K$ alone does not decide"),
+        ("L1b.tribolium.outcome", "T. castaneum wins", "some starts"),
+        ("L2b.lowest", "2", "the other end of the range"),
+        ("L2e.lower", "-0.0324", "the other eigenvalue"),
+        ("L4a.crossing", "(2, 2)", "not towards the axes"),
+        ("L4c.B.s3.outcome", "species 1 wins", "some starts"),
+    ],
+)
+def test_a_diagnosis_claims_no_more_than_the_answer_shows(fact, answer, advice):
+    mark = marks_of({fact: answer}, LECTURES)[fact]
+    assert mark.credit == 0
+    assert advice in mark.advice
+
+
 def test_diets_may_have_any_number_of_resources():
     diets = [[0.4, 0.3, 0.2, 0.1], [0.1, 0.2, 0.3, 0.4]]
     own = {"diets": diets, "K": [10] * 4, "r": [1] * 4, "w": [1] * 4, "T": [7, 7]}
