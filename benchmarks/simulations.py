@@ -1,9 +1,10 @@
 """Time the simulation checker, and count its marks on invented students.
 
-python -m benchmarks.simulations [--students 300] [--seed 10000]
+python -m benchmarks.simulations [--students 100] [--workbooks 104] [--seed 10000]
 """
 
 import argparse
+import random
 import statistics
 import tempfile
 import time
@@ -18,9 +19,10 @@ import xlsxwriter
 from grader.intake import InputFile, collect_one, run_tables
 from grader.render.run_sheets import add_run_sheet
 from grader.sheets.table import Table
-from grader.simulations import Simulation
+from grader.simulations import RunVerdict, Simulation, judge_tables
 from tests.simulations.course import WANTED, verdicts_of
 from tests.simulations.layouts import invented_workbook
+from tests.simulations.workbooks import ASKED, RIGHT, Builder, cure, random_plans, recalculated
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -90,13 +92,45 @@ def accuracy(students: int, first_seed: int) -> None:
         print(f"{credit:15}" + "".join(f"{counts[credit, mark]:8}" for mark in marks))
 
 
+def formulas(folder: Path, count: int, seed: int) -> None:
+    """Mark workbooks with one run each, type in the cures, recalculate, and mark them again."""
+    plans = random_plans(random.Random(seed), count)
+    builders = [Builder(plan) for plan in plans]
+
+    def verdicts(name: str) -> list[RunVerdict | None]:
+        books = recalculated([builder.book for builder in builders], folder / name)
+        judged = (judge_tables(tables, ASKED).verdicts for tables in books)
+        return [own.get(plan.fact) for own, plan in zip(judged, plans, strict=True)]
+
+    for builder in builders:
+        builder.build()
+    first = verdicts("first")
+    for builder, verdict in zip(builders, first, strict=True):
+        cure(builder, verdict.display.corrections if verdict and verdict.display else ())
+    counts: Counter[str] = Counter()
+    for plan, verdict, cured in zip(plans, first, verdicts("cured"), strict=True):
+        credit = verdict.credit if verdict else None
+        line = f"{'right' if plan.slip in RIGHT else 'wrong'}, given {credit}"
+        if plan.slip not in RIGHT and verdict:
+            line += ", true cause" if plan.is_named_by(verdict) else f", {plan}: {verdict.slip}"
+            line += ", cured" if cured and cured.credit == 1 else f", not cured: {plan}"
+        counts[line] += 1
+    print("\nworkbooks with formulas")
+    for line, number in counts.most_common():
+        print(f"{number:5} {line}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--students", type=int, default=300)
+    parser.add_argument("--students", type=int, default=100)
+    parser.add_argument(
+        "--workbooks", type=int, default=104, help="with formulas; needs LibreOffice"
+    )
     parser.add_argument("--seed", type=int, default=10_000)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         speed(Path(folder))
+        formulas(Path(folder), options.workbooks, options.seed)
     accuracy(options.students, options.seed)
 
 

@@ -28,11 +28,12 @@ Place = tuple[int, int]  # a row and a column
 
 def table_display(block: NumberBlock, caption: Caption, reason: str) -> RunDisplay:
     """For a TA: how a table begins, and the parameters that stand with it."""
+    lines = [column.series.line for column in (*block.times, *block.columns)]
     listed = tuple(
         ListedParameter(label, f"{column_letters(column)}{row + 1}", _shown(value))
         for label, value, (row, column) in caption.parameters[:MOST_PARAMETERS]
     )
-    return RunDisplay(_excerpt(block, (), ()), parameters=listed, reason=reason)
+    return RunDisplay(_excerpt(block, lines, (), ()), parameters=listed, reason=reason)
 
 
 def slip_display(block: NumberBlock, found: Inspection) -> RunDisplay:
@@ -49,14 +50,19 @@ def slip_display(block: NumberBlock, found: Inspection) -> RunDisplay:
     marked = [mend.place for mend in found.mends if mend.place.sheet == layout.sheet]
     context = [(place.row, place.column - 1) for place in marked if place not in found.fills]
     context += [layout.later(place, -1)[1:] for place in marked if place in found.fills]
-    return RunDisplay(_excerpt(block, [place[1:] for place in marked], context), tuple(corrections))
+    return RunDisplay(
+        _excerpt(block, (*layout.clocks, *layout.states), [place[1:] for place in marked], context),
+        tuple(corrections),
+    )
 
 
 def _excerpt(
-    block: NumberBlock, marked: Collection[Place], context: Collection[Place]
+    block: NumberBlock,
+    lines: Collection[int],
+    marked: Collection[Place],
+    context: Collection[Place],
 ) -> SheetExcerpt:
     sheet = block.sheet
-    lines = [column.series.line for column in (*block.times, *block.columns)]
     positions = range(block.start - 1, block.start + FIRST_STEPS)
     wanted = [*marked, *context, *(sheet.place(at, line) for line in lines for at in positions)]
     wanted = [place for place in wanted if min(place) >= 0]

@@ -1,15 +1,18 @@
 """The formulas and defined names of an .xlsx workbook."""
 
 import re
+from functools import cache
 
 from grader.sheets.cells import column_index
 from grader.sheets.formulas.markup import attributes, text
 from grader.sheets.formulas.workbook import FormulaStream, SavedFormula
 from grader.sheets.package import Parts
 
-# A cell's own attributes, then its formula's attributes and text.
-_FORMULA = re.compile(rb"<(?:\w+:)?c\s([^<>]*+)>\s*+<(?:\w+:)?f\b([^<>]*+)>([^<]*+)")
-_ADDRESS = re.compile(rb"""\br=["']([A-Z]{1,3})(\d{1,7})["']""")
+# A cell's column and row, then its formula's attributes and text.
+_FORMULA = re.compile(
+    rb"""<(?:\w+:)?c\s(?:[^<>]{0,200}?\s)??r=["']([A-Z]{1,3})(\d{1,7})["'][^<>]*+>"""
+    rb"\s*+<(?:\w+:)?f\b([^<>]*+)>([^<]*+)"
+)
 
 
 class XlsxFormulas:
@@ -34,13 +37,13 @@ class XlsxFormulas:
 
     def formulas(self, sheet: str) -> FormulaStream:
         shared: dict[str, SavedFormula] = {}
+        column_of = cache(lambda letters: column_index(letters.decode()))
         for cell in _FORMULA.finditer(self._parts.read(self._part_of.get(sheet, ""))):
-            if not (address := _ADDRESS.search(cell[1])):
-                continue
-            row, column = int(address[2]) - 1, column_index(address[1].decode())
-            formula = SavedFormula("=" + text(cell[3]).strip(), row, column)
-            if b"shared" in cell[2]:  # only the first cell of a filled range has the text
-                formula = shared.setdefault(attributes(cell[2]).get("si", ""), formula)
+            letters, number, given, written = cell.groups()
+            row, column = int(number) - 1, column_of(letters)
+            formula = SavedFormula("=" + text(written).strip(), row, column)
+            if b"shared" in given:  # only the first cell of a filled range has the text
+                formula = shared.setdefault(attributes(given).get("si", ""), formula)
             yield row, column, formula
 
     def definition(self, sheet: str, name: str) -> str | None:

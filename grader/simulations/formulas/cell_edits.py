@@ -22,6 +22,15 @@ _FAR_FETCHED = FormulaSlip.PART.value - FormulaSlip.REFERENCE.value - 0.25
 _OTHER_LIST = FormulaSlip.VALUE.value - FormulaSlip.REFERENCE.value - 0.5
 
 
+def labelled_values_edit(now: Comparison) -> CellEdit | None:
+    """Every cell that disagrees with its label gets the right value."""
+    step, cells = now.step, now.parameters
+    labelled, _ = _changeable(now, [Spot(place, (), step.cells[place]) for place in step.used()])
+    right = cells.right | {STEP: now.target.size}
+    wanted = tuple(Constant(right[cells.name(spot.place)]) for spot in labelled)
+    return CellEdit(FormulaSlip.VALUE, tuple(labelled), wanted) if labelled else None
+
+
 def value_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
     cells = now.parameters
     right = cells.right | {STEP: now.target.size}

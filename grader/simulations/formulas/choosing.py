@@ -21,7 +21,9 @@ def by_formulas(readings: Iterable[FormulaReading], *, titled: bool) -> list[Fin
     """A finding for each fact that the formulas fit best; none if they do not tell."""
     readings = list(readings)
     nearest = [reading for reading in readings if reading.comparison.agrees]
-    if not nearest and readings:
+    if len(readings) < 2:
+        nearest = readings
+    elif not nearest:
         readings.sort(key=lambda reading: reading.distance)
         nearest = [r for r in readings if r.distance[0] <= readings[0].distance[0] + 1]
     found: dict[str, tuple[int, Finding]] = {}

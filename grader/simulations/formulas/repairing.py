@@ -18,7 +18,12 @@ from grader.sheets.formulas.tree import (
 )
 from grader.simulations.formulas.arithmetic import number
 from grader.simulations.formulas.bracket_edits import bracket_edits
-from grader.simulations.formulas.cell_edits import reference_edits, solved_value_edits, value_edits
+from grader.simulations.formulas.cell_edits import (
+    labelled_values_edit,
+    reference_edits,
+    solved_value_edits,
+    value_edits,
+)
 from grader.simulations.formulas.comparing import Comparison, ModelStep
 from grader.simulations.formulas.edits import CellEdit, FormulaSlip, Mend, Spot
 from grader.simulations.formulas.layout import is_error
@@ -49,6 +54,11 @@ def repaired(start: Comparison) -> Repair | None:
     if step.circle():
         return None
     now = start.of(step) if mends else start
+    if not now.agrees and (edit := labelled_values_edit(now)):
+        # The commonest slip needs no search.
+        result = now.of(edit.applied(now.step))
+        if result.agrees:
+            return Repair(result, (*mends, *edit.mends()))
     for _ in range(MOST_EDITS):
         if now.agrees or not (edit := _best_edit(now)):
             break
