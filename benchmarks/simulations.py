@@ -60,17 +60,14 @@ def speed(folder: Path) -> None:
     print("13 simulations   rows each   read (s)   judge (s)   credit")
     for label, simulations, rows in [
         ("right", WANTED, 2_500),
-        ("right", WANTED, 5_000),
-        ("right", WANTED, 20_000),
-        ("each with a slip", slipped, 5_000),
+        ("each with a slip", slipped, 2_500),
     ]:
         path = folder / "runs.xlsx"
         write(path, simulations, rows)
         sheets = read(path)
-        reading, judging = (
-            seconds(partial(read, path)),
-            seconds(partial(verdicts_of, sheets, WANTED)),
-        )
+        reading = seconds(partial(read, path))
+        # Read afresh each time, as a workbook keeps the formulas that it has parsed.
+        judging = seconds(lambda path=path: verdicts_of(read(path), WANTED)) - reading
         credit = sum(verdict.credit or 0 for verdict in verdicts_of(sheets, WANTED).values())
         print(f"{label:16} {rows:9} {reading:10.2f} {judging:11.2f} {credit:8g}")
 

@@ -36,7 +36,7 @@ def run(
     elif checked:
         from grader.render.terminal import print_check
 
-        print_check(checked.result, checked.problem_set, show)
+        print_check(checked.result, checked.problem_set, show, checked.marked.runs)
     for problem in problems:
         print(printable(f"{problem.file}: {problem.problem}"), file=sys.stderr)
     if checked and output:

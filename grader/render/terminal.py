@@ -1,6 +1,6 @@
 """A check's summary for the terminal."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from rich.console import Console
 from rich.padding import Padding
@@ -13,12 +13,18 @@ from grader.marking import Result, Status
 from grader.printable import count, number, printable
 from grader.render.feedback import READ, Feedback, feedback, worth_telling
 from grader.render.priorities import RETYPE, ToDo
+from grader.simulations import RunVerdict
 
 _COLOURS = {"correct": "green", "partial": "yellow", "wrong": "red", "review": "cyan"}
 _LONGEST = 90  # characters of an answer
 
 
-def print_check(result: Result, problem_set: ProblemSet, show: Show) -> None:
+def print_check(
+    result: Result,
+    problem_set: ProblemSet,
+    show: Show,
+    runs: Mapping[str, RunVerdict] | None = None,
+) -> None:
     console = Console()
     told, scored = feedback(result, problem_set, show), show is not Show.FORMAT
     to_do = ToDo.of(told, problem_set)
@@ -37,7 +43,7 @@ def print_check(result: Result, problem_set: ProblemSet, show: Show) -> None:
         if scored:
             title += f"  {number(result.subtotals[exercise.id])} / {number(exercise.points)}"
         console.print(Text(title, "bold"))
-        _print_exercise(console, worth_telling(exercise, told))
+        _print_exercise(console, worth_telling(exercise, told), runs or {})
     read = sum(f.status == READ for f in told.values())
     waiting = sum(told[key].status == Status.REVIEW for key in result.waiting)
     total = (
@@ -48,13 +54,17 @@ def print_check(result: Result, problem_set: ProblemSet, show: Show) -> None:
         console.print(Text(f"Retype {count(len(to_do.unread), 'answer')}: see the top."))
 
 
-def _print_exercise(console: Console, own: Sequence[Feedback]) -> None:
+def _print_exercise(
+    console: Console, own: Sequence[Feedback], runs: Mapping[str, RunVerdict]
+) -> None:
     if right := sum(f.status == Status.CORRECT for f in own):
         console.print(Text(f"  {right} of {len(own)} correct", "green"))
     for f in own:
         nothing_to_say = f.only_blank or (f.status == Status.CORRECT and not f.remarks)
         if not nothing_to_say and not f.unread:
             _print_fact(console, f)
+            if f.solved and f.diagnosis and f.fact.id in runs:
+                _print_corrections(console, runs[f.fact.id])
     if blank := [f.fact.id for f in own if f.only_blank]:
         console.print(Padding(Text(f"not answered: {', '.join(blank)}"), (0, 2), expand=False))
 
@@ -70,6 +80,12 @@ def _print_fact(console: Console, f: Feedback) -> None:
     if f.why:
         _print_under(console, f"Your reason: {_one_line(f.why)}")
     _print_under(console, f.text)
+
+
+def _print_corrections(console: Console, run: RunVerdict) -> None:
+    for each in run.display.corrections if run.display else ():
+        fill = f" and fill it {each.fill}" if each.fill else ""
+        _print_under(console, f"In {each.address}, type {each.corrected}{fill}")
 
 
 def _print_under(console: Console, text: str) -> None:

@@ -85,6 +85,7 @@ CASES = {
     "rounded value": edited(EXP2, {"B8": 1.205}),
     "new start": edited(S3, {"E150": 0.9, "F150": 0.1}),
     "other file": edited(S3, {"B4": "='[elsewhere.xlsx]Sheet1'!A1"}),
+    "factor out": edited(NUTRIENT, {}, slip="factor out"),
     "brackets": edited(NUTRIENT, {}, slip="brackets"),
     "brackets across": edited(NUTRIENT, {}, slip="brackets", layout="across"),
 }
@@ -175,3 +176,7 @@ def test_shared_formulas_are_read_as_excel_saves_them(tmp_path):
     tables = tables_of(tmp_path / "shared.xlsx")
     assert tables[-1].workbook.text(CellPlace("5.3 scenario 3", 99, 3)) == "=D99+$B$7"
     assert "B12 (a21) holds -0.2" in judge_tables(tables, ASKED).verdicts[S3].detail
+
+
+def test_a_parameter_that_is_one_is_not_blamed_for_a_missing_factor(judged):
+    assert judged["factor out"].verdicts[NUTRIENT].slip == "a factor left out"

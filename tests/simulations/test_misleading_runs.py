@@ -131,3 +131,10 @@ def test_an_absurd_fitted_value_is_not_told():
     verdict = verdicts_of([sheet(bare(run), "scenario 3")], WANTED)[S3]
     assert (verdict.credit, verdict.slip) == (0, "wrong equation for N1")
     assert "as if" not in verdict.detail
+
+
+def test_troughs_that_are_rounded_to_zero_are_no_cut_off():
+    fact = "6.1f.exp2.simulation"
+    run = compute(fact, (56.43, 2.08, 1.93), 0.25, 1000)
+    run.states = rounded(run.states, 3)
+    assert verdicts_of([sheet(bare(run))], WANTED)[fact].credit == 1

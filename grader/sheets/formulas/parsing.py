@@ -12,7 +12,7 @@ from grader.sheets.formulas.tree import (
     RANGE,
     Call,
     CellPlace,
-    Constant,
+    FixedValue,
     Node,
     Reference,
     Unknown,
@@ -77,8 +77,8 @@ def _syntax(text: str) -> Mapping[str, Any]:
 
 def _constant(value: object) -> Node:
     if isinstance(value, str):
-        return Unknown(value, is_name=False) if value.startswith("#") else Constant(value)
-    return Constant(float(value) if isinstance(value, int | float) else None)
+        return Unknown(value, is_name=False) if value.startswith("#") else FixedValue(value)
+    return FixedValue(float(value) if isinstance(value, int | float) else None)
 
 
 def _call(part: Mapping[str, Any], operands: tuple[Node, ...]) -> Node:
@@ -90,11 +90,11 @@ def _call(part: Mapping[str, Any], operands: tuple[Node, ...]) -> Node:
         case "UnaryOp", "+" | "@":
             return operands[0]
         case "UnaryOp", "%":
-            return Call("/", (operands[0], Constant(100.0)))
+            return Call("/", (operands[0], FixedValue(100.0)))
         case "UnaryOp", "-":
             [operand] = operands
-            if isinstance(operand, Constant) and isinstance(operand.value, float):
-                return Constant(-operand.value)
+            if isinstance(operand, FixedValue) and isinstance(operand.value, float):
+                return FixedValue(-operand.value)
             return Call(NEGATIVE, operands)
     raise UnreadableFormulaError
 

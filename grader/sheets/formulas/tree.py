@@ -20,7 +20,7 @@ class CellPlace(NamedTuple):
         return CellPlace(self.sheet, self.row + rows, self.column + columns)
 
 
-class Constant(NamedTuple):
+class FixedValue(NamedTuple):
     value: float | str | None  # None for an empty cell or argument
 
 
@@ -45,7 +45,7 @@ class Call(NamedTuple):
     operands: tuple["Node", ...]
 
 
-Node: TypeAlias = Constant | Unknown | Reference | Call
+Node: TypeAlias = FixedValue | Unknown | Reference | Call
 Path = tuple[int, ...]  # which operand to take at each level
 
 

@@ -9,7 +9,7 @@ from grader.sheets.formulas.tree import (
     RANGE,
     Call,
     CellPlace,
-    Constant,
+    FixedValue,
     Node,
     Reference,
     Unknown,
@@ -21,7 +21,7 @@ def written(node: Node, sheet: str, *, open_document: bool = False) -> str:
     """A formula or a part of one, without its "=", as it is typed on `sheet`."""
 
     def text(part: Node) -> str:
-        if isinstance(part, Constant):
+        if isinstance(part, FixedValue):
             return _constant(part.value)
         if isinstance(part, Unknown):
             return part.text

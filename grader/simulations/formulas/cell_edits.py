@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from grader.sheets.formulas.parsing import UnreadableFormulaError
-from grader.sheets.formulas.tree import Call, CellPlace, Constant, Reference, Unknown, references
+from grader.sheets.formulas.tree import Call, CellPlace, FixedValue, Reference, Unknown, references
 from grader.simulations.formulas.comparing import Comparison
 from grader.simulations.formulas.edits import CellEdit, FormulaSlip, Spot, everywhere, spot_groups
 from grader.simulations.formulas.parameters import STEP, same
@@ -27,7 +27,7 @@ def labelled_values_edit(now: Comparison) -> CellEdit | None:
     step, cells = now.step, now.parameters
     labelled, _ = _changeable(now, [Spot(place, (), step.cells[place]) for place in step.used()])
     right = cells.right | {STEP: now.target.size}
-    wanted = tuple(Constant(right[cells.name(spot.place)]) for spot in labelled)
+    wanted = tuple(FixedValue(right[cells.name(spot.place)]) for spot in labelled)
     return CellEdit(FormulaSlip.VALUE, tuple(labelled), wanted) if labelled else None
 
 
@@ -35,13 +35,13 @@ def value_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
     cells = now.parameters
     right = cells.right | {STEP: now.target.size}
     labelled, others = _changeable(now, spots)
-    wanted = tuple(Constant(right[cells.name(spot.place)]) for spot in labelled)
+    wanted = tuple(FixedValue(right[cells.name(spot.place)]) for spot in labelled)
     for spot, new in zip(labelled, wanted, strict=True):
         yield CellEdit(FormulaSlip.VALUE, (spot,), (new,))
     if len(labelled) > 1:
         yield CellEdit(FormulaSlip.VALUE, tuple(labelled), wanted, doubt=0.1)
     # With another sign convention, even a labelled cell may need another value than its name's.
-    values = [Constant(x) for x in sorted({s * x for x in cells.right.values() for s in (1, -1)})]
+    values = [FixedValue(x) for x in sorted({s * x for x in cells.right.values() for s in (1, -1)})]
     for group in _number_groups(labelled + others):
         for value in values:
             if value.value:
@@ -56,7 +56,7 @@ def solved_value_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]
     labelled, others = _changeable(now, spots)
     for group in _number_groups(labelled + others):
         if (value := _solved(now, group)) is not None:
-            yield everywhere(FormulaSlip.VALUE, group, Constant(value), doubt=_SOLVED)
+            yield everywhere(FormulaSlip.VALUE, group, FixedValue(value), doubt=_SOLVED)
 
 
 def _solved(now: Comparison, group: tuple[Spot, ...]) -> float | None:
@@ -93,7 +93,7 @@ def _changeable(now: Comparison, spots: list[Spot]) -> tuple[list[Spot], list[Sp
         if name:
             if not spot.path and not references(spot.node) and not same(value, right[name]):
                 labelled.append(spot)
-        elif isinstance(spot.node, Constant) and spot[:2] not in exponents:
+        elif isinstance(spot.node, FixedValue) and spot[:2] not in exponents:
             is_label = isinstance(spot.node.value, str) and not spot.path
             if not is_label and (spot.path or spot.node.value is not None):
                 others.append(spot)
@@ -162,6 +162,8 @@ class _Likelihood:
 
     def doubt(self, new: Reference) -> float:
         if self._step.varies(new):
+            if self._old_name in self._needed:  # where c is 1, c*r for c*N*r lacks a factor
+                return _FAR_FETCHED
             return 0.2 if self._old_varies else 0.6
         name, is_free = self._cells.name(new.place), new.place not in self._taken
         if name and name == self._old_name and self._is_of_other_list(new.place):

@@ -13,7 +13,9 @@ from grader.simulations.methods import EULER, Method, Rule
 from grader.simulations.verifying.endings import Progress, ending
 
 MOST_INSPECTED = 4  # readings of one block
-MOST_VALUES = 2  # with more wrong values, a run that has no title may be of another model
+MOST_SLIPS = (
+    2  # with more, not counting references, a run that has no title may be of another model
+)
 NEARLY = 0.01  # relative; a value this close to the right one may just be rounded
 
 
@@ -32,7 +34,7 @@ def by_formulas(readings: Iterable[FormulaReading], *, titled: bool) -> list[Fin
         if cheapest is not None and cheapest <= 1 and reading.distance > nearest[0].distance:
             break
         inspection = inspect(reading.comparison)
-        if inspection and (titled or _wrong_values(inspection) <= MOST_VALUES):
+        if inspection and (titled or _departures(inspection) <= MOST_SLIPS):
             cost, fact = _cost(inspection), reading.run.fact
             if fact not in found or cost < found[fact][0]:
                 found[fact] = cost, _finding(reading, inspection)
@@ -79,12 +81,15 @@ def _wrong_values(found: Inspection) -> int:
     return min(len(values), 1) if old == new else len({mend[2:4] for mend in values})
 
 
+def _departures(found: Inspection) -> int:
+    """In how many ways its model differs. One slip in every equation is one, and so is a swap."""
+    edits = {slip for slip in found.slips if slip.value < FormulaSlip.FORMULA.value}
+    return _wrong_values(found) + len(edits - {FormulaSlip.VALUE, FormulaSlip.REFERENCE})
+
+
 def _cost(found: Inspection) -> int:
-    """How many slips it takes. The same slip in every equation is one, and so is a swap."""
-    edits = [mend for mend in found.mends if mend.slip.value < FormulaSlip.FORMULA.value]
-    references = {mend[2:4] for mend in edits if mend.slip is FormulaSlip.REFERENCE}
-    others = {mend.slip for mend in edits} - {FormulaSlip.VALUE, FormulaSlip.REFERENCE}
-    return _wrong_values(found) + len(references) + len(others)
+    references = {mend[2:4] for mend in found.mends if mend.slip is FormulaSlip.REFERENCE}
+    return _departures(found) + len(references)
 
 
 def only_rounded(found: Inspection) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from grader.models import System
 from grader.models.arrays import Array
-from grader.sheets.formulas.tree import Constant, Node, Reference, references
+from grader.sheets.formulas.tree import FixedValue, Node, Reference, references
 from grader.simulations.formulas.parameters import ParameterCells
 from grader.simulations.formulas.tracing import TracedStep
 from grader.simulations.formulas.trial_values import TrialValues
@@ -69,7 +69,7 @@ class Comparison:
         if not isinstance(cell := self.step_cell, Reference):
             return False
         size = TINY_STEP * self.target.size
-        trials = TrialValues(self.step.changed({cell.place: Constant(size)}), steady=True)
+        trials = TrialValues(self.step.changed({cell.place: FixedValue(size)}), steady=True)
         rates = self.target.model.rates(trials.states[np.argsort(self.variables)])[self.variables]
         off = abs((np.array(trials.outputs()) - trials.states) / size - rates)
         return bool((off <= 100 * TINY_STEP * (abs(rates) + trials.states)).all())

@@ -7,7 +7,7 @@ from dataclasses import replace
 from grader.sheets.formulas.parsing import UnreadableFormulaError
 from grader.sheets.formulas.tree import (
     CellPlace,
-    Constant,
+    FixedValue,
     Node,
     Reference,
     references,
@@ -56,7 +56,7 @@ def clock_with_dollars(step: TracedStep) -> Iterator[tuple[CellPlace, Node]]:
     for line in layout.clocks:
         place = layout.place(step.position, line)
         try:
-            old = layout.workbook.formula(place) or Constant(None)
+            old = layout.workbook.formula(place) or FixedValue(None)
         except UnreadableFormulaError:
             continue
         new = with_references(old, lambda each: each if step.varies(each) else _to_fill(step, each))
@@ -99,7 +99,7 @@ def departures_from(
             place = layout.later(source, position - step.position)
             line = (place.sheet, layout.line(place))
             own, original = (layout.workbook.formula(each) for each in (place, source))
-            copy = layout.filled(original or Constant(None), position - step.position)
+            copy = layout.filled(original or FixedValue(None), position - step.position)
             if line not in done and own != copy:
                 done.add(line)
                 found.append(Mend(_slip_in(layout, place), place, own, source=source))

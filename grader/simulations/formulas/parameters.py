@@ -6,7 +6,7 @@ from functools import cached_property
 
 from grader.models import System
 from grader.sheets.formulas.parsing import UnreadableFormulaError, parse_equation
-from grader.sheets.formulas.tree import CellPlace, Constant, Node, Reference, references
+from grader.sheets.formulas.tree import CellPlace, FixedValue, Node, Reference, references
 from grader.simulations.diagnosing.changes import families
 from grader.simulations.finding.labels import is_step_label, parameter_named
 from grader.simulations.formulas.arithmetic import number
@@ -111,7 +111,7 @@ class ParameterCells:
                     return self.reference(place)
         if len(right) == 1 and not self.name(right[0]):
             return self.reference(right[0])
-        return Constant(value)
+        return FixedValue(value)
 
     def rates(self, lines: tuple[int, ...]) -> list[Node]:
         """The model's rates in the student's cells. `lines` has a line for each variable."""

@@ -9,7 +9,7 @@ import numpy as np
 from grader.sheets.formulas.tree import (
     Call,
     CellPlace,
-    Constant,
+    FixedValue,
     Node,
     Reference,
     references,
@@ -165,8 +165,10 @@ def _without_errors(step: TracedStep, target: ModelStep) -> tuple[TracedStep, li
             text = layout.workbook.value(place)
             meant = number(text) if np.isfinite(number(text)) else starts.get(place)
             if isinstance(text, str) and not is_error(text) and meant is not None:
-                mends.append(Mend(FormulaSlip.TEXT, place, Constant(text), Constant(float(meant))))
-                step = step.changed({place: Constant(float(meant))})
+                mends.append(
+                    Mend(FormulaSlip.TEXT, place, FixedValue(text), FixedValue(float(meant)))
+                )
+                step = step.changed({place: FixedValue(float(meant))})
     return step, mends
 
 

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from grader.sheets.formulas.tree import NEGATIVE, Call, Constant, Node, is_call, walk
+from grader.sheets.formulas.tree import NEGATIVE, Call, FixedValue, Node, is_call, walk
 from grader.simulations.formulas.arithmetic import FUNCTIONS, joined
 from grader.simulations.formulas.bracket_edits import step_edits
 from grader.simulations.formulas.comparing import Comparison
@@ -129,7 +129,7 @@ def _model_parts(now: Comparison) -> list[Node]:
     """The parts of the equations that are wrong, the smallest first."""
     rates = [now.rates[i] for i in np.flatnonzero(now.wrong_terms)]
     parts = [part for rate in rates for path, part in walk(rate) if path]
-    return sorted([*parts, Constant(1.0)], key=lambda part: sum(1 for _ in walk(part)))
+    return sorted([*parts, FixedValue(1.0)], key=lambda part: sum(1 for _ in walk(part)))
 
 
 def _partial_products(node: Node) -> Iterator[Node]:

@@ -10,7 +10,7 @@ from grader.sheets.formulas.parsing import UnreadableFormulaError
 from grader.sheets.formulas.tree import (
     Call,
     CellPlace,
-    Constant,
+    FixedValue,
     Node,
     Reference,
     is_call,
@@ -128,7 +128,7 @@ class TracedStep:
         if len(self.cells) > MOST_CELLS or self._nodes > MOST_NODES:
             raise UnreadableFormulaError
         layout = self.layout
-        self.cells[place] = Constant(layout.workbook.value(place))
+        self.cells[place] = FixedValue(layout.workbook.value(place))
         node = self._readable(place, depth, moves)
         if node is None:
             return
@@ -148,7 +148,7 @@ class TracedStep:
         # A parameter may be looked up, or summed from the start, in any way that gives a number.
         alone = not moves and not workbook.has_formula(layout.later(place))
         try:
-            node = without_ranges(workbook.formula(place) or Constant(None))
+            node = without_ranges(workbook.formula(place) or FixedValue(None))
             if depth > DEEPEST or not self._gives_its_value(place, node):
                 raise UnreadableFormulaError
         except UnreadableFormulaError:
@@ -166,7 +166,7 @@ class TracedStep:
                 return float(calculated(part.name, [np.float64(value(x)) for x in part.operands]))
             if isinstance(part, Reference):
                 return number(workbook.value(part.place))
-            return number(part.value) if isinstance(part, Constant) else math.nan
+            return number(part.value) if isinstance(part, FixedValue) else math.nan
 
         saved = workbook.value(place)
         if any(isinstance(part, Call) and part.name not in FUNCTIONS for _, part in walk(node)):

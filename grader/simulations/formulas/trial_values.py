@@ -1,19 +1,21 @@
 """What a step gives for made-up densities, which hide nothing that the student's own start may."""
 
 import math
+import random
 from collections.abc import Mapping
 
 import numpy as np
 
 from grader.models.arrays import Array
-from grader.sheets.formulas.tree import NEGATIVE, Call, CellPlace, Constant, Node, Reference
+from grader.sheets.formulas.tree import NEGATIVE, Call, CellPlace, FixedValue, Node, Reference
 from grader.simulations.formulas.arithmetic import GROWTH, calculated, number
 from grader.simulations.formulas.tracing import TracedStep
 
 TRIALS = 64
 MOST_TERMS = 32  # a product with more is not multiplied out
-# Wide enough that each argument of a MIN has its turn.
-_FACTORS = np.exp(np.random.default_rng(0).uniform(np.log(0.03), np.log(6), (16, TRIALS)))
+# From 0.03 to 6 times the start, so that each argument of a MIN has its turn.
+_SEEDED = random.Random(0)  # NumPy's generator is slow to import
+_FACTORS = 0.03 * 200 ** np.reshape([_SEEDED.random() for _ in range(16 * TRIALS)], (16, TRIALS))
 _TIMES, _OLDER = _FACTORS[-1], _FACTORS[-2]
 _ONES = np.ones(TRIALS)
 
@@ -44,7 +46,7 @@ class TrialValues:
             self._values[id(node)] = (node, math.nan * _ONES)  # in case it refers to itself
             value = self._of_cell(node.place)
         else:
-            value = (number(node.value) if isinstance(node, Constant) else math.nan) * _ONES
+            value = (number(node.value) if isinstance(node, FixedValue) else math.nan) * _ONES
         self._values[id(node)] = (node, value if value.ndim else value * _ONES)
         return self._values[id(node)][1]
 

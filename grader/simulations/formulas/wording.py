@@ -1,6 +1,13 @@
 """The slips in a run's formulas, in words and in the student's own cells."""
 
-from grader.sheets.formulas.tree import Call, CellPlace, Constant, Node, Reference, with_references
+from grader.sheets.formulas.tree import (
+    Call,
+    CellPlace,
+    FixedValue,
+    Node,
+    Reference,
+    with_references,
+)
 from grader.sheets.formulas.writing import written
 from grader.simulations.diagnosing.explaining import Explanation, listed
 from grader.simulations.formulas.arithmetic import number
@@ -38,7 +45,7 @@ class _Words:
             return SENTENCES[mends[0].slip][0]
         if _swapped(mends):
             return f"{listed(names)} swapped"
-        flipped = all(mend.new == Constant(-self.cells.value(mend.place)) for mend in mends)
+        flipped = all(mend.new == FixedValue(-self.cells.value(mend.place)) for mend in mends)
         return f"wrong {'sign' if flipped else 'value'} of {listed(names)}"
 
     def hint(self, mends: list[Mend]) -> str:
@@ -78,7 +85,7 @@ class _Words:
         template, old, new = SENTENCES[mend.slip][2], self._part(mend.old), self._part(mend.new)
         if mend.slip is Slip.BRACKETS_MISPLACED and mend.new is None:
             template = STRAY_BRACKETS
-        elif mend.slip is Slip.VALUE and mend.old == Constant(None):
+        elif mend.slip is Slip.VALUE and mend.old == FixedValue(None):
             template = "{cell} is empty; it should be {new}"
         elif mend.slip is Slip.VALUE and mend.place not in self.step.working:
             is_text = isinstance(self.layout.workbook.value(mend.place), str)

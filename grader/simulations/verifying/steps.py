@@ -22,6 +22,7 @@ class Steps:
 
     run: StudentRun
     rows: Array  # the first of each pair
+    cut_offs: bool = True  # whether a small value may be the work of a floor or a cut-off
 
     @classmethod
     def of(cls, run: StudentRun, first: int = 0) -> "Steps":
@@ -76,6 +77,8 @@ class Steps:
     @cached_property
     def _held_below(self) -> Array:
         """Where a value may come from MAX(0.001, x) or IF(x<0.001, 0, x): the limit on x."""
+        if not self.cut_offs:
+            return np.where(self.after == 0, 0, -np.inf)
         floors = self.run.floors
         dies = (self.after == 0) & (self.before > 0)
         at_floor = np.where(self.after == floors, floors, np.where(self.after == 0, 0, -np.inf))
@@ -98,6 +101,15 @@ class Steps:
 
 def departures(steps: Steps, rates: Rates, method: Method) -> Array:
     """For each variable and step, whether it has left the model by more than rounding explains."""
+    off = _departures(steps, rates, method)
+    if off.any() and steps.run.rounding.any() and np.isfinite(steps.run.floors).any():
+        # A deep trough that is rounded looks like a floor, but its rounding errors must cancel.
+        plain = _departures(replace(steps, cut_offs=False), rates, method)
+        return plain if plain.sum() < off.sum() else off
+    return off
+
+
+def _departures(steps: Steps, rates: Rates, method: Method) -> Array:
     residuals = steps.residuals(rates, method)
     # The last digits of a float; or ROUND() in every formula, whose errors do add up.
     strict = 1e-11 * steps.size + 0.500001 * steps.run.rounding[:, steps.rows + 1]
