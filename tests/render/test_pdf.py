@@ -61,6 +61,12 @@ def test_weasyprint_draws_each_strip_as_one_form_in_the_pages_pixels():
         assert "Do" not in operators
 
 
+def test_an_empty_block_has_a_strip_too():
+    texts = [Snippet("<p></p>"), Snippet(""), Snippet("<p>after</p>")]
+    heights = [strip.height for (strip,) in lay_out(texts, room=100).values()]
+    assert heights == pytest.approx([0, 0, 13], abs=1)
+
+
 def test_a_strip_is_printed_where_it_is_placed(tmp_path):
     exercise = load(Course()).exercises[0]
     full_bar = Block("score", (exercise, "", exercise.points, 0))

@@ -5,10 +5,11 @@ from pathlib import Path
 import pytest
 
 from grader.authoring.loading import load
+from grader.batch.review.desk import Desk
 from grader.course import Course
 from grader.intake import Entry
 from grader.levels import Show
-from grader.marking import Mark, Status
+from grader.marking import Mark, Status, TAMark
 from grader.render.feedback import feedback
 from grader.render.figures import Drawn, figures_of
 from grader.render.priorities import to_revise
@@ -210,3 +211,26 @@ def test_a_figure_that_fails_costs_only_itself(grader, voles):
     assert "Figure V-2. Growth." in pdf_text("out/students/s1.pdf")
     key = grader("key", "-o", "key.html", "--course", voles)
     assert (key.status, "'Broken.' cannot be drawn" in key.err) == (0, True)
+
+
+def test_a_table_that_a_ta_placed_is_drawn_at_its_question(grader):
+    write_sheet(Path("class/s1/answers.csv"), "s1", {"5.5c.winner": "species 3"})
+    rows, one, two = [("t", "N1", "N2")], 0.2, 0.3
+    for step in range(200):  # of no model that was asked for
+        rows.append((step / 10, one, two))
+        one, two = one * (1.17 - 0.13 * one - 0.08 * two), two * (1.06 - 0.015 * one - 0.07 * two)
+    write_rows(Path("class/s1/run.csv"), rows)
+
+    def graded():
+        grader("grade", "class", "-o", "out", "--reports", "html", "--jobs", 1)
+        return Path("out/students/s1.html").read_text("utf-8")
+
+    before, chart = graded(), "Simulation of scenario 3. Your run (thin lines)"
+    assert "No run was found so far" in before
+    assert chart not in before
+    desk = Desk(Path("out"))
+    student = desk.students["s1"]
+    (table,) = desk.marked(student).evidence.unplaced
+    placing = (student.id, student.work, "", table.where, table.digest, None, 0, "", "TA")
+    desk.store.add([TAMark(*placing, meant="5.3c.s3.simulation")])
+    assert chart in graded()
