@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone
+from functools import cache
 
 from grader.answers.months import named_month
 
@@ -12,6 +13,7 @@ _CLOCK = re.compile(
     r"\s*(?:(?P<half>[ap])\.?\s?m\b\.?)?(?:\s*(?:uhr|uur|o'clock|h)\b)?(?P<rest>.*)",
     re.IGNORECASE | re.DOTALL,
 )
+_TWELVE_HOUR_LANGUAGES = ("ko", "ja", "zh", "el", "ar", "tr", "vi", "sv")
 _YEARS = range(2000, 2100)  # any other is a slip, or of another calendar
 _OFFSET = re.compile(r"(?:GMT|UTC)?\s*([-+−])(\d\d?):?(\d\d)?(?: .*)?", re.IGNORECASE)
 # Hours ahead of UTC, for the names that mean one thing. CST and IST each name several zones.
@@ -63,15 +65,42 @@ def _read(text: str, day_first: bool) -> Moment | None:
     if not clock or not date:
         return None
     hour, minute, second = (int(clock[part] or 0) for part in ("hour", "minute", "second"))
-    if clock["half"]:
-        hour = hour % 12 + (12 if clock["half"] in "pP" else 0)
-    rest = clock["rest"].strip(" ().")
+    half, rest = clock["half"], clock["rest"]
+    if not half and hour <= 12:
+        half, rest = _half_of_day(text[: clock.start()], rest)
+    if half:
+        hour = hour % 12 + (12 if half in "pP" else 0)
+    rest = rest.strip(" ().")
     try:
         zone = _zone(rest)
         time = datetime(*date, hour, minute, second, tzinfo=zone)
     except (ValueError, OverflowError):
         return None
     return Moment(time, "" if zone else rest)
+
+
+def _half_of_day(before: str, after: str) -> tuple[str, str]:
+    """The "a" or "p" of another language's AM or PM beside the clock, and the text after it."""
+    if any(map(str.isalpha, before + after)):
+        for word, half in _halves_by_word().items():
+            if found := re.match(rf"\s*{re.escape(word)}(?![a-z])", after, re.IGNORECASE):
+                return half, after[found.end() :]
+            if not word.isascii() and before.rstrip().endswith(word):
+                return half, after
+    return "", after
+
+
+@cache
+def _halves_by_word() -> dict[str, str]:
+    from babel import Locale
+
+    # Chinese also says "before dawn", "early", "noon" and "evening".
+    halves = {"凌晨": "a", "清晨": "a", "早上": "a", "中午": "p", "晚上": "p"}
+    for language in _TWELVE_HOUR_LANGUAGES:
+        for names in Locale.parse(language).day_periods["format"].values():
+            halves |= {names[half]: half[0] for half in ("am", "pm") if half in names}
+    # A single Latin letter could be a zone.
+    return {word: half for word, half in halves.items() if len(word) > 1 or not word.isascii()}
 
 
 def _date(text: str, day_first: bool) -> tuple[int, int, int] | None:

@@ -17,6 +17,11 @@ from grader.intake.moments import Moment, read_moments
         "jueves, 05 de marzo de 2026, 1:05 p. m.",
         "czwartek, 5 marca 2026, 13:05",
         "2026-03-05T13:05:00.250",
+        "2026. 3. 5 오후 1:05:00",
+        "2026/03/05 1:05:00 午後",
+        "2026年3月5日下午1:05",
+        "2026/03/05 1:05:00 μ.μ.",
+        "2026/03/05 1:05:00 em",
     ],
 )
 def test_timestamps_are_read_in_each_platforms_wording(text):
@@ -59,3 +64,8 @@ def test_a_name_that_several_zones_have_stays_a_name():
 def test_day_and_month_are_told_apart_only_on_evidence():
     assert read_moments(["3/5/2026 9:00"]) == [None]
     assert read_moments(["3/5/2026 9:00", "25/5/2026 9:00"])[0].time == datetime(2026, 5, 3, 9)
+
+
+def test_half_past_midnight_in_korean_is_not_half_past_noon():
+    [moment] = read_moments(["2027/03/06 오전 12:30:00 GMT+9"])
+    assert str(moment) == "2027-03-06T00:30:00+09:00"
