@@ -41,6 +41,7 @@ _NEEDS_TOPIC = {
     "AXIS_WORD": "curve",
 }
 _ON_AXIS = {"N1": r"\(([\d.]+)[,;] ?0\)", "N2": r"\(0(?:, |; ?|,(?=\d+\.))([\d.]+)\)"}
+_ROUNDING_ERROR = 1e-9  # a computed key below this may stand for zero
 _DATE_SERIALS = range(36526, 55000)  # how a spreadsheet stores the days of 2000 to 2050
 
 
@@ -139,6 +140,8 @@ class Number(Answer[Amount]):
             raise Unclear("The mark in this number may be a decimal mark or separate thousands.")
         if any(other.matches(self.key, context, self.tolerance) for other in value.others):
             raise Unclear("This has several numbers. Give only the one that is asked for.")
+        if typed.value == 0 and abs(self.key) < _ROUNDING_ERROR:
+            raise Unclear("A TA will check this number against the key.")
         if typed.step == 1 and int(typed.value) in _DATE_SERIALS and abs(self.key) < 1000:
             raise Unclear("This looks like a fraction that the spreadsheet turned into a date.")
         if typed.figures == 1 and typed.step < 1 and abs(typed.value - self.key) <= typed.step / 2:
