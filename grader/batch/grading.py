@@ -7,9 +7,15 @@ from pathlib import Path
 
 from grader.authoring.loading import load
 from grader.batch.folder import Folder, GradedClass, digest, exercises_digest, rules_digest
+from grader.batch.oversights import (
+    keep_course_file,
+    lost_work,
+    old_roster,
+    require_same_course_file,
+)
 from grader.batch.photos import forget_other_photos, keep_photos
 from grader.batch.publishing import Summary, publish
-from grader.batch.renames import follow_renames, moved_sheets
+from grader.batch.renames import follow_renames
 from grader.batch.reporting import FEW_REPORTS
 from grader.batch.workers import FEW, Workers
 from grader.course import Course
@@ -22,7 +28,6 @@ from grader.lms.spellings import read_roster_beside
 from grader.marking import Marked, MarkStore, mark_submission
 from grader.marking.numbers import version_for
 from grader.output import write
-from grader.printable import count
 
 _OUTPUTS = ["gradebook.csv", "gradebook.xlsx", "results.csv", "problems.csv", "index.html"]
 _OUTPUTS += ["similar.csv", "students", "lms", ".grader"]
@@ -53,6 +58,7 @@ def grade(
     roster_file: Path | None = None,
     skip: Sequence[Path] = (),
     add: bool = False,
+    course_file: Path | None = None,
 ) -> Summary:
     """With `add`, the files join the last run's, whose roster and course hold unless given."""
     own = [output.resolve() / name for name in _OUTPUTS]
@@ -70,7 +76,9 @@ def grade(
                 f"{output} holds no class of this eco-grader to add to: give all the files, "
                 "without --add."
             )
-        if add and last and course == Course():
+        course_given = bool(course_file) or course != Course()
+        if add and last and not course_given:
+            require_same_course_file(folder)
             course = last.course
         inputs = _Inputs(paths, roster_file, skip, last if add else None)
         intake, roster = _collect(folder, inputs, course, workers)
@@ -83,11 +91,19 @@ def grade(
             write(folder.memory / "roster" / roster.path.name, roster.path.read_bytes())
             run = replace(run, roster=roster.path.name, roster_encoding=roster.export.encoding)
         folder.keep("run", GradedClass, run)
+        if course_given or not add:
+            keep_course_file(folder, course_file)
         folder.forget_all_but("marked", set(keys.values()))
         forget_other_photos(folder, set(keys.values()))
         summary = publish(folder, run, workers)
     followed = [f"{new}: has the TAs' marks that were given to {old}" for old, new in renamed]
-    notes = [*summary.notes, *(_signs_of_a_slip(last, run) if last else ())]
+    notes = [*summary.notes, *(lost_work(last, run) if last else ())]
+    if last and last.course != Course() and not (course_given or add):
+        notes.append(
+            "Take care: the last run here had a course file and this one has none. Add --course."
+        )
+    if add and not roster_file:
+        notes += old_roster(roster, run)
     return replace(summary, changes=[*summary.changes, *followed], notes=notes)
 
 
@@ -166,22 +182,3 @@ def _mark(folder: Folder, course: Course, job: tuple[Submission, str]) -> None:
     marked = mark_submission(submission, run_tables(submission), problem_set, course, photos.found)
     keep_photos(folder, key, photos)
     folder.keep(f"marked/{key}", Marked, marked)
-
-
-def _signs_of_a_slip(last: GradedClass, run: GradedClass) -> list[str]:
-    notes = []
-    course_file_forgotten = run.course == Course() and last.course != Course()
-    if course_file_forgotten:
-        notes.append(
-            "Take care: the last run here had a course file and this one has none. Add --course."
-        )
-    # Work that is still there under a corrected id is not dropped.
-    renamed = {old for old, _ in moved_sheets(last.intake.submissions, run.intake.submissions)}
-    dropped = last.keys.keys() - run.keys.keys() - renamed
-    if len(dropped) > len(last.keys) / 2:
-        notes.append(
-            f"Take care: this run drops {len(dropped)} of the {count(len(last.keys), 'student')} "
-            "that were in the gradebook. If you meant to add to the class, grade the class again "
-            "and then give these files with --add. TAs' marks are kept."
-        )
-    return notes

@@ -24,10 +24,18 @@ def _unknown_ids(run: GradedClass) -> Iterator[str]:
     ):
         if strangers := [each for each in ids if folded(each) not in known]:
             yield f"{setting} names {', '.join(strangers)}: no such student_id was graded."
+        for typed, right in course.ids.items():
+            if folded(typed) in map(folded, strangers):
+                yield f"In {setting}, write {right} for {typed}, as under [ids]."
 
 
 def _early_extensions(course: Course) -> Iterator[str]:
     if course.deadline is None:
+        if course.extensions:
+            yield (
+                "[extensions] is set and deadline is not, so only work that the platform finds "
+                "late can lose points."
+            )
         return
     deadline = course.deadline.replace(tzinfo=None)
     for student_id, extension in course.extensions.items():

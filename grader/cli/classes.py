@@ -21,7 +21,15 @@ def run_grade(
     course, skip = read_with_cautions(file), [file] if file else []
     with workers_with_progress(jobs) as workers:
         summary = grade(
-            paths, output, course, workers, reports=reports, roster_file=roster, skip=skip, add=add
+            paths,
+            output,
+            course,
+            workers,
+            reports=reports,
+            roster_file=roster,
+            skip=skip,
+            add=add,
+            course_file=file,
         )
     print(*describe(summary, output), sep="\n")
     return int(any(problem.ungraded for problem in summary.problems))

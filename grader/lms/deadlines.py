@@ -10,9 +10,11 @@ from grader.intake.moments import HandIn, Moment
 from grader.intake.work import Work
 from grader.lms.lateness import Lateness, lateness
 from grader.lms.platform import RosterEntry
+from grader.lms.platforms.canvas import Canvas
 from grader.printable import count
 
 Students = Mapping[str, RosterEntry]
+_STUDENTS_NAMED = 5
 
 
 def hand_in_of(work: Work, students: Students) -> HandIn:
@@ -37,8 +39,8 @@ def late_work(
     # Of two copies of one sheet, the one that came in time counts.
     best = {w.student_id: (w, late) for w, late in sorted(counts, key=lambda c: -c[1].days)}
     problems = [_doubt(work, late) for work, late in best.values() if late.doubt]
-    if course.deadline:
-        problems += _untimed([pair for pair in best.values() if not pair[1].doubt])
+    if course.deadline or course.late_penalty:
+        problems += _untimed([pair for pair in best.values() if not pair[1].doubt], course)
     return {student_id: late for student_id, (_, late) in best.items()}, problems
 
 
@@ -65,28 +67,26 @@ def _doubt(work: Work, late: Lateness) -> Problem:
     return Problem(work.label, text, ungraded=False)
 
 
-def _untimed(counts: Sequence[tuple[Work, Lateness]]) -> list[Problem]:
+def _untimed(counts: Sequence[tuple[Work, Lateness]], course: Course) -> list[Problem]:
     """Work that the course's deadline cannot be held against."""
     untimed = [(w, late) for w, late in counts if not any(each.moment for each in w.hand_ins)]
     problems = []
-    if flagged := [work for work, late in untimed if late.days]:
+    if course.deadline and (flagged := [work for work, late in untimed if late.days]):
         text = (
             f"The platform does not say when {count(len(flagged), 'student')} handed in, so its "
             'word "late" counted and the deadline in the course file did not.'
         )
         problems.append(Problem(flagged[0].label, text, ungraded=False))
-    # Work that a platform did not flag is on time.
-    vouched = {member for work, _ in untimed if work.origin for member in work.group}
-    unknown = [
-        work
-        for work, late in untimed
-        if not (late.days or work.origin or work.student_id in vouched)
-    ]
-    if unknown:
+    # Canvas flags all late work, so the rest is on time. No other platform's file names do.
+    on_canvas = (work for work, _ in untimed if work.origin and work.origin.platform == Canvas.name)
+    vouched = {member for work in on_canvas for member in (work.student_id, *work.group)}
+    if unknown := [w for w, late in untimed if not (late.days or w.student_id in vouched)]:
+        ids = ", ".join(work.student_id for work in unknown[:_STUDENTS_NAMED])
+        more = " and others" if len(unknown) > _STUDENTS_NAMED else ""
         text = (
-            f"The deadline was not applied to {count(len(unknown), 'student')}, since nothing "
-            "shows when they handed in. In a form's table, write dates year first, as in "
-            "2027-03-08 10:00."
+            f"The deadline was not applied to {count(len(unknown), 'student')} ({ids}{more}), "
+            "since nothing shows when they handed in. For Moodle, give a fresh grading worksheet "
+            "as the roster. In a form's table, write dates year first, as in 2027-03-08 10:00."
         )
         problems.append(Problem(unknown[0].label, text, ungraded=False))
     return problems
