@@ -44,7 +44,11 @@ def lateness(
         for deadline in latest_first
     ]
     if not deadlines:
-        counts.append(_by_the_word(hand_in, course))
+        by_the_word = _by_the_word(hand_in, course)
+        if counts and hand_in.late_by is None:
+            doubt = "it came in after the extension; set deadline in the course file"
+            by_the_word = Lateness(doubt=doubt)
+        counts.append(by_the_word)
     return min(counts, key=lambda each: (each.days, bool(each.doubt)))
 
 

@@ -119,3 +119,10 @@ def test_a_later_deadline_never_costs_more(
     assert days(first, (), [later]) <= days(first, (), [first]) <= days(first)
     assert days(None, (), [later]) <= days(None, (), [first]) <= days(None)
     assert days(first, grace=grace + 60) <= days(first)
+
+
+def test_work_past_its_extension_is_in_doubt_where_no_deadline_is_set():
+    extensions = [datetime(2027, 3, 8, 10)]
+    late = lateness(at("2027-03-09 10:00"), Course(), extensions=extensions)
+    assert (late.days, "after the extension" in late.doubt) == (0, True)
+    assert not lateness(at("2027-03-08 10:00"), Course(), extensions=extensions).doubt
