@@ -165,7 +165,7 @@ class Model(System):
     def _stay_positive(self, start: Array) -> Array:
         return np.asarray((start > 0) & ~self._may_turn_negative)
 
-    def _scalar_rates(self) -> Callable[..., list[float]]:
+    def scalar_rates(self) -> Callable[..., list[float]]:
         return lambda *state: list(self.rates(state).tolist())
 
     def __repr__(self) -> str:

@@ -86,7 +86,7 @@ class System(ABC):
             raise ValueError(f"a start must list a number for each of {list(self.variables)}")
         # On a log scale a rare species keeps its precision, and cannot step below zero.
         logged = self._stay_positive(first)
-        rates, kinds = self._scalar_rates(), logged.tolist()
+        rates, kinds = self.scalar_rates(), logged.tolist()
 
         def slope(y: Array, _time: float) -> list[float]:
             x = [
@@ -113,7 +113,7 @@ class System(ABC):
         """Which variables are above zero for ever, from this start."""
         return start > 0
 
-    def _scalar_rates(self) -> Callable[..., list[float]]:
+    def scalar_rates(self) -> Callable[..., list[float]]:
         """The model's own equations as a function of plain floats.
 
         An integrator asks for one state at a time, and there NumPy is ten times slower.

@@ -4,7 +4,7 @@ import math
 import random
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 from typing import Any, Self
 
@@ -167,11 +167,28 @@ class Formula(Answer[Expression]):
             gap = min(gap, _gap(typed, form, samples))
             if gap <= _SAME:
                 return Verdict(1)
-        if gap <= _NEARLY:
+        if gap <= _NEARLY or any(self._rounding_explains(value, each) for each in worlds):
             raise Unclear("A TA will look at the constants in this formula.")
         if symbols(value) - set(self.variables) - set(self.constants) and len(worlds) == 1:
             raise Unclear("This writes a function out in a form that a TA will look at.")
         return self._compare_terms(value, worlds)
+
+    def _rounding_explains(self, value: Expression, samples: list[Sample]) -> bool:
+        """Whether this may be the key in another form, whose own constants were rounded."""
+        nudged = []
+        for part in dict.fromkeys(parts(value)):
+            if isinstance(part, Constant) and "." in part.text:
+                typed = Quantity.from_digits(part.text)
+                if typed.rounding and typed.value not in self._exact_constants:
+                    other = Constant(repr(typed.value + typed.rounding))
+                    nudged.append(rewrite(value, partial(_swapped, part, other)))
+
+        def within_reach(sample: Sample) -> bool:
+            here = evaluate(value, sample)
+            reach = sum(abs(evaluate(each, sample) - here) for each in nudged)
+            return abs(here - evaluate(self._forms[0], sample)) <= reach
+
+        return bool(nudged) and all(map(within_reach, samples))
 
     def _compare_terms(self, value: Expression, worlds: list[list[Sample]]) -> Verdict:
         def unmatched(samples: list[Sample]) -> tuple[list[Expression], list[Expression]]:
@@ -212,6 +229,10 @@ class Formula(Answer[Expression]):
 
     def with_key(self, key: Any) -> Self:
         return replace(self, key=key, also=())
+
+
+def _swapped(old: Expression, new: Expression, part: Expression) -> Expression:
+    return new if part == old else part
 
 
 def _gap(typed: Expression, key: Expression, samples: Sequence[Sample]) -> float:

@@ -26,6 +26,8 @@ DECLARED = formula("e*N - pi", "e N pi")
         (LIEBIG, "min(R1) - m", None),
         (formula("min(0.5*R1, R2)", "R1 R2"), "min(0,5*R1, R2)", 1),
         (formula("min(0.5*R1, R2)", "R1 R2"), "min(0,5*R1,R2)", None),
+        (formula("0.8*N*(1 - N/6)", "N"), "0.8N - 0.13N^2", None),
+        (formula("0.8*N*(1 - N/6)", "N"), "0.8N - 0.15N^2", 0),
         (formula("x", "x"), "x", 1),
         (formula("x", "x"), "2x", 0),
         (formula("x", "x"), "min(x, 4.8)", 0),
