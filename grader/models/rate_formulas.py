@@ -36,12 +36,12 @@ _SYNTAX = "use numbers, names, brackets and + - * / ^, with * in every product"
 
 
 @dataclass(frozen=True)
-class Operation:
+class RateOperation:
     action: str  # a key of _ACTIONS
     operands: tuple["Term", ...]
 
 
-Term = Operation | str | float  # a text is the name of a variable or a parameter
+Term = RateOperation | str | float  # a text is the name of a variable or a parameter
 
 
 def read_rate(text: str, names: Collection[str]) -> Term:
@@ -69,12 +69,12 @@ def _term(node: ast.expr, names: Collection[str]) -> Term:
         case ast.UnaryOp(ast.UAdd(), operand):
             return _term(operand, names)
         case ast.UnaryOp(ast.USub(), operand):
-            return Operation("negate", (_term(operand, names),))
+            return RateOperation("negate", (_term(operand, names),))
         case ast.BinOp(left, sign, right) if type(sign) in _SIGNS:
-            return Operation(_SIGNS[type(sign)], (_term(left, names), _term(right, names)))
+            return RateOperation(_SIGNS[type(sign)], (_term(left, names), _term(right, names)))
         case ast.Call(ast.Name(name), arguments, []):
             function = _function(name[1:], len(arguments), names)
-            return Operation(function, tuple(_term(each, names) for each in arguments))
+            return RateOperation(function, tuple(_term(each, names) for each in arguments))
     raise ValueError(_SYNTAX)
 
 
@@ -106,14 +106,14 @@ def _function(name: str, arguments: int, names: Collection[str]) -> str:
 
 def evaluate(term: Term, values: Mapping[str, Any]) -> Any:
     """The formula's value, given NumPy numbers or arrays for its names."""
-    if isinstance(term, Operation):
+    if isinstance(term, RateOperation):
         return _ACTIONS[term.action](*[evaluate(operand, values) for operand in term.operands])
     return values[term] if isinstance(term, str) else term
 
 
 def leaves(term: Term) -> list[str | float]:
     """The names and numbers in a formula."""
-    if isinstance(term, Operation):
+    if isinstance(term, RateOperation):
         return [leaf for operand in term.operands for leaf in leaves(operand)]
     return [term]
 
@@ -122,7 +122,7 @@ def for_spreadsheet(term: Term) -> str:
     """The formula with brackets wherever Excel could read it otherwise, as it does -N^2."""
     if isinstance(term, str):
         return term
-    if not isinstance(term, Operation):
+    if not isinstance(term, RateOperation):
         return np.format_float_positional(term, trim="-")  # the e of 1e-5 would look like a name
     if term.action in FUNCTIONS:
         return f"{term.action}({','.join(map(for_spreadsheet, term.operands))})"
@@ -143,4 +143,4 @@ def for_spreadsheet(term: Term) -> str:
 def _bracketed(term: Term, actions: Collection[str]) -> str:
     """The term, in brackets if it is one of these actions."""
     text = for_spreadsheet(term)
-    return f"({text})" if isinstance(term, Operation) and term.action in actions else text
+    return f"({text})" if isinstance(term, RateOperation) and term.action in actions else text

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from grader.authoring.plots import COLOURS, DASHES
 from grader.models import System
 from grader.models.arrays import Array
+from grader.plots.style import COLOURS, DASHES
 from grader.render.charts.drawing import Drawing, Label, Stroke
 from grader.simulations import Trace
 

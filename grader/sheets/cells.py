@@ -10,7 +10,7 @@ from typing import Generic, NamedTuple, TypeVar
 from grader.errors import GraderError
 from grader.sheets import limits
 from grader.sheets.inserts import Insert
-from grader.sheets.rich_text import PLAIN, Font, Piece
+from grader.sheets.rich_text import PLAIN, Font, Span
 from grader.sheets.table import Cell
 
 T = TypeVar("T")
@@ -52,13 +52,13 @@ class Stored(NamedTuple):
     formula: str = ""  # with its "="; just "=" where the text is not known
     number_format: str = ""
     moment: datetime | None = None  # where the number is shown as a date or time
-    pieces: tuple[Piece, ...] = ()  # the text with its fonts, where they make a difference
+    pieces: tuple[Span, ...] = ()  # the text with its fonts, where they make a difference
 
     def in_font(self, font: Font) -> "Stored":
         """The cell with one font for all of it."""
         if font == PLAIN:
             return self
-        return self._replace(pieces=(Piece(str(self.value), font),))
+        return self._replace(pieces=(Span(str(self.value), font),))
 
 
 @dataclass(frozen=True)

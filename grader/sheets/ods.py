@@ -31,12 +31,12 @@ def sheets(parts: Parts) -> Iterator[Sheet]:
                 styles.add(subtree(tag, attributes, tags))
             elif attributes is not None and tag == "table" and part == "content.xml":
                 hidden = styles.setting(attributes.get("table:style-name", ""), "display")
-                reader = _SheetReader(parts, styles, tags)
+                reader = _OdsSheet(parts, styles, tags)
                 name = attributes.get("table:name", "")
                 yield Sheet(name, reader.cells(), hidden == "false", inserts=reader.inserts)
 
 
-class _SheetReader:
+class _OdsSheet:
     def __init__(self, parts: Parts, styles: OdsStyles, tags: Iterator[Tag]) -> None:
         self._parts, self._styles, self._tags = parts, styles, tags
         self._rulers = Rulers()

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from grader.sheets.package import Node
-from grader.sheets.rich_text import Font, Level, Piece
+from grader.sheets.rich_text import Font, Level, Span
 
 _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
 _POINTS = {"pt": 1, "pc": 12, "in": 72, "cm": 72 / 2.54, "mm": 72 / 25.4, "px": 0.75}
@@ -51,19 +51,19 @@ class OdsStyles:
             )
         return self._fonts[style, around]
 
-    def pieces(self, paragraphs: list[Node], font: Font) -> list[Piece]:
-        found: list[Piece] = []
+    def pieces(self, paragraphs: list[Node], font: Font) -> list[Span]:
+        found: list[Span] = []
         for paragraph in paragraphs:
-            found += [Piece("\n", font), *self._pieces(paragraph, font)]
+            found += [Span("\n", font), *self._pieces(paragraph, font)]
         return found[1:]
 
-    def _pieces(self, node: Node, around: Font) -> Iterator[Piece]:
+    def _pieces(self, node: Node, around: Font) -> Iterator[Span]:
         font = self.font(node.attributes.get("text:style-name", ""), around)
         for child in node.children:
             if isinstance(child, str):
-                yield Piece(child, font)
+                yield Span(child, font)
             elif child.tag in _SPACES:
-                yield Piece(_SPACES[child.tag], font)
+                yield Span(_SPACES[child.tag], font)
             else:
                 yield from self._pieces(child, font)
 

@@ -30,7 +30,7 @@ class Font(NamedTuple):
 PLAIN = Font()
 
 
-class Piece(NamedTuple):
+class Span(NamedTuple):
     text: str
     font: Font = PLAIN
 
@@ -40,25 +40,25 @@ class Spelled(NamedTuple):
     certain: bool = True
 
 
-def if_formatted(pieces: Iterable[Piece]) -> tuple[Piece, ...]:
+def if_formatted(pieces: Iterable[Span]) -> tuple[Span, ...]:
     """The pieces, or none if their fonts make no difference."""
     found = tuple(pieces)
     return found if any(piece.font != PLAIN for piece in found) else ()
 
 
-def cut(text: str, first: Font, changes: Sequence[tuple[int, Font]]) -> tuple[Piece, ...]:
+def cut(text: str, first: Font, changes: Sequence[tuple[int, Font]]) -> tuple[Span, ...]:
     """Pieces from the places where the font changes, which count UTF-16 units."""
     units = text.encode("utf-16-le", "replace")
     starts = [(0, first), *changes]
     ends = [*(start for start, _ in changes), len(units)]
     return tuple(
-        Piece(units[2 * start : 2 * end].decode("utf-16-le", "replace"), font)
+        Span(units[2 * start : 2 * end].decode("utf-16-le", "replace"), font)
         for (start, font), end in zip(starts, ends, strict=True)
         if end > start
     )
 
 
-def spell(pieces: Iterable[Piece]) -> Spelled:
+def spell(pieces: Iterable[Span]) -> Spelled:
     """What one would type for the same meaning without fonts: 10², N1, T_h, e^(rt)."""
     parts = _by_level(piece for piece in pieces if piece.text and not piece.font.struck)
     if len({level for level, part in parts if part.strip()}) < 2:  # nothing to stand above
@@ -76,7 +76,7 @@ def spell(pieces: Iterable[Piece]) -> Spelled:
     return Spelled(text.strip(), certain)
 
 
-def _by_level(pieces: Iterable[Piece]) -> list[tuple[Level, str]]:
+def _by_level(pieces: Iterable[Span]) -> list[tuple[Level, str]]:
     groups = groupby(pieces, key=lambda piece: piece.font.level)
     return [(level, "".join(piece.text for piece in group)) for level, group in groups]
 

@@ -8,7 +8,7 @@ from grader.sheets import equations
 from grader.sheets.cells import place_of
 from grader.sheets.inserts import Insert, InsertKind, Ruler, Rulers, covered, note
 from grader.sheets.package import Node, Parts
-from grader.sheets.rich_text import Font, Level, Piece, Spelled, spell
+from grader.sheets.rich_text import Font, Level, Span, Spelled, spell
 
 _EMU_PER_POINT = 12_700  # the unit of a drawing
 _ANCHORS = ("twoCellAnchor", "oneCellAnchor", "absoluteAnchor")
@@ -84,23 +84,23 @@ def _text(body: Node) -> Spelled:
         for node in paragraph.find("r", "fld", "br", "oMath"):
             if node.tag == "oMath":
                 equation = equations.one_line(node)
-                pieces.append(Piece(f" {equation.text} "))
+                pieces.append(Span(f" {equation.text} "))
                 certain = certain and equation.certain
             else:
-                pieces.append(Piece("\n") if node.tag == "br" else _piece(node))
-        pieces.append(Piece("\n"))
+                pieces.append(Span("\n") if node.tag == "br" else _piece(node))
+        pieces.append(Span("\n"))
     spelled = spell(pieces)
     return Spelled(spelled.text, spelled.certain and certain)
 
 
-def _piece(run: Node) -> Piece:
+def _piece(run: Node) -> Span:
     look = run.child("rPr") or run
     raised = float(look.get("baseline").rstrip("%") or 0)
     level = Level.NORMAL
     if raised:
         level = Level.SUPERSCRIPT if raised > 0 else Level.SUBSCRIPT
     struck = look.get("strike") not in ("", "noStrike")
-    return Piece("".join(text.text for text in run.find("t")), Font(struck, level))
+    return Span("".join(text.text for text in run.find("t")), Font(struck, level))
 
 
 def _reader(parts: Parts, part: str) -> Callable[[], bytes] | None:

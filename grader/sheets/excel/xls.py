@@ -54,7 +54,7 @@ def sheets(data: bytes) -> Iterator[Sheet]:
     for index, name in enumerate(book.sheet_names()):
         sheet = book.sheet_by_index(index)
         start = starts[index] if index < len(starts) else 0
-        reader = _SheetReader(book, sheet, fonts, stream, start)
+        reader = _XlsSheet(book, sheet, fonts, stream, start)
         yield Sheet(name, reader.cells(), hidden=sheet.visibility != 0, inserts=reader.inserts)
         book.unload_sheet(index)
 
@@ -82,7 +82,7 @@ def _font(font: Any) -> Font:
 
 
 @dataclass
-class _SheetReader:
+class _XlsSheet:
     book: Any
     sheet: Any
     fonts: dict[int, Font]

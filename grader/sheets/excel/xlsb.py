@@ -11,7 +11,7 @@ from grader.sheets.excel import drawings
 from grader.sheets.excel.tokens import formula_text
 from grader.sheets.inserts import Insert, Rulers, note
 from grader.sheets.package import Parts
-from grader.sheets.rich_text import PLAIN, Font, Piece, cut, if_formatted, level_of, spell
+from grader.sheets.rich_text import PLAIN, Font, Span, cut, if_formatted, level_of, spell
 
 # The types of record. Each of the first four comes as a constant and as a formula's result.
 _ERROR, _TRUTH, _NUMBER, _TEXT = (3, 11), (4, 10), (5, 9), (6, 8)
@@ -28,19 +28,19 @@ _STEPS_A_POINT, _STEPS_A_CHARACTER = 20, 256  # the units of heights and widths
 
 
 def sheets(parts: Parts) -> Iterator[Sheet]:
-    book = _Workbook(parts)
+    book = _XlsbBook(parts)
     targets = parts.targets(_WORKBOOK)
     for kind, body in _records(parts.read(_WORKBOOK)):
         if kind == _PROPERTIES:
             book.from_1904 = bool(body[0] & 1)
         elif kind == _SHEET:
             link, end = _text(body, 8)
-            reader = _SheetReader(book, targets[link])
+            reader = _XlsbSheet(book, targets[link])
             name, hidden = _text(body, end)[0], body[0] != 0
             yield Sheet(name, reader.cells(), hidden, inserts=reader.inserts)
 
 
-class _Workbook:
+class _XlsbBook:
     def __init__(self, parts: Parts) -> None:
         self.parts = parts
         self.from_1904 = False
@@ -62,7 +62,7 @@ class _Workbook:
                 code, font = unpack_from("<2xHH", body)
                 self.styles.append(CellStyle(codes.get(code, ""), self.fonts.get(font, PLAIN)))
 
-    def pieces(self, rich: bytes, font: Font) -> tuple[Piece, ...]:
+    def pieces(self, rich: bytes, font: Font) -> tuple[Span, ...]:
         """A byte that says whether the font changes, the text, and the places where it does."""
         text, end = _text(rich, 1)
         count = unpack_from("<I", rich, end)[0] if rich[0] & 1 else 0
@@ -71,8 +71,8 @@ class _Workbook:
 
 
 @dataclass
-class _SheetReader:
-    book: _Workbook
+class _XlsbSheet:
+    book: _XlsbBook
     part: str
     _rulers: Rulers = field(default_factory=Rulers)
 

@@ -12,7 +12,7 @@ from grader.sheets.excel import drawings
 from grader.sheets.excel.xlsx_styles import XlsxText, cell_styles, shared_strings, text_in, unescape
 from grader.sheets.inserts import Insert, Rulers, note
 from grader.sheets.package import Parts, subtree
-from grader.sheets.rich_text import PLAIN, Piece, spell
+from grader.sheets.rich_text import PLAIN, Span, spell
 
 _WORKBOOK = "xl/workbook.xml"
 _YES = ("1", "true")
@@ -20,18 +20,18 @@ _UNSTYLED = CellStyle()
 
 
 def sheets(parts: Parts) -> Iterator[Sheet]:
-    book = _Workbook(parts)
+    book = _XlsxBook(parts)
     targets = parts.targets(_WORKBOOK)
     for listed in book.listed:
         if part := targets.get(listed["id"]):
-            reader = _SheetReader(book, part)
+            reader = _XlsxSheet(book, part)
             hidden = listed.get("state", "visible") != "visible"
             yield Sheet(
                 listed["name"], reader.cells(), hidden, quick=reader.quick, inserts=reader.inserts
             )
 
 
-class _Workbook:
+class _XlsxBook:
     def __init__(self, parts: Parts) -> None:
         self.parts = parts
         self.strings = list(shared_strings(parts))
@@ -61,8 +61,8 @@ class _Workbook:
 
 
 @dataclass
-class _SheetReader:
-    book: _Workbook
+class _XlsxSheet:
+    book: _XlsxBook
     part: str
     _rulers: Rulers = field(default_factory=Rulers)
     _pictures: dict[tuple[int, int], int] = field(default_factory=dict)  # those placed in a cell
@@ -108,7 +108,7 @@ class _SheetReader:
             authors = {str(i): author.text for i, author in enumerate(tree.find("author"))}
             for comment in tree.find("comment"):
                 text = text_in(comment.child("text") or comment)
-                content = spell(text.pieces(PLAIN) or [Piece(text.plain)])
+                content = spell(text.pieces(PLAIN) or [Span(text.plain)])
                 author = authors.get(comment.get("authorId"), "")
                 yield note(*place_of(comment.get("ref")), content, author)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from grader.sheets import limits
 from grader.sheets.cells import BUILT_IN_FORMATS, CellStyle, too_many_cells
 from grader.sheets.package import Node, Parts, subtree
-from grader.sheets.rich_text import PLAIN, Font, Level, Piece, if_formatted
+from grader.sheets.rich_text import PLAIN, Font, Level, Span, if_formatted
 
 _STRINGS, _STYLES = "xl/sharedStrings.xml", "xl/styles.xml"
 _ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
@@ -18,9 +18,9 @@ class XlsxText(NamedTuple):
     plain: str
     runs: tuple[tuple[str, Font | None], ...] = ()  # a run with no font has the cell's
 
-    def pieces(self, cell_font: Font) -> tuple[Piece, ...]:
+    def pieces(self, cell_font: Font) -> tuple[Span, ...]:
         runs = self.runs or ((self.plain, None),)
-        return if_formatted(Piece(text, font or cell_font) for text, font in runs)
+        return if_formatted(Span(text, font or cell_font) for text, font in runs)
 
 
 def text_in(node: Node) -> XlsxText:
