@@ -14,7 +14,7 @@ COURSE = Course(variants=99, seed="sketches")
 SHAKES = (0.005, 0.01, 0.015)
 
 
-def main(versions: range = range(10, 15)) -> None:
+def main(versions: range = range(30, 35)) -> None:
     for shake in SHAKES:
         tally: Counter[str] = Counter()
         for version in (0, *versions):

@@ -23,6 +23,12 @@ def lines_of(pen: str, drawing: Sequence[Ink]) -> list[Ink]:
     ]
 
 
+def courses_of(pen: str, drawing: Sequence[Ink], top: float = np.inf) -> list[Ink]:
+    """The paths of densities. These often hug an axis, and the hand may slip just below it."""
+    own = drawn_with(pen, drawing)
+    return lines_of(pen, [Ink(i.index, pen, np.clip(i.points, 0, (np.inf, top))) for i in own])
+
+
 def nullcline_strokes(pen: str, drawing: Sequence[Ink], true: Array) -> list[Ink]:
     """Without those along an axis, which is a nullcline too: they neither earn nor cost."""
 

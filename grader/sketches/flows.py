@@ -63,9 +63,9 @@ class Flow:
 
     @property
     def on_the_edge(self) -> bool:
-        """Whether the nullclines cross so close to an axis that a shake changes the outcome."""
-        crossing = self.model.equilibrium([0, 1]) if isinstance(self.model, LotkaVolterra) else None
-        return bool(crossing and abs(np.divide(crossing.state, self.limits).min()) < NEAR)
+        """Whether the nullclines almost meet on an axis, so that a shake changes the outcome."""
+        alone = [place for place, _ in self.rests if np.count_nonzero(place) == 1]
+        return any(np.abs(self.sides(place[None])).max() < _STRAIGHT for place in alone)
 
     @cached_property
     def attractors(self) -> Array:

@@ -59,7 +59,12 @@ class Assessment:
         if following:
             faults.append("What you built on your own curves is right for them.")
         if doubts := [ruling.note for ruling in self._with(Merit.DOUBTFUL)]:
-            faults += ["Too close to call:", *doubts]
+            faults = [
+                "Too close to call:",
+                *doubts,
+                *(["Apart from that:"] if faults else []),
+                *faults,
+            ]
         return " ".join(dict.fromkeys(faults))
 
 

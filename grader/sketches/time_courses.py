@@ -8,7 +8,7 @@ import numpy as np
 
 from grader.models import Equilibrium, System
 from grader.models.arrays import Array
-from grader.sketches.curves import Graph, joined, lines_of
+from grader.sketches.curves import Graph, courses_of, joined
 from grader.sketches.drawings import PenStroke, Shape
 from grader.sketches.subject import (
     MET,
@@ -105,7 +105,7 @@ class TimeCourse(Subject):
         return [worst(species), *(self._resource(name, drawing, left) for name in self._resources)]
 
     def _species(self, name: str, drawing: Sequence[Ink]) -> Ruling:
-        graph, strokes = _graph(name, drawing), indices(lines_of(name, drawing))
+        graph, strokes = _graph(name, drawing), indices(courses_of(name, drawing))
         if graph is None:
             return _no_graph(name, strokes)
         lasts, should = _lasts(graph), self._level(self._end, name) > 0
@@ -113,12 +113,12 @@ class TimeCourse(Subject):
             return Ruling(Merit.DOUBTFUL, f"It is not clear if {name} dies out.", strokes)
         if lasts == should:
             return MET
-        detail = f"{name} {'lasts' if should else 'dies out'}."
+        detail = f"{name} should {'last' if should else 'die out'}."
         return Ruling(Merit.MISSED, "Look again at which species is left.", strokes, detail)
 
     def _resource(self, name: str, drawing: Sequence[Ink], left: tuple[int, ...] | None) -> Ruling:
         """`left` holds the species that last in the drawing, if that is clear."""
-        graph, strokes = _graph(name, drawing), indices(lines_of(name, drawing))
+        graph, strokes = _graph(name, drawing), indices(courses_of(name, drawing))
         if graph is None:
             return _no_graph(name, strokes)
         top, last = self.frame.limits[1], graph.mean(0.9, 1)
@@ -144,9 +144,7 @@ class TimeCourse(Subject):
 
 def _graph(name: str, drawing: Sequence[Ink]) -> Graph | None:
     """What runs off the top of the axes counts as high."""
-    strokes = lines_of(name, drawing)
-    capped = [Ink(ink.index, name, np.clip(ink.points, 0, (np.inf, 1))) for ink in strokes]
-    return Graph.of(joined(capped)) if strokes else None
+    return Graph.of(joined(courses_of(name, drawing, top=1)))
 
 
 def _no_graph(name: str, strokes: tuple[int, ...]) -> Ruling:

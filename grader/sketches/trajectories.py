@@ -6,10 +6,10 @@ import numpy as np
 
 from grader.models.arrays import Array
 from grader.sketches.arrows import SLANT, WITH_THE_FLOW
-from grader.sketches.curves import lines_of
+from grader.sketches.curves import courses_of
 from grader.sketches.flows import Flow
-from grader.sketches.geometry import NOWHERE, STEP, degrees_between, distances, unit
-from grader.sketches.subject import MET, NEAR, Frame, Ink, Merit, Ruling, indices, worst
+from grader.sketches.geometry import NOWHERE, STEP, degrees_between, distances, length, unit
+from grader.sketches.subject import MET, NEAR, Frame, Ink, Merit, Ruling, drawn_with, indices, worst
 
 TRAJECTORY = "trajectory"
 _CHORD = 6  # points to either side, between which the direction is taken
@@ -17,13 +17,14 @@ _CLEAR_OF_THE_LINE = 0.03
 _A_TWITCH, _A_STRETCH = 0.035, 0.075  # lengths of a trajectory that go against the flow
 _ACROSS_THE_FLOW = 70  # degrees
 _ARRIVED = 0.07
+_DETOUR = 3  # a path so many times too long ends where it does by luck
 _SHORTEST = 0.1  # of the longest trajectory
 # A start may be meant to lie this little way off, which matters beside a separatrix.
 _NUDGES = 0.03 * np.array([(0, 0), (1, -1), (-1, 1), (1, 1), (-1, -1)])
 
 
 def judge_course(drawing: Sequence[Ink], flow: Flow, frame: Frame) -> Ruling:
-    strokes = lines_of(TRAJECTORY, drawing)
+    strokes = courses_of(TRAJECTORY, drawing)
     if not strokes:
         return Ruling(Merit.MISSED, "There is no trajectory.")
     if max(len(ink.path) for ink in strokes) * STEP < _SHORTEST:
@@ -64,7 +65,7 @@ def _course(ink: Ink, flow: Flow, frame: Frame) -> Ruling:
 
 
 def judge_ends(drawing: Sequence[Ink], flow: Flow, frame: Frame) -> Ruling:
-    strokes = lines_of(TRAJECTORY, drawing)
+    strokes = courses_of(TRAJECTORY, drawing)
     if not strokes:
         return Ruling(Merit.MISSED, "No trajectory shows where the populations end.")
     starts = np.vstack([ink.path[0] + _NUDGES for ink in strokes])
@@ -72,7 +73,10 @@ def judge_ends(drawing: Sequence[Ink], flow: Flow, frame: Frame) -> Ruling:
     rulings, arrivals, unfinished = [], [], []
     for ink, paths in zip(strokes, true, strict=True):
         end, fates = ink.path[-1:], _fates(paths, flow)
-        if distances(end, fates)[0] <= _ARRIVED:
+        if length(ink.path) > _DETOUR * (max(map(length, paths)) + 0.5):
+            note = f"Your trajectory from {frame.place(ink.path[0])} wanders all over the plane."
+            rulings.append(Ruling(Merit.MISSED, note, (ink.index,)))
+        elif distances(end, fates)[0] <= _ARRIVED:
             arrivals.append(end)
         elif fault := _wrong_end(ink, paths, flow, frame):
             rulings.append(fault)
@@ -83,7 +87,10 @@ def judge_ends(drawing: Sequence[Ink], flow: Flow, frame: Frame) -> Ruling:
         note = "Follow a trajectory all the way to each place where the populations can end."
         missed = flow.attractors[~reached]
         detail = f"No trajectory ends at {frame.place(missed[0])}." if len(missed) else ""
-        last = np.vstack([NOWHERE, *(ink.path[-1] for ink in unfinished)])
+        brief = [
+            ink for ink in drawn_with(TRAJECTORY, drawing) if ink.index not in indices(strokes)
+        ]
+        last = np.vstack([NOWHERE, *(ink.points[-1] for ink in unfinished + brief)])
         almost = len(last) and (distances(missed, last) < 3 * _ARRIVED).all()
         merit = Merit.DOUBTFUL if almost else Merit.MISSED
         rulings.append(Ruling(merit, note, indices(unfinished), detail))

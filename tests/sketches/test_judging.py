@@ -8,6 +8,7 @@ from grader.answers import Context
 from grader.authoring.loading import load
 from grader.course import Course
 from grader.models import Model, RosenzweigMacArthur
+from grader.sketches import Merit
 from tests.sheets import marks_of
 from tests.sketches.students import drawings_of, outcome
 
@@ -106,6 +107,16 @@ def test_a_case_on_the_edge_goes_to_a_ta():
     found = mark("N1 line 0 3 1.75 0 | N2 line 0 1.5 3 0", POINTS, ARROWS, PATH)
     assert (found.status, found.unread) == ("review", False)
     assert "nullcline of N1 is a little off" in found.note
+
+
+def test_a_trajectory_may_slip_just_below_an_axis():
+    found = mark("trajectory line 0.3 1.4 -0.04 1.25 -0.04 1", fact="5.3a.s1.sketch")
+    assert found.merits[-1] == Merit.MET
+
+
+def test_a_scribble_that_happens_to_stop_at_the_attractor_does_not_end_right():
+    scribble = "trajectory line" + " 0.2 3 3 0.2 3 3 0.2 0.2" * 3 + " 1 1"
+    assert mark(LINES, POINTS, ARROWS, scribble).credit == 0.8
 
 
 def test_trajectories_into_a_saddle_do_not_end_right():

@@ -78,7 +78,7 @@ def _pieces(stroke: PenStroke, frame: Frame) -> list[Array]:
 
 def _dot(centre: Array, radius: float, colour: str) -> Stroke:
     """A ring as wide as its diameter, which makes a disc."""
-    turn = np.linspace(0, 2 * np.pi, 13)
+    turn = np.arange(15) * np.pi / 6  # a little over a full turn, or its ends leave a notch
     return Stroke(
         centre + radius / 2 * np.column_stack([np.cos(turn), np.sin(turn)]), colour, radius
     )
