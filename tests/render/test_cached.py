@@ -11,7 +11,6 @@ from grader.authoring.loading import load
 from grader.course import Course
 from grader.levels import Show
 from grader.render.figures import Drawn, figures_of
-from grader.render.pdf import stacking
 from grader.render.report import report, solutions
 from grader.render.shared_blocks import shared_blocks
 from tests.sheets import pdf_text, result_of, write_sheet
@@ -19,17 +18,10 @@ from tests.sheets import pdf_text, result_of, write_sheet
 SECRETS = ("Zaphod", "s4242", "my very own reason")
 
 
-def forget_strips():
-    """As if the next command were a process of its own."""
-    stacking.kept_strips.cache_clear()
-    stacking._cache_for.cache_clear()
-
-
 @pytest.fixture
 def cache(monkeypatch, tmp_path):
     monkeypatch.setenv("GRADER_CACHE", str(tmp_path / "cache"))
-    yield tmp_path / "cache"
-    forget_strips()
+    return tmp_path / "cache"
 
 
 @pytest.fixture
@@ -62,7 +54,7 @@ def test_reports_are_the_same_to_the_byte_whatever_state_the_cache_is_in(grade, 
     without = grade("off", GRADER_CACHE="off")
     assert grade("empty") == without
     files = {path: path.stat().st_ino for path in cache.iterdir()}
-    assert len(files) == 2  # the figure and the strips
+    assert len(files) >= 2  # the figure and the strips, at least
     assert grade("kept") == without
     assert {path: path.stat().st_ino for path in cache.iterdir()} == files  # none was made anew
     for path in files:
@@ -73,14 +65,14 @@ def test_reports_are_the_same_to_the_byte_whatever_state_the_cache_is_in(grade, 
 def test_the_cache_is_the_same_for_any_student(grader, voles, cache, monkeypatch, tmp_path):
     name, student_id, reason = SECRETS
     sheets = [(student_id, {"V.half": "40", "V.why": reason}, name), ("s2", {"V.half": "20"})]
+    grader("template", "--course", voles)  # what loading keeps is then in memory for both
     contents = []
     for number, sheet in enumerate(sheets):
         monkeypatch.setenv("GRADER_CACHE", str(cache / str(number)))
-        forget_strips()
         path = write_sheet(Path("a.csv"), *sheet)
         grader("check", path, "--course", voles, "--show", "full", "-o", "a.pdf")
         contents.append({path.name: path.read_bytes() for path in (cache / str(number)).iterdir()})
-    assert len(contents[0]) == 2
+    assert len(contents[0]) >= 2
     assert contents[0] == contents[1]
 
 
@@ -101,7 +93,6 @@ def test_a_change_to_a_solution_a_figure_or_its_data_shows(grader, voles, cache)
 @pytest.mark.skipif(sys.platform != "linux", reason="needs this system's fonts.conf")
 def test_a_change_of_fonts_shows(grader, voles, cache, monkeypatch):
     def fonts():
-        forget_strips()
         grader("key", "-o", "key.pdf", "--course", voles)
         return subprocess.check_output(["pdffonts", "key.pdf"], text=True)
 

@@ -11,7 +11,7 @@ from grader.render.pages import Document
 from grader.render.pdf.browser import BrowserError, BrowserPrinter, find_browsers
 from grader.render.pdf.pango import pango_loads, to_get_pango
 from grader.render.pdf.printed import Printed
-from grader.render.pdf.stacking import stack
+from grader.render.pdf.stacking import forget_strips, stack
 
 __all__ = ["BrowserError", "Printer", "printer", "save", "uses_browser", "why_no_pdf"]
 
@@ -51,7 +51,10 @@ def printer(paper: str, engine: str) -> Iterator[Printer]:
         with BrowserPrinter(paper) as browser:
             yield browser.print
     else:
-        yield partial(stack, paper)
+        try:
+            yield partial(stack, paper)
+        finally:
+            forget_strips()
 
 
 def save(document: Document, path: Path, paper: str, engine: str = "auto") -> list[str]:

@@ -101,6 +101,12 @@ class _StripCache:
 _cache_for = cache(_StripCache)
 
 
+def forget_strips() -> None:
+    """`grader open` outlives a run, and a font may be installed before the next."""
+    _cache_for.cache_clear()
+    kept_strips.cache_clear()
+
+
 def _pieces(rows: Sequence[Row], strips: Strips) -> Iterator[Piece]:
     for row in rows:
         columns = [strips[id(cell.block)] for cell in _cells(row)]
