@@ -60,14 +60,14 @@ class Feedback:
 
     @property
     def how_to_type(self) -> str:
-        """The choices or the format, as on the answer sheet, in plain text."""
+        """The choices or the format, as on the answer sheet, unless the diagnosis gives them."""
         answer = self.fact.answer
         if isinstance(answer, Simulation):
             return ""
         if choices := answer.choices():
             is_told = f"one of: {', '.join(choices)}" in self.diagnosis
             return "" if is_told else f"Type one of: {' | '.join(choices)}"
-        return f"Format: {answer.example()}"
+        return "" if answer.example() in self.diagnosis else f"Format: {answer.example()}"
 
     def row(self, student_id: str) -> tuple[Any, ...]:
         """The values of FIELDS."""

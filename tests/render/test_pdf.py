@@ -154,6 +154,11 @@ def test_a_figure_stays_before_the_next_heading_if_the_gap_is_small():
     assert paginate(pieces, 100) == [pieces[:1], pieces[1:]]
 
 
+def test_a_figure_never_comes_under_a_title():
+    pieces = [piece("text", 65), piece("figure", 40), piece("title", 4), piece("text", 4)]
+    assert paginate(pieces, 100) == [pieces[:1], pieces[1:]]
+
+
 @given(st.lists(st.tuples(st.sampled_from(["text", "heading", "figure"]), st.integers(1, 100))))
 def test_pages_hold_every_piece_and_keep_the_text_in_order(shapes):
     pieces = [piece(*shape) for shape in shapes]

@@ -234,3 +234,11 @@ def test_a_table_that_a_ta_placed_is_drawn_at_its_question(grader):
     placing = (student.id, student.work, "", table.where, table.digest, None, 0, "", "TA")
     desk.store.add([TAMark(*placing, meant="5.3c.s3.simulation")])
     assert chart in graded()
+
+
+@pytest.mark.parametrize("key", ["5.6d.s1.outcome", "5.5c.winner", "5.6b.sp1.corner"])
+def test_an_unread_answer_gets_its_choices_or_format_once(key):
+    told = feedback(result_of({key: "zippy"}), SET, Show.HINTS)[key]
+    answer = SET.facts[key].answer
+    wanted = answer.choices()[-1] if answer.choices() else answer.example()
+    assert f"{told.text} {told.how_to_type}".count(wanted) == 1

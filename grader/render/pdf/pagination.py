@@ -56,10 +56,12 @@ def _fill_page(groups: Sequence[Group], room: float) -> tuple[list[Piece], list[
     postponed: list[Group] = []
     while rest:
         gap = room - _height(page)
-        fits, opens_section = _height(rest[0]) <= gap, rest[0][0].row[0].section
+        fits, block = _height(rest[0]) <= gap, rest[0][0].row[0]
+        # A title such as "Not answered" would seem to be about a picture that came under it.
+        stops_pictures = block.macro == "title" or (block.section and gap <= _LARGEST_GAP * room)
         if _can_move(rest[0]) and (postponed or not fits):
             postponed.append(rest.pop(0))
-        elif not fits or (postponed and opens_section and gap <= _LARGEST_GAP * room):
+        elif not fits or (postponed and stops_pictures):
             break
         else:
             page += rest.pop(0)
