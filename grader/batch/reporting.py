@@ -25,7 +25,7 @@ from grader.render.pdf.stacking import shared_strips
 from grader.render.report import report
 
 FEW_REPORTS = 4  # so many are not worth a worker of their own
-_BATCH = 50  # students whose new blocks are laid out together; more take more memory
+_BATCH = 25  # students whose new blocks are laid out together; more take more memory
 # In place of the digest of a report that lacks a font or a figure. The next run makes it anew,
 # and so either mends it or warns again.
 _FLAWED = "flawed"

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from pikepdf import Array, Object, Pdf
 
 # Each layout brings its own copy of the fonts into a PDF that uses one of its strips.
-_MAX_LAYOUTS = 4
+_MAX_LAYOUTS = 6
 _FOOTER_TOP, _FOOTER_BASELINE = BOTTOM - 14, BOTTOM - 22
 
 Strips = Mapping[int, Sequence[Strip]]  # by the id() of their block
