@@ -31,6 +31,9 @@ if TYPE_CHECKING:
 ID = "L2"
 # What students call the things asked for.
 SIDE = {"lowest": "above", "highest": "below"}
+RATIO = {"lowest": ("K1/K2", "alpha"), "highest": ("K1/K2", "1/beta")}
+ROOTS = (("lambda-", "lambdamin"), ("lambda+", "lambdamax"))
+BOTH_RATES = ["both (invasion|) (rates|) (positive|> 0) | (invasion|) rates (both|) positive"]
 EIGENVALUES = {
     "lower": ["lower", "smaller", "lowest", "smallest"],
     "higher": ["higher", "larger", "highest", "largest", "dominant"],
@@ -48,7 +51,9 @@ def exercise(K: Pair = (900, 800), alpha: Pair = (0.5, 0.5), r: Pair = (0.1, 0.1
         "L2a.mutual",
         ask="Going by these invasion rates, can the two species coexist?",
         label="Mutual invasion",
-        answer=YesNo(True, about="coexistence", species=SPECIES),
+        answer=YesNo(
+            True, about="coexistence", species=SPECIES, vocabulary={"clue: yes": BOTH_RATES}
+        ),
         hint="What must each species be able to do when it has become rare?",
         solution="Both rates are positive, so each species recovers whenever it is rare.",
         follows=Follows(rates, lambda *typed: min(typed) > 0 if all(typed) else None),
@@ -105,7 +110,7 @@ def window(alpha: Pair) -> list[Fact]:
             "coexistence is possible?",
             label=f"The {end} $K_1/K_2$",
             answer=Number(
-                limit, names=("K1/K2",), vocabulary={"given": [f"{end} ratio", end, SIDE[end]]}
+                limit, names=RATIO[end], vocabulary={"given": [f"{end} ratio", end, SIDE[end]]}
             ),
             hint="Which species gets into trouble at that end? Set its invasion rate to zero.",
             solution=f"Species {species} invades while ${rule}$, that is ${bound} = {tex(limit)}$.",
@@ -160,7 +165,7 @@ def jacobian(model: LotkaVolterra, point: Fact) -> list[Fact]:
             label=f"The {name} eigenvalue",
             answer=Number(
                 equilibrium.eigenvalues[i].real,
-                names=("lambda", f"lambda{i + 1}"),
+                names=("lambda", f"lambda{i + 1}", *ROOTS[i]),
                 vocabulary={"given": EIGENVALUES[name]},
             ),
             hint="The eigenvalues add up to the trace, and their product is the determinant.",

@@ -10,8 +10,6 @@ _SHORT = (
     *("jul", "aug", "sep sept", "oct okt", "nov", "dec dez"),
 )
 _NUMBER_OF = {name: number for number, names in enumerate(_SHORT, 1) for name in names.split()}
-# A regular expression for a short name, or a full one that starts with it.
-MONTH_PATTERN = rf"(?:{'|'.join(_NUMBER_OF)})[a-z]{{0,6}}\.?"
 
 _LANGUAGES = ("en", "nl", "de", "de_AT", "fr", "es", "it", "pt", "da", "nb", "sv", "pl", "cs", "ru")
 

@@ -29,7 +29,10 @@ _TEX_COMMANDS = {
 }  # fmt: skip
 _TEX = {name: plain for plain, names in _TEX_COMMANDS.items() for name in names.split()}
 
-_MONTH = r"(?:jan|feb|m[aä]r|mrt|apr|ma[yi]|mei|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]{0,6}\.?"
+_MONTH = (
+    r"(?:jan(?:uar[iy]?|v)?|feb(?:ruar[iy]?)?|m[aä]r(?:ch|[sz])?|maart|mr[tz]|apr(?:il)?|ma[yi]|mei"
+    r"|ju[nl][eiy]?|aug(?:ust(?:us)?)?|sep(?:t|tember)?|o[ck]t(?:ober)?|(?:nov|de[cz])(?:ember)?)\.?"
+)
 _DATE = re.compile(
     rf"\d\d?[-/. ]+{_MONTH}(?:[-/. ]+\d{{2,4}})?|{_MONTH}[-/. ]+\d{{1,4}}"
     r"|(?:\d{4}-\d\d-\d\d|\d\d?([-/.])\d\d?\1(?:\d{4}|0\d))(?:[ T][\d:]+)?|\d\d?:\d\d:\d\d",

@@ -11,7 +11,7 @@ from grader.answers.maths.forms import Misfit, Question, given_names, read_form
 from grader.answers.maths.pieces import Piece
 from grader.answers.maths.quantity import Quantity, as_typed, decimal, number_tex, quantity
 from grader.answers.maths.spelling import clean_maths, plain_maths
-from grader.answers.maths.working import claimed
+from grader.answers.maths.working import claimed, is_own, is_symbolic
 
 _GROUPED = re.compile(r"(?<![\w.,])[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?(?![\d])")
 _MARGIN = re.compile(r"(\d+(?:[.,]\d+)?) ?(?:±|\+/?-) ?(\d+(?:[.,]\d+)?)(?=$| [a-z(])")
@@ -42,6 +42,9 @@ _NEEDS_TOPIC = {
 }
 _ON_AXIS = {"N1": r"\(([\d.]+)[,;] ?0\)", "N2": r"\(0(?:, |; ?|,(?=\d+\.))([\d.]+)\)"}
 _ROUNDING_ERROR = 1e-9  # a computed key below this may stand for zero
+_OPPOSITE = {"above": "below", "below": "above"}
+_OPERATORS = {"divided by": "/", "multiplied by": "*", "times": "*"}
+_SPELLED_OPERATOR = re.compile(rf"(?<=[\d)]) ({'|'.join(_OPERATORS)}) (?=[\d(])")
 _DATE_SERIALS = range(36526, 55000)  # how a spreadsheet stores the days of 2000 to 2050
 
 
@@ -109,11 +112,25 @@ class Number(Answer[Amount]):
             cases=tuple(f"species {index[1]}" for index in indices if index),
         )
 
+    def _side(self, bound: Piece) -> str:
+        """On which side of the number a bound puts what is asked: "0.016 < m" is above."""
+        sides, name = bound.texts("MATHS"), bound.find("BOUND")[0].name
+        is_reversed = len(sides) > 1 and is_own(sides[-1], self._names)
+        return _OPPOSITE[name] if is_reversed else name
+
     def _amounts(self, form: Piece, context: Context) -> list[Amount]:
         allowed = self._question.topics | given_names(self)
-        for piece in form.find("sign", "BOUND", "POSITION", *_NEEDS_TOPIC):
-            needed = _NEEDS_TOPIC.get(piece.kind, piece.name).split()
+        for piece in form.find("sign", "bound", "POSITION", *_NEEDS_TOPIC):
+            if piece.kind == "bound" and is_symbolic(piece):
+                continue
+            name = self._side(piece) if piece.kind == "bound" else piece.name
+            needed = _NEEDS_TOPIC.get(piece.kind, name).split()
             if piece.kind != "sign" and allowed.isdisjoint(needed):
+                raise Misfit(piece)
+        for piece in form.find("MATHS"):  # N*(P2), where the case is "P1 alone"
+            whose = re.fullmatch(r"[A-Z]\*? ?\((([A-Z])\d)\)", piece.text)
+            named = [case.split()[0] for case in self.cases if whose and case[0] == whose[2]]
+            if whose and named and whose[1] not in named:
                 raise Misfit(piece)
         likely, unlikely = _spellings(form.texts("MATHS"), context.decimal_mark)
         found = (claimed(form, self._names, respell, context) for respell in likely)
@@ -124,6 +141,7 @@ class Number(Answer[Amount]):
 
     def read(self, text: str, context: Context) -> list[Amount]:
         text = _MARGIN.sub(_without_margin, re.sub(r"(?<=\d)-?ish$", "", clean_maths(text)))
+        text = _SPELLED_OPERATOR.sub(lambda found: _OPERATORS[found[1]], text)
         for name in set(self._names) & set(_ON_AXIS):  # An intercept may be given as (0, 7.84).
             text = re.sub(rf"(?<![\w)]){_ON_AXIS[name]}\.?$", rf"{name} = \1", text)
         text, either = re.subn(r"^(?:±|\+/?-) ?", "", text)

@@ -62,6 +62,13 @@ def _growth(rate: Expression, variable: str) -> Growth:
     return Growth.NEVER
 
 
+def _runs_away(rate: Expression, variable: str) -> bool:
+    """Whether growth per head rises without limit, as in a logistic with the wrong sign."""
+    values = {name: 0.0 if _CONSUMER.fullmatch(name) else 1.0 for name in symbols(rate)}
+    dense, denser = (evaluate(rate, values | {variable: r}) / r for r in (1e6, 1e8))
+    return denser > 10 * dense > 0
+
+
 @dataclass(frozen=True)
 class Example:
     text: str
@@ -112,6 +119,8 @@ class Renewal(Answer[Example]):
             growth = _growth(rate, variable)
             if growth is Growth.SUPPLIED and unknown and self._rests_on(rate, unknown, variable):
                 raise Unclear(f"Write {min(unknown)} out as a formula in {variable}.")
+            if _runs_away(rate, variable) and not _runs_away(parse_key(self.key), self.variable):
+                raise Unclear(f"Growth per head rises without limit as {variable} grows.")
             readings.append(Example(as_text(rate), growth))
         return readings
 

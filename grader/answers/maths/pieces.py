@@ -13,6 +13,9 @@ _PUNCTUATION = re.compile(
     r"|(?P<COMMA>,(?!\d)|(?<!\d),)|(?P<STOP>[;\n!]|(?<!\.)\.(?![\d.]))|(?P<AND>&)"
 )
 _LONE_SIGNS = {"-": "DASH", "/": "SLASH", "|": "SLASH"}
+# (K11/3, K12/3) =, but not (dN1/dt, dN2/dt) = or (N1/K1, N2/K2) =
+_QUOTIENT = r"(?! ?(?:1|[NPR]\d?)/)(?=[^,;]*[A-Za-z])[^,;=]+/(?!dt)[^,;=]+"
+_FORMULAS = re.compile(rf"\({_QUOTIENT}[,;]{_QUOTIENT}\) ?=")
 # Not K, M or S, which are parameters and the supply.
 POINT_NAME = re.compile(r"(?:[A-JLN-RT-Z]|[Ee]q)\d?\*?")
 
@@ -88,6 +91,10 @@ class _Cutter:
 
     def _is_division(self, at: int) -> bool:
         """Whether this is the colon of N2 = (3 - N1) : 2, as on the Continent."""
+        # In 6 : 4 = 1.5, the result shows whether it was one.
+        is_sum = re.match(r"(?:\d:| : )[\d.,]+ ?[=~] ?\d", self.text[max(at - 1, 0) :])
+        if is_sum and not self.with_pairs and re.fullmatch(r" ?(?!0 ?$)[\d.,]+ ?", self.maths):
+            return True
         if not self.with_pairs and re.fullmatch(r"\):\d", self.text[at - 1 : at + 2]):
             return self.maths.lstrip().startswith("(")
         if self.with_pairs or not re.fullmatch(
@@ -104,6 +111,9 @@ class _Cutter:
             self._add("PAIR", group, re.sub(r"~|(?<=\d)\.\.\.", "", group[1:-1]))
             transposed = re.match(r"\^?T\b|'", self.text[end:])
             return end + (transposed.end() if transposed else 0)
+        if self.with_pairs and not has_words and _FORMULAS.match(self.text, start, end + 2):
+            self._add("FORMULAS", group)
+            return end
         if has_words or self._is_remark(start, end):
             self._add("OPEN", group[0])
             return start + 1

@@ -18,6 +18,7 @@ _LABEL = re.compile(
     r"(?P<letters>[A-Za-z]+?)_?(?:eq|star|bar|hat|crit|eff|(?<!N)min|new)?\*?_?(?P<index>\d*)"
     r"_?(?:eq|eff|new|c)?['*]*(?: ?\([A-Z]?[1-9]\))?"
 )
+_PARAMETER = r"(?![NPR]\d*\b)[A-Za-z]\w*"  # and not a density
 _SIGNS = {"above": 1, "positive": 1, "below": -1, "negative": -1}
 _SAME_NUMBER = 0.005
 
@@ -62,7 +63,7 @@ def _role(labels: Sequence[str], names: Sequence[str]) -> Role:
     used = symbols(parse(labels[0].replace("'", "")))
     if not names:
         return Role.GIVEN if re.fullmatch(r"-\w+", labels[0]) else Role.BARE
-    if re.match(r"K\d? ?\*? ?\(", labels[0]):  # K1*(1 - m/r1) is a new K1.
+    if re.match(r"K\d? ?(?:\*? ?\(|-.*K)", labels[0]):  # K1*(1 - m/r1) is a new K1.
         return Role.BARE
     is_inverse = "/".join(reversed(labels[0].replace(" ", "").split("/"))) in names
     if is_inverse or any(is_own(symbol, names) for symbol in used) or "/dt" in labels[0]:
@@ -95,7 +96,9 @@ def _steps(form: Piece, names: Sequence[str], respell: Callable[[str], str]) -> 
         if piece.kind == "sign":
             continue
         sides = [respell(text) for text in piece.texts("MATHS") or [piece.text]]
-        if (spaced := re.fullmatch(r"(\S+) (-?[\d.,]+)", sides[0])) and is_own(spaced[1], names):
+        if (spaced := re.fullmatch(r"(\S*[^-+\s]) (-?[\d.,]+)", sides[0])) and is_own(
+            spaced[1], names
+        ):
             sides[:1] = spaced.groups()  # R* 1.5
         if piece.kind == "solve_for":
             if not _LABEL.fullmatch(sides[0]):
@@ -127,6 +130,19 @@ def _is_intermediate(step: Step, later: Sequence[Step]) -> bool:
     return any(step.sides[-1].lstrip("-") in NUMBER.findall(side) for side in sums)
 
 
+def is_symbolic(bound: Piece) -> bool:
+    """Whether an inequality is working, as K1 > alpha*K2 is, and sets no number."""
+    sides = bound.texts("MATHS")
+    has_density = any(re.search(r"[NPR]", side) for side in sides)
+    return len(sides) > 1 and not has_density and all(_is_label(side, ()) for side in sides)
+
+
+def _as_sole(step: Step) -> Step:
+    """With nothing else in the answer, "1/beta = 2" or "K1*alpha = 12" is the formula for it."""
+    is_formula = re.fullmatch(rf"(?:1 ?/|{_PARAMETER} ?\*) ?{_PARAMETER}", step.sides[0])
+    return replace(step, role=Role.BARE) if step.role is Role.GIVEN and is_formula else step
+
+
 def _check_remarks(form: Piece, steps: Sequence[Step], claims: Sequence[Step]) -> None:
     """Refuse what may change the claim: a condition, an alternative, or a stray formula."""
     leaves = form.leaves()
@@ -137,7 +153,8 @@ def _check_remarks(form: Piece, steps: Sequence[Step], claims: Sequence[Step]) -
         follows = steps.index(step) > steps.index(claims[-1])
         is_set = step.role is Role.GIVEN and step.value is not None and step.value.value != 0
         is_condition = before.name == "if" or (follows and before.kind == "AT")
-        if step.piece.kind == "bound" or (is_set and is_condition):
+        is_limit = step.piece.kind == "bound" and (follows or not is_symbolic(step.piece))
+        if is_limit or (is_set and is_condition):
             raise Misfit(before, step.piece)
         if len(step.sides) == 1 and (follows and before.kind not in ("OPEN", "SOLVING")):
             raise Misfit(step.piece)
@@ -158,6 +175,8 @@ def claimed(
 ) -> tuple[Quantity, tuple[Quantity, ...]]:
     """The number that is claimed, and the numbers that the answer gives to other things."""
     steps = list(_steps(form, names, respell))
+    if len(steps) == 1:
+        steps = [_as_sole(steps[0])]
     claims = [
         step
         for at, step in enumerate(steps)
