@@ -153,6 +153,7 @@ SIMULATED = {
     "aside": ["(i|we) (predicted|expected)"],
     "hedge": [
         "should | would | must | (has|have) to | (i|we|) (predict|expect) | predicts",
+        "moet(en|) | zal | zullen | muss | müssen | debe(n|) | doit | doivent | deve(m|)",
         "(predicted|expected) (to|) | (my|our|) prediction (:|)",
     ],
 }

@@ -33,7 +33,7 @@ def labelled(path):
 
     `wrong` means never fully right, and `unclear` that only a TA should mark it.
     """
-    facts = load(Course()).facts
+    facts = {**load(Course()).facts, **load(Course(problem_set="lectures")).facts}
     with path.open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
     return [(row, credit(facts[row["id"]].answer, row["answer"])) for row in rows]

@@ -1,6 +1,6 @@
 """One of a list of options, in any words that the vocabulary or the author knows."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -93,6 +93,9 @@ class Choice(OneOf):
             for option in self.options
             for name in (option, *self.synonyms.get(option, ()))
         )
+
+    def undoing(self, possible: Possible) -> Collection[str]:
+        return ("fades",) if "cycles" in possible else ("lasting",)
 
     def _option(self, option: str) -> Word:
         return Word(option if option in _DYNAMICS else "option", frozenset([option]))

@@ -1,14 +1,14 @@
 """The outcome of competition, in words."""
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass
 
 from grader.answers.base import Species
 from grader.answers.kinds.choice import OneOf
-from grader.answers.language.fates import Fates
+from grader.answers.language.fates import DEPENDS, NEUTRAL, Fates
 from grader.answers.language.lexicon import Entries, Word
-from grader.answers.language.reader import Reader
+from grader.answers.language.reader import Possible, Reader
 from grader.answers.language.species import species_names
 from grader.answers.language.worded import Claim
 
@@ -50,9 +50,18 @@ class Outcome(OneOf):
         return (*others, *species_names(self.species))
 
     def respell(self, text: str) -> str:
+        if "neither survives" in self.options and text.lower().rstrip(".") == "neither":
+            return "neither survives"
         return _STARTING_DENSITIES.sub(" initial densities ", text)
+
+    def undoing(self, possible: Possible) -> Collection[str]:
+        """A win "because it starts higher" depends on the start."""
+        return () if possible & {DEPENDS, NEUTRAL} else ("start", "head start", "begins")
 
     def readings(self, claim: Claim) -> list[str]:
         labels = {self._label(outcome) for outcome in claim.possible}
         # "N1 dies out" means that N2 wins, since one who means both says so.
-        return sorted(labels - {"neither survives", "neutral"} or labels)
+        # But "neither wins" is true also where neither survives.
+        may_be_nobody = "neither survives" in self.options and "coexistence" in labels
+        unsaid = {"neutral"} if may_be_nobody else {"neither survives", "neutral"}
+        return sorted(labels - unsaid or labels)

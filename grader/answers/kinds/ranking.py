@@ -1,7 +1,7 @@
 """An order of species, from either end."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, permutations
 from typing import Any, NamedTuple
@@ -165,6 +165,9 @@ class Ranking(Worded[Order]):
         if re.match(r"1[.)] ?\D.*\b2[.)] ?\D", text, re.DOTALL):  # a numbered list
             return re.sub(r"(?<![a-zA-Z])(?<![a-zA-Z] )\b(\d)[.)] ?(?=[A-Za-z])", r" \1th: ", text)
         return text
+
+    def undoing(self, possible: Possible) -> Collection[str]:
+        return (_WORST_FIRST,)
 
     def read(self, text: str, context: Context) -> list[Order]:
         if re.fullmatch(r"[1-9]( > [1-9])+", text):  # as the prompt asks

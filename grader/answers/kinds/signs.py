@@ -84,8 +84,9 @@ class Signs(Worded[tuple[int, ...]]):
         text = re.sub(
             r"(?i)(?<![\w.=+-])(?<!= )(?<!species )([1-9])(?=:| [a-z↑↓])", r"species \1", text
         )
-        for name in self.names:  # "N1 = 4" is a density, and "dN1 = 4" a change.
-            text = re.sub(rf"(?i)\b({re.escape(name)}) ?= ?(?=[\d.])", r"\1 ? ", text)
+        for name in self.names:  # "N1 = 4" and "N1 > 0" are densities, and "dN1 = 4" a change.
+            density = rf"(?i)\b({re.escape(name)}) ?(?:[=>] ?(?=[\d.])|are positive)"
+            text = re.sub(density, r"\1 ? ", text)
         return text.translate(_DIAGONALS)
 
     def rename(self, word: Word) -> Word:

@@ -87,8 +87,10 @@ class Which(Worded[str]):
         if text.strip() in self.choices():
             return [text.strip()]
         possible = self.understand(text, context).possible
+        # One that persists, or beats one of two rivals, may have company.
+        left = frozenset().union(*(each for each in possible if isinstance(each, frozenset)))
         labels = enumerate(self.choices(), start=1)
-        return self.one_of([label for number, label in labels if frozenset([number]) in possible])
+        return self.one_of([label for number, label in labels if number in left])
 
     def judge(self, value: str, context: Context) -> Verdict:
         return Verdict(float(value == self.key))

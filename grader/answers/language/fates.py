@@ -20,9 +20,10 @@ _LEAST_ALIVE = 0.05  # A student who gives a smaller density may mean that it di
 @dataclass(frozen=True)
 class Who:
     members: frozenset[int] = NOBODY
-    quantifier: str = ""  # "neither", "one", "either", "other" or "several"
+    quantifier: str = ""  # "neither", "one", "either", "other", "several" or "some"
     only: bool = False
     with_bystander: bool = False
+    counted: bool = False  # "two", which on its own may be species two
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,12 @@ class Fates(Reader):
     def everyone(self, count: float | None = None) -> Who:
         return Who(quantifier="several") if count and count < self.size else Who(self.all)
 
+    def counted(self, count: float) -> Who:
+        return replace(self.everyone(count), counted=True)
+
     def unspecified(self) -> Who:
-        return Who(quantifier="several")
+        """A bare "the species" may be one of them, unless they coexist."""
+        return Who(quantifier="some")
 
     def nobody(self, *_: int) -> Who:
         return Who(self.all, "neither")
@@ -103,6 +108,9 @@ class Fates(Reader):
     def survives(self) -> Verb:
         return Verb("survives")
 
+    def thrives(self) -> Verb:
+        return Verb("thrives")
+
     def is_best(self) -> Verb:
         return Verb("best")
 
@@ -132,7 +140,8 @@ class Fates(Reader):
         return None if None in said else self.all_of(*said)
 
     def winners(self, who: Who, *_: int) -> Possible | None:
-        return frozenset([who.members]) if who.members and not who.quantifier else None
+        is_named = not who.quantifier and not who.counted
+        return frozenset([who.members]) if who.members and is_named else None
 
     def together(self, _: Possible, who: Who) -> Possible | None:
         return self._coexist(who, Verb("coexists"))
@@ -193,6 +202,9 @@ class Fates(Reader):
             return Evidence(
                 self.where(who.members.issubset) if verb.name == "best" else self.outcomes
             )
+        if verb.name == "thrives":
+            is_plain = not (who.quantifier or who.only or verb.negated)
+            return self._named(who, Verb("survives")) if is_plain else None
         if verb.name == "invades":
             fate = self._does(who, replace(verb, name="survives"))
             return Evidence(fate | {DEPENDS} if isinstance(fate, frozenset) else self.outcomes)
@@ -240,7 +252,7 @@ class Fates(Reader):
         other = verb.other or Who()
         if who.quantifier == "neither" and who.members == self.all and verb == Verb("coexists"):
             return self.outcomes - self.coexisting
-        if who.quantifier not in ("", "several") or other.quantifier not in ("", "other"):
+        if who.quantifier not in ("", "several", "some") or other.quantifier not in ("", "other"):
             return None
         members = self.all if other.quantifier else who.members | other.members
         if len(members) == 1:  # "P2 coexists with the host"

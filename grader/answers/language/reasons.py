@@ -70,10 +70,15 @@ class _Text:
         return len(self.words)
 
     def refuse(self, meanings: Iterable[str], start: int, end: int) -> None:
+        """Refuse a reason that has one of these meanings, or tells what the student did."""
         for meaning in meanings:
             for at in range(start, end):
                 if size := self.length(meaning, at):
                     raise not_understood(self.between(at, at + size), "the answer without it")
+        for at in range(start, end):
+            is_number = at > 0 and self.words[at - 1][-1].isdigit()  # -1 + 2 i
+            if self.length("author", at) and not self.length("finding", at) and not is_number:
+                raise not_understood(self.between(at, end), "the answer without it")
 
 
 def part_reasons(text: str, context: Context) -> Parted:

@@ -2,7 +2,7 @@
 
 import re
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeVar
@@ -81,6 +81,10 @@ class Worded(Answer[V]):
         """The word as this question takes it."""
         return word
 
+    def undoing(self, possible: Possible) -> Collection[str]:
+        """The meanings that, in a reason, would turn this claim into another."""
+        return ()
+
     def understand(self, text: str, context: Context) -> Claim:
         """What the answer leaves open. Raises Unclear unless all of it is read."""
         refuse_other_cases(text, self.cases)
@@ -91,7 +95,7 @@ class Worded(Answer[V]):
             raise Unclear(f"The parts of this answer do not fit together. Give {self.example()}.")
         for reason in claim.reasons:
             words = self._words(reason, context, claim.language)
-            if not _is_reason(words):
+            if not _is_reason(words) or _asserts(words, self.undoing(claim.possible)):
                 raise not_understood(reason, self.example())
             self._check_reason(words, claim.possible)
         return claim
@@ -190,6 +194,16 @@ def _is_reason(words: Sequence[Word]) -> bool:
         "also",
     }
     return not is_likeness and "hedge" not in meanings
+
+
+def _asserts(words: Sequence[Word], meanings: Collection[str]) -> bool:
+    """Whether one of the meanings stands here, other than in "not ..." or "regardless of ..."."""
+    for word in words:
+        if word.meaning in ("not", "no or not", "regardless"):
+            return False
+        if word.meaning in meanings:
+            return True
+    return False
 
 
 def _begins_clause(words: Sequence[Word], at: int) -> bool:
