@@ -142,8 +142,12 @@ def reservation(finding: Finding) -> str:
     if _slight(run, slip):
         return SO_CLOSE
     if _only_step_differs(run, slip):
-        forgotten = np.isclose(run.step * slip.changes[STEP_FACTOR], 1) and slip.method == EULER
-        return "" if forgotten else OTHER_STEP
+        used = run.step * slip.changes[STEP_FACTOR]
+        if np.isclose(used, 1) and slip.method == EULER:
+            return ""  # the step was forgotten
+        # With rounded parameters, the stated step may fit only when read in another unit of time.
+        stated = run.caption.step_stated and np.isclose(used, run.caption.steps[:1]).any()
+        return SO_CLOSE if stated and slip.method.error else OTHER_STEP
     return ""
 
 

@@ -87,9 +87,7 @@ def _by_fact(
     findings: dict[str, list[Finding]] = {}
     passed_over: dict[str, list[Finding]] = {}
     missing = {}
-    at_home = {
-        each.run.fact for each in found if each.kind is Fidelity.FOLLOWS and not each.as_titled
-    }
+    at_home = {each.run.fact for each in found if not each.as_titled}
     for finding in found:
         run, titled = finding.run, finding.as_titled
         if run.fact in run.caption.own.aside and (absent := absent_species(run)):

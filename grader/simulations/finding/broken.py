@@ -1,6 +1,7 @@
 """Runs that their numbers do not show: they turn into errors at once, or a column stops early."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 import numpy as np
 
@@ -39,16 +40,30 @@ def broken_blocks(
 
 
 def _groups(headers: dict[int, str], vocabulary: Vocabulary) -> Iterator[dict[int, str]]:
-    """A new run begins where a header comes again."""
+    """A new table begins where a time header comes again."""
+    tables: list[dict[int, str]] = [{}]
+    for line, text in headers.items():
+        if not vocabulary.variables(text) and text in tables[-1].values():
+            tables.append({})
+        tables[-1][line] = text
+    groups = (group for table in tables for group in _runs(table, vocabulary))
+    return (group for group in groups if vocabulary.names_a_whole_model(group.values()))
+
+
+def _runs(headers: dict[int, str], vocabulary: Vocabulary) -> list[dict[int, str]]:
+    """A new run begins where a variable comes again, unless the columns are sorted by variable."""
+    named = {line: names for line, text in headers.items() if (names := vocabulary.variables(text))}
+    stretches = [list(lines) for _, lines in groupby(named, key=named.get)]
+    if len({len(lines) for lines in stretches}) == 1 and len(stretches[0]) > 1:
+        clocks = [line for line in headers if line not in named]
+        runs = zip(*stretches, strict=True)
+        return [{line: headers[line] for line in sorted([*clocks, *run])} for run in runs]
     groups: list[dict[int, str]] = [{}]
     for line, text in headers.items():
-        names = vocabulary.variables(text)
-        if text in groups[-1].values() or (
-            names and any(names == vocabulary.variables(other) for other in groups[-1].values())
-        ):
+        if line in named and named[line] in map(named.get, groups[-1]):
             groups.append({})
         groups[-1][line] = text
-    return (group for group in groups if vocabulary.names_a_whole_model(group.values()))
+    return groups
 
 
 def _has_formulas(sheet: SheetView, position: int, lines: set[int]) -> bool:

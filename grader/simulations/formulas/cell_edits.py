@@ -171,7 +171,8 @@ class _Likelihood:
         if name and name not in self._needed:
             return _FAR_FETCHED
         # A cell that holds 1 can stand in for any factor too many.
-        if (self._old_varies or self._old_name == STEP) and not (name and is_free):
+        is_one = self._cells.value(new.place) == 1
+        if (self._old_varies or self._old_name == STEP) and (is_one or not (name and is_free)):
             return _FAR_FETCHED
         if not name:
             return 0.5 if new.place in self._cells.used else 0.3

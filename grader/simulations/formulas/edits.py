@@ -16,9 +16,9 @@ class FormulaSlip(Enum):
     NO_STEP = auto()
     TIME_FOR_STEP = auto()
     VALUE = auto()
+    SIGN = auto()  # before brackets, which after a minus only turn a sign
     BRACKETS_MISSING = auto()
     BRACKETS_MISPLACED = auto()
-    SIGN = auto()
     FUNCTION = auto()
     CURVE = auto()
     OPERATOR = auto()
@@ -91,13 +91,15 @@ def everywhere(
 
 
 def spot_groups(spots: list[Spot]) -> list[tuple[Spot, ...]]:
-    """Each spot alone, with its equals in the same cell, and with its equals in all cells.
+    """Each spot alone, and with its equals in each part round it, in its cell and in all cells.
 
     A slip is often made wherever the same thing is typed.
     """
     groups: dict[object, list[Spot]] = {}
     for spot in spots:
-        for key in ((spot.place, spot.path), (spot.place, spot.node, None), (spot.node,)):
+        depths = range(len(spot.path), -1, -1)
+        around = ((spot.place, spot.path[:depth], spot.node) for depth in depths)
+        for key in (*around, (spot.node,)):
             groups.setdefault(key, []).append(spot)
     distinct = {tuple(spot[:2] for spot in group): tuple(group) for group in groups.values()}
     return list(distinct.values())

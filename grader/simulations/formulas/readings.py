@@ -103,10 +103,11 @@ class BlockFormulas:
         if self.block.sheet.table.workbook is None:
             return
         orders = [run.columns for run in by_numbers if run.complete]
-        if len(self._started) == len(simulation.model.variables):
-            narrow = replace(self.block, columns=self._started)
-            found = islice(arrangements(narrow, fact, simulation), MOST_ORDERS)
-            orders = [tuple(self._started[i] for i in order) for order in found if -1 not in order]
+        if own := self._one_run(len(simulation.model.variables)):
+            found = islice(
+                arrangements(replace(self.block, columns=own), fact, simulation), MOST_ORDERS
+            )
+            orders = [tuple(own[i] for i in order) for order in found if -1 not in order]
         for order in dict.fromkeys(orders):
             columns = tuple(column for column in order if column)
             lines = tuple(column.series.line for column in columns)
@@ -120,6 +121,25 @@ class BlockFormulas:
                     fact, simulation, self.block, columns, states, times, self.caption, False, 0.0
                 )
                 yield FormulaReading(run, comparison)
+
+    def _one_run(self, count: int) -> tuple[Column, ...]:
+        """The columns of one run. If the block has several, the formulas tell which belong."""
+        if len(self._started) <= count:
+            return self._started if len(self._started) == count else ()
+        return next((own for own in self._linked if len(own) == count), ())
+
+    @cached_property
+    def _linked(self) -> list[tuple[Column, ...]]:
+        """For each column with a starting value, those that its step uses."""
+        step = first_step(self.block, [column.series.line for column in self._started])
+        if step is None:
+            return []
+        linked = []
+        for output in step.outputs:
+            used = (each.place for at in step.used(output) for each in references(step.cells[at]))
+            lines = {step.layout.line(at) for at in (output, *used) if step.layout.is_state(at)}
+            linked.append(tuple(c for c in self._started if c.series.line in lines))
+        return linked
 
     @cached_property
     def _started(self) -> tuple[Column, ...]:

@@ -39,6 +39,7 @@ MOST_EDITS = 12  # the same slip in every term of four equations
 MOST_KINDS = 2  # of slip in one cell; more is a new formula, and no explanation of the old one
 MOST_SPOTS = 600
 PLAIN = FormulaSlip.REFERENCE.value + 1  # edits that rank before this add and remove nothing
+_REPEATED = (FormulaSlip.SIGN, FormulaSlip.BRACKETS_MISSING, FormulaSlip.FACTOR_MISSING)
 
 
 @dataclass(frozen=True)
@@ -59,14 +60,28 @@ def repaired(start: Comparison) -> Repair | None:
         result = now.of(edit.applied(now.step))
         if result.agrees:
             return Repair(result, (*mends, *edit.mends()))
+    result, found = _edited(now)
+    kinds = dict.fromkeys(mend.slip for mend in found if mend.slip is not FormulaSlip.VALUE)
+    if len(kinds) > 1:
+        # Unlike edits can add up to the model by chance. One slip made several times is likelier.
+        alike = (_edited(now, kind) for kind in kinds if kind in _REPEATED)
+        result, found = next((each for each in alike if each[0]), (result, found))
+    return Repair(result, (*mends, *found)) if result else None
+
+
+def _edited(
+    now: Comparison, only: FormulaSlip | None = None
+) -> tuple[Comparison | None, list[Mend]]:
+    """The step once it is the model's, or None if it never is; and the edits that were made."""
+    mends: list[Mend] = []
     for _ in range(MOST_EDITS):
-        if now.agrees or not (edit := _best_edit(now)):
+        if now.agrees or not (edit := _best_edit(now, only)):
             break
         mends += edit.mends()
         now = now.of(edit.applied(now.step))
         if now.step.circle() or _is_a_new_formula(mends):
-            return None
-    return Repair(now, tuple(mends)) if now.agrees else None
+            return None, mends
+    return now if now.agrees else None, mends
 
 
 def rewritten(start: Comparison) -> Repair | None:
@@ -83,8 +98,9 @@ def rewritten(start: Comparison) -> Repair | None:
 
 def _is_a_new_formula(mends: list[Mend]) -> bool:
     kinds = {mend.slip for mend in mends if mend.place == mends[-1].place}
-    rebuilt = sum(slip.value >= PLAIN or slip is FormulaSlip.CURVE for slip in kinds) > 1
-    return rebuilt or len(kinds) > MOST_KINDS
+    rebuilt = any(slip.value >= PLAIN or slip is FormulaSlip.CURVE for slip in kinds)
+    in_the_rate = sum(slip.value > FormulaSlip.VALUE.value for slip in kinds)
+    return (rebuilt and in_the_rate > 1) or len(kinds) > MOST_KINDS
 
 
 @dataclass(frozen=True, order=True)
@@ -92,6 +108,7 @@ class _Merit:
     """Of an edit; the least is the best."""
 
     leaves_all_wrong: bool
+    mends_one_at_most: bool  # equation; a slip in a cell that several use shows in them all
     leaves_a_cell_idle: bool
     far_fetched: float  # its rank, where that counts for more than how much it mends
     wrong_terms: int
@@ -99,7 +116,7 @@ class _Merit:
     spots: int
 
 
-def _best_edit(now: Comparison) -> CellEdit | None:
+def _best_edit(now: Comparison, only: FormulaSlip | None) -> CellEdit | None:
     step = now.step
     places = step.used(*(step.outputs[i] for i in np.flatnonzero(now.wrong_terms)))
     spots = [Spot(place, *part) for place in places for part in walk(step.cells[place])]
@@ -107,18 +124,27 @@ def _best_edit(now: Comparison) -> CellEdit | None:
         return None
     # The cheap and likely edits first. One that mends a whole equation ends the search.
     stages = [
-        (FormulaSlip.BRACKETS_MISSING.value, (euler_edits, value_edits)),
+        (FormulaSlip.SIGN.value, (euler_edits, value_edits)),
         (PLAIN, (reference_edits, function_edits, lambda _, parts: bracket_edits(parts))),
         (FormulaSlip.PART.value, (term_edits, solved_value_edits)),
         (np.inf, (replacements,)),
     ]
+    shared = _share_a_working_cell(now)
     found: list[tuple[_Merit, CellEdit]] = []
-    for next_rank, sources in stages:
-        found += _helpful(now, chain.from_iterable(source(now, spots) for source in sources))
+    for next_rank, sources in stages[:-1] if only else stages:
+        edits = chain.from_iterable(source(now, spots) for source in sources)
+        found += _helpful(now, (edit for edit in edits if only in (None, edit.slip)))
         whole = (m for m, _ in found if not m.leaves_all_wrong and not m.leaves_a_cell_idle)
-        if any(merit.rank < next_rank for merit in whole):
+        if any(m.rank < next_rank and not (shared and m.mends_one_at_most) for m in whole):
             break
     return min(found, key=lambda pair: pair[0])[1] if found else None
+
+
+def _share_a_working_cell(now: Comparison) -> bool:
+    """Whether two equations that are wrong may be so by one slip."""
+    step = now.step
+    used = [at for i in np.flatnonzero(now.wrong_terms) for at in step.used(step.outputs[i])]
+    return any(used.count(place) > 1 for place in step.working)
 
 
 def _helpful(now: Comparison, edits: Iterable[CellEdit]) -> Iterator[tuple[_Merit, CellEdit]]:
@@ -136,15 +162,15 @@ def _helpful(now: Comparison, edits: Iterable[CellEdit]) -> Iterator[tuple[_Meri
         }
         after = now.wrong_terms_of(now.trials.outputs_if(values), len(batch))
         for i in np.flatnonzero((after <= before).all(axis=1) & (after < before).any(axis=1)):
-            edit, finishes = batch[i], bool(((after[i] == 0) & (before > 0)).any())
-            far_fetched = edit.rank // 1 if finishes and edit.rank >= PLAIN else 0
+            edit, finished = batch[i], int(((after[i] == 0) & (before > 0)).sum())
+            finishes = finished > 0
+            several = finished > 1 and len({spot.place for spot in edit.spots}) == 1
+            bold = edit.rank >= (PLAIN if finishes else FormulaSlip.PART.value)
             # Of two edits that come to the same, the one that uses a forgotten cell is true.
             used = {each.place for node in edit.new for each in references(node)}
             leaves_idle = finishes and bool(idle) and idle.isdisjoint(used)
-            merit = _Merit(
-                not finishes, leaves_idle, far_fetched, int(after[i].sum()), edit.rank, len(ids)
-            )
-            yield merit, edit
+            rest = (edit.rank // 1 if bold else 0, int(after[i].sum()), edit.rank, len(ids))
+            yield _Merit(not finishes, not several, leaves_idle, *rest), edit
 
 
 def _without_errors(step: TracedStep, target: ModelStep) -> tuple[TracedStep, list[Mend]]:

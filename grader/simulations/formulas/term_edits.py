@@ -5,13 +5,15 @@ from itertools import combinations
 
 import numpy as np
 
-from grader.sheets.formulas.tree import NEGATIVE, Call, FixedValue, Node, is_call, walk
+from grader.sheets.formulas.tree import NEGATIVE, Call, FixedValue, Node, Reference, is_call, walk
 from grader.simulations.formulas.arithmetic import FUNCTIONS, joined
 from grader.simulations.formulas.bracket_edits import step_edits
 from grader.simulations.formulas.comparing import Comparison
 from grader.simulations.formulas.edits import CellEdit, FormulaSlip, Spot, everywhere, spot_groups
 
 MOST_FACTORS = 5  # of a term, for all of their combinations to be tried
+_AFTER_FACTORS = FormulaSlip.FACTOR_MISSING.value - FormulaSlip.TERM_MISSING.value + 0.5
+LARGEST_PART = 500
 LARGEST_SUM = 9  # parts, as in 1+a*Th*N^2
 
 
@@ -52,7 +54,7 @@ def function_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
     for spot in spots:
         if spot.path and spot.path[-1] == 0 and not isinstance(spot.node, Call):
             new = Call(NEGATIVE, (spot.node,))
-            yield everywhere(FormulaSlip.SIGN, (spot,), new, (spot.node, None), doubt=8)
+            yield everywhere(FormulaSlip.SIGN, (spot,), new, (spot.node, None), doubt=10)
 
 
 def term_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
@@ -60,25 +62,44 @@ def term_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
     working = [spot for spot in spots if spot.place in now.step.working]
     parts = _distinct(now, _model_parts(now))
     terms = _distinct(now, [*parts, *(Call("*", (now.step_cell, part)) for part in parts)])
-    divisors = [(p, FormulaSlip.CURVE if now.step.varies(p) else FormulaSlip.PART) for p in parts]
+    # To multiply by a parameter that is -1 only turns a sign.
+    factors = [part for part in parts if (abs(now.trials.value(part)) != 1).any()]
+    divisors = [(p, FormulaSlip.CURVE if now.step.varies(p) else FormulaSlip.PART) for p in factors]
     products = {spot[:2] for spot in _whole_products(working)}
+    denominators = {(s.place, (*s.path, 1)) for s in working if is_call(s.node, "/")}
     inner_sums = {(s.place, (*s.path, 0)) for s in working if is_call(s.node, "+", "-")}
     for group in spot_groups(working):
         old = group[0].node
         yield from _removals(now, group)
         if not is_call(old, "+", "-") or group[0][:2] not in inner_sums:
-            for part in parts if len(group[0].path) > 1 else terms:
-                for sign in "+-":
-                    new = Call(sign, (old, part))
-                    yield everywhere(FormulaSlip.TERM_MISSING, group, new, (None, part))
+            added = parts if len(group[0].path) > 1 else terms
+            yield from _additions(now, group, added, is_factor=group[0][:2] not in products)
         if group[0][:2] in products:
-            for part in parts:
+            for part in factors:
                 yield everywhere(
                     FormulaSlip.FACTOR_MISSING, group, Call("*", (old, part)), (old, part)
                 )
-            for part, slip in divisors:
+            for part, slip in divisors if group[0][:2] not in denominators else ():
                 doubt = FormulaSlip.FACTOR_MISSING.value - slip.value + 0.1
                 yield everywhere(slip, group, Call("/", (old, part)), doubt=doubt)
+
+
+def _additions(
+    now: Comparison, group: tuple[Spot, ...], parts: list[Node], *, is_factor: bool
+) -> Iterator[CellEdit]:
+    """Terms that may be missing. If several fit, the smallest in the innermost sum is taken."""
+    place, path, old = group[0]
+    outer = (place in now.step.outputs) / 10 - len(path) / 1000
+    for part in parts:
+        if is_factor and is_call(part, "+", "-"):
+            continue  # a whole sum inside one factor fits only by chance
+        if not now.step.varies(old) and not now.step.varies(part) and (is_factor or not path):
+            continue  # and so does one parameter added to another
+        doubt = (_size(part) + outer + (is_factor and now.step.varies(part)) / 2) / 1000
+        doubt += _AFTER_FACTORS * is_call(part, "+", "-")  # terms that cancel look left out
+        for sign in "+-":
+            new = Call(sign, (old, part))
+            yield everywhere(FormulaSlip.TERM_MISSING, group, new, (None, part), doubt)
 
 
 def _removals(now: Comparison, group: tuple[Spot, ...]) -> Iterator[CellEdit]:
@@ -100,12 +121,14 @@ def replacements(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
     bends = [(part, _curves(now, part)) for part in parts]
     for group in spot_groups([s for s in spots if s.path or s.place not in now.step.outputs]):
         old = group[0].node
-        size = sum(1 for _ in walk(old))
+        size = _size(old)
         # To replace several terms at once would hide what is wrong with each.
         several = is_call(old, "+", "-") and size > LARGEST_SUM
         if group[0].place in now.step.working and not several:
             curves = _curves(now, old)
             varies = now.step.varies(old)
+            if isinstance(old, Reference) and old.place in now.step.working:
+                size = LARGEST_PART  # what is wrong with a working cell is best told of that cell
             for part, needed in bends:
                 other = varies and needed and needed != curves
                 slip = FormulaSlip.CURVE if other else FormulaSlip.PART
@@ -129,7 +152,11 @@ def _model_parts(now: Comparison) -> list[Node]:
     """The parts of the equations that are wrong, the smallest first."""
     rates = [now.rates[i] for i in np.flatnonzero(now.wrong_terms)]
     parts = [part for rate in rates for path, part in walk(rate) if path]
-    return sorted([*parts, FixedValue(1.0)], key=lambda part: sum(1 for _ in walk(part)))
+    return sorted([*parts, FixedValue(1.0)], key=_size)
+
+
+def _size(node: Node) -> int:
+    return sum(1 for _ in walk(node))
 
 
 def _partial_products(node: Node) -> Iterator[Node]:

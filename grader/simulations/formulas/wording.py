@@ -99,6 +99,8 @@ class _Words:
         elif mend.slip is Slip.REFERENCE:
             template = SIDEWAYS if self._moved_sideways(mend) else template
             old, new = self._described(mend.old), self._described(mend.new)
+        elif mend.slip in (Slip.TERM_MISSING, Slip.TERM_ADDED, Slip.FACTOR_ADDED):
+            old, new = self._described(mend.old), self._described(mend.new)
         source = self.layout.address(mend.source) if mend.source else ""
         return template.format(cell=self._cell(mend.place), old=old, new=new, source=source)
 

@@ -1,0 +1,111 @@
+"""Workbooks in which another reading or another edit fits too, but is not what the student did."""
+
+import openpyxl
+import pytest
+from openpyxl.formula.translate import Translator
+
+from grader.simulations import judge_tables
+from tests.simulations.course import WANTED
+from tests.simulations.workbooks import NAME, recalculated
+
+S1, S2, S3 = (f"5.3c.s{i}.simulation" for i in (1, 2, 3))
+NUTRIENT, SUPPLY, EXP1 = "5.5d.simulation", "5.6f.s3.simulation", "6.1f.exp1.simulation"
+
+
+def add_sheet(book, fact, columns, *, values=None, rows=40, step=0.1):
+    """Parameters from B2 down, time in D, and from E on each (name, header, start, formula)."""
+    sheet = book.create_sheet(WANTED[fact].sheet)
+    parameters = {"dt": step, **WANTED[fact].model.parameters(), **(values or {})}
+    columns = [("t", "t", 0, "t+dt"), *columns]
+    cells = {name: f"$B${row}" for row, name in enumerate(parameters, start=2)}
+    cells |= {column[0]: f"{letter}2" for letter, column in zip("DEFGHIJKL", columns, strict=False)}
+    for row, (name, value) in enumerate(parameters.items(), start=2):
+        sheet[f"A{row}"], sheet[f"B{row}"] = name, value
+    for name, header, start, formula in columns:
+        letter, first = cells[name][0], 2 if start is None else 3
+        sheet[f"{letter}1"], sheet[f"{letter}2"] = header, start
+        typed = Translator("=" + NAME.sub(lambda n: cells.get(n[0], n[0]), formula), f"A{first}")
+        for row in range(first, rows + 2):
+            sheet[f"{letter}{row}"] = typed.translate_formula(f"A{row}")
+    return book
+
+
+def new_book():
+    book = openpyxl.Workbook()
+    book.active.append(["id", "answer"])
+    book.active.append(["student_id", "invented"])
+    return book
+
+
+def euler(fact, *slips, working=None):
+    """The model's columns, with each (old, new) of `slips` typed into its rates."""
+    simulation, columns = WANTED[fact], []
+    for (name, rate), start in zip(
+        simulation.model.equations().items(), simulation.starts[0], strict=True
+    ):
+        for old, new in slips:
+            rate = rate.replace(old, new)
+        columns.append((name, name, start, f"{name}+dt*({rate})"))
+    return columns + [(name, name, None, formula) for name, formula in (working or {}).items()]
+
+
+def slipped(fact, *slips, working=None):
+    return add_sheet(new_book(), fact, euler(fact, *slips, working=working), step=0.02)
+
+
+def sorted_by_variable(first, second, values=None):
+    step = "{0}+dt*{0}*(r{3}+a{3}1*{1}+a{3}2*{2})"
+    columns = [
+        ("x1", first, 0.6, step.format("x1", "x1", "y1", 1)),
+        ("x2", first, 0.1, step.format("x2", "x2", "y2", 1)),
+        ("y1", second, 0.2, step.format("y1", "x1", "y1", 2)),
+        ("y2", second, 0.7, step.format("y2", "x2", "y2", 2)),
+    ]
+    columns = [(name, f"{header} (run {name[1]})", *rest) for name, header, *rest in columns]
+    return add_sheet(new_book(), S2, columns, values=values, rows=140)
+
+
+MU2 = "MIN(r2*R1/(R1+K21),r2*R2/(R2+K22))"
+CAUSES = {
+    "F3 (N2) has the wrong sign before $B$8*F2": slipped(S3, ("+a22", "-a22")),
+    "E3 (N1) has the factor E2 (N1)": slipped(S1, ("r1+", "r1*N1+")),
+    "E3 (N1) has the factor $B$2 (dt)": slipped(S3, ("N1*(", "dt*N1*(")),
+    "E3 (N1) lacks the term $B$6 (m1)": slipped(NUTRIENT, ("-m1", "")),
+    "I2 uses $B$10 (K2) where it needs H2 (R)": slipped(
+        NUTRIENT, ("r2*R/(R+K2)", "mu2"), working={"mu2": "r2*K2/(R+K2)"}
+    ),
+    "I2 uses G2 (R1) where it needs H2 (R2)": slipped(
+        SUPPLY, (MU2, "mu2"), working={"mu2": MU2.replace("R2", "R1")}
+    ),
+    "by $B$11. The same kind of slip is in H3.": slipped(SUPPLY, ("c11*", ""), ("c22*", "")),
+    "by E2. The same kind of slip is in F3 and G3.": slipped(
+        EXP1, ("a1*N/", "a1/"), ("a2*N/", "a2/")
+    ),
+    "B7 (a21) holds -0.4; it should be -4.": sorted_by_variable("x", "y", {"a21": -0.4}),
+}
+BOOKS = CAUSES | {
+    "sorted": sorted_by_variable("N1", "N2"),
+    "copy": add_sheet(slipped(S1, ("+a12*N2", "")), S2, euler(S1), values={"a21": -0.25}),
+}
+
+
+@pytest.fixture(scope="module")
+def verdicts(tmp_path_factory):
+    tables = recalculated(list(BOOKS.values()), tmp_path_factory.mktemp("causes") / "books")
+    judged = (judge_tables(own, WANTED).verdicts for own in tables)
+    return dict(zip(BOOKS, judged, strict=True))
+
+
+@pytest.mark.parametrize("cause", CAUSES)
+def test_the_cause_is_what_the_student_did(verdicts, cause):
+    [verdict] = verdicts[cause].values()
+    assert verdict.credit == 0
+    assert cause in verdict.detail
+
+
+def test_runs_sorted_by_variable_are_not_mixed_up(verdicts):
+    assert verdicts["sorted"][S2].credit == 1
+
+
+def test_a_copy_of_a_scenario_that_has_its_own_run_is_told_the_value(verdicts):
+    assert "B7 (a21) holds -0.25; it should be -4" in verdicts["copy"][S2].detail
