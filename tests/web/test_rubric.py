@@ -9,7 +9,7 @@ from grader.batch.review.desk import Desk
 from grader.batch.review.piles import piles_of
 from grader.web.marking import marking_app
 from tests.sheets import write_sheet
-from tests.web.pages import form_of, press
+from tests.web.pages import answer_on, form_of, press
 
 OUT = Path("reports")
 PROSE = [
@@ -90,3 +90,44 @@ def test_a_like_answers_mark_is_taken_over_only_when_asked(client, start, page):
     taken = Desk(OUT).results["s2"].marks["V.why"]
     assert (taken.credit, taken.ticks, taken.comment) == (0.5, (1,), "Name the shape.")
     expect(page.locator(".near")).to_have_count(0)
+
+
+def test_back_shows_the_answer_that_was_marked_and_not_its_ticks_on_another(client, start, page):
+    page.goto(f"{start('review', OUT)}question?fact=V.why")
+    first = page.inner_text("#answer")
+    page.keyboard.press("1")
+    with page.expect_navigation():  # Enter twice
+        page.evaluate("() => { mark.requestSubmit(); setTimeout(() => mark.requestSubmit(), 5) }")
+    expect(page.locator("#answer")).not_to_have_text(first)
+    expect(page.get_by_role("alert")).to_have_count(0)
+
+    page.keyboard.press("f")  # the rest of a double click lands on this page
+    page.get_by_role("button", name="Save and go on").dispatch_event("click", {"detail": 2})
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.go_back()
+    expect(page.locator("#answer")).to_have_text(first)
+    assert sorted(totals()) == [0, 0, 0, 2]
+
+
+def test_points_typed_for_another_maximum_are_not_saved(client, grader, voles):
+    form = form_of(client.get("/secret/question?fact=V.why"))
+    rubric = form_of(client.get("/secret/rubric?fact=V.why"))
+    voles.write_text(voles.read_text() + "[points]\nV = 50\n")
+    grader("grade", "class", "--course", voles, "--reports", "none")
+    refused = client.post("/secret/save", data=form | {"points": "4", "comment": "Good."})
+    assert refused.status_code == 409
+    assert "Good." in refused.text and 'value="4"' not in refused.text
+    items = {"text": ["shape", "peak"], "points": ["2", "2"]}
+    assert client.post("/secret/rubric?fact=V.why", data=rubric | items).status_code == 400
+    assert totals() == [0, 0, 0, 0]
+
+
+def test_a_mark_for_an_answer_that_is_gone_is_not_offered_for_the_next(client, grader, voles):
+    page = client.get("/secret/question?fact=V.why")
+    student = PROSE.index(answer_on(page))
+    write_sheet(Path(f"class/{student}.csv"), f"s{student}", {"V.why": "Second thoughts."})
+    grader("grade", "class", "--course", voles, "--reports", "none")
+    typed = form_of(page) | {"points": "4", "comment": "Good."}
+    after = client.post("/secret/save", data=typed, follow_redirects=True)
+    assert "that answer has changed" in after.text and "Good." not in after.text
+    assert totals() == [0, 0, 0, 0]

@@ -93,9 +93,13 @@ class Desk:
         )
 
     def state_of(self, students: Sequence[Student], fact_id: str) -> str:
-        """Changes with every mark on these answers, which shows when two TAs cross."""
+        """Changes with every mark on these answers and with the scale, so none is given unseen."""
         marks = [(s.id, [m for m in s.by_hand if m.fact_id == fact_id]) for s in students]
-        return digest(marks, self._rubrics.get(fact_id))
+        return digest(marks, self.scale_of(fact_id))
+
+    def scale_of(self, fact_id: str) -> str:
+        """Changes with the question's points and its rubric, on which a typed number rests."""
+        return digest(self.worth(fact_id), self._rubrics.get(fact_id))
 
     def comments(self, fact_id: str) -> list[str]:
         """The comments in use for a question, in the order in which they were first given."""

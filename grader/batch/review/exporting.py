@@ -9,6 +9,7 @@ from grader.batch.review.desk import Desk
 from grader.batch.review.piles import Pile, piles_of
 from grader.batch.students import Student
 from grader.marking import Mark
+from grader.marking.placing import waiting_tables
 from grader.output import write, write_csv
 from grader.printable import number
 from grader.render.gradebook import table_workbook
@@ -43,6 +44,13 @@ def exported_answer(mark: Mark) -> str:
     return f"{mark.answer} [{mark.runs_digest[:6]}]".strip() if mark.runs_digest else mark.answer
 
 
+def _of_the_run(desk: Desk, student: Student, fact_id: str) -> str:
+    """Why a simulation waits, worded for the TA. The mark's own note speaks to the student."""
+    evidence = desk.marked(student).evidence
+    run = waiting_tables(evidence).get(fact_id) or evidence.runs.get(fact_id)
+    return run.display.reason if run and run.display else ""
+
+
 def _row(desk: Desk, pile: Pile, student: Student) -> tuple[object, ...]:
     fact = desk.problem_set(student).facts[pile.fact.id]
     mark = desk.results[student.id].marks[fact.id]
@@ -50,7 +58,7 @@ def _row(desk: Desk, pile: Pile, student: Student) -> tuple[object, ...]:
     rubric = "\n".join(
         f"{number(item.share * pile.worth)}: {to_plain(item.text)}" for item in items
     )
-    reason = mark.detail or mark.note
+    reason = _of_the_run(desk, student, fact.id) or mark.detail or mark.note
     if isinstance(fact.answer, Prose) and mark.answer and not pile.given:
         reason = "It is an explanation."
     marking = (student.id, fact.id, exported_answer(mark), "", round(pile.worth, 2), "")

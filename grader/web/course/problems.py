@@ -69,8 +69,17 @@ def of_class(site: Site, desk: Desk) -> Troubles:
             rivals[sheet.rival_for].append(replace(trouble, rival=sheet))
         else:
             others.append(trouble)
+    others = _one_for_a_file(others)
     ungraded = [trouble for trouble in others if trouble.ungraded]
     return Troubles(dict(rivals), ungraded, [t for t in others if not t.ungraded])
+
+
+def _one_for_a_file(troubles: list[Trouble]) -> list[Trouble]:
+    """Problems of one file that have the same cures are settled together."""
+    texts: dict[Trouble, list[str]] = defaultdict(list)
+    for trouble in troubles:
+        texts[replace(trouble, text="")].append(trouble.text)
+    return [replace(trouble, text="\n".join(own)) for trouble, own in texts.items()]
 
 
 def files_of(desk: Desk) -> dict[str, InputFile]:

@@ -1,6 +1,7 @@
 """The roster, which both Set up and Grade take, with the two questions that it can raise."""
 
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -10,10 +11,11 @@ from grader.batch.folder import Folder, GradedClass
 from grader.errors import GraderError
 from grader.intake.headings import one_line
 from grader.lms import Roster, read_roster
+from grader.lms.platforms.plain import Plain
 from grader.sheets.code_pages import Clues, CodePageError
 from grader.web.course import uploads
 from grader.web.course.course_file import editing
-from grader.web.course.folder import files_under
+from grader.web.course.folder import entries, files_under
 from grader.web.course.site import Action, Site, tell
 
 ALPHABETS = {
@@ -33,6 +35,7 @@ ALPHABETS = {
     "cp950": "Chinese, traditional",
     "mac_roman": "Western European, from an old Mac",
 }
+_FEW_FILES = 4
 _NO_ALPHABET = (
     "This file does not say which alphabet its names are in. Grading tries to tell that from "
     "the students' files. You can also choose it here."
@@ -99,6 +102,21 @@ def _column_names(roster: Roster) -> dict[int, str]:
         each.column: each.title if uses[each.title] == 1 else headings[each.column]
         for each in columns
     }
+
+
+def among_the_work(staging: Path) -> list[str]:
+    """A zip and its roster are easily dropped together. A drop of many files is of sheets."""
+    dropped, advice = entries(staging), []
+    for path in dropped if len(dropped) <= _FEW_FILES else ():
+        if path.is_file() and path.suffix.lower() in (".csv", ".xls", ".xlsx"):
+            with suppress(GraderError):
+                platform = read_roster(path).platform
+                if not isinstance(platform, Plain):  # a form's export has ids and names too
+                    advice.append(
+                        f"{path.name} looks like a gradebook export from {platform.name}. If it "
+                        "is, take it out here and drop it under “The roster”."
+                    )
+    return advice
 
 
 def _add(site: Site) -> None:

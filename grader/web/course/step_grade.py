@@ -58,7 +58,8 @@ def _add(site: Site) -> None:
         drop = request.form.get("drop", "")
         staging = uploads.receive(site.folder, drop, request.files.getlist("files"))
         if not request.form.get("more"):
-            tell(*uploads.add_submissions(site.folder, staging))
+            advice = rosters.among_the_work(staging)
+            tell(*uploads.add_submissions(site.folder, staging), *advice)
 
 
 def _take_out(site: Site) -> None:

@@ -19,7 +19,7 @@ _ON_THE_PAGE = {
     r", or (is not the one given with --course|give the course file that it was graded with)": "",
     r"Take care: the last run here had a course file.*": "",
     r" If you meant to add to the class, .* with --add\.": "",
-    r"in reports.similar\.csv": "in the class report",
+    r"(for you to judge: .*) in \S+$": r"\1, in the class report.",
     r"for the reasons in problems\.csv": "for the reasons under Look",
     r"; write it as problems\.csv does": "",
     r": add --student ID": ": give a student's id",

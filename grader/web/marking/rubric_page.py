@@ -5,7 +5,6 @@ from flask.typing import ResponseReturnValue
 
 from grader.answers import Prose
 from grader.authoring.markup import to_html
-from grader.batch.folder import digest
 from grader.errors import GraderError
 from grader.marking.rubric import Rubric, RubricItem, authors_rubric
 from grader.marking.ta_mark import HALF_A_CENT
@@ -23,11 +22,13 @@ def rubric(marking: Marking) -> str:
     worth = marking.desk.worth(fact_id)
     rows = [(item.text, number(item.share * worth)) for item in items] + [("", "")] * _NEW_ROWS
     sent = list(zip(request.form.getlist("text"), request.form.getlist("points"), strict=False))
+    seen = marking.desk.scale_of(fact_id)
     return marking.render(
         "rubric.html",
+        items=items,
         fact=marking.desk.printed.facts[fact_id],
-        rows=sent if request.form.get("seen") == digest(items) else rows,
-        seen=digest(items),
+        rows=sent if request.form.get("seen") == seen else rows,
+        seen=seen,
         worth=worth,
     )
 
@@ -35,8 +36,10 @@ def rubric(marking: Marking) -> str:
 def save_rubric(marking: Marking) -> ResponseReturnValue:
     desk, (fact_id, items) = marking.desk, _present(marking)
     try:
-        if request.form.get("seen") != digest(items):
-            raise GraderError("another TA has just changed this rubric. Here it is as it stands.")
+        if request.form.get("seen") != desk.scale_of(fact_id):
+            raise GraderError(
+                "this rubric or its points have just changed. Here it is as it stands."
+            )
         edited = _edited(items, desk.worth(fact_id))
     except GraderError as error:
         user().messages.append(f"Not saved: {error}")

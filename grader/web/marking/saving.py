@@ -11,12 +11,10 @@ from grader.batch.review.piles import Pile
 from grader.errors import GraderError
 from grader.printable import count, number
 from grader.web.access import user
-from grader.web.marking.views import Marking, go_on, open_pile, question
+from grader.web.marking.views import Marking, go_on, named_pile, open_pile, question
 
-_CROSSED = (
-    "Not saved: another TA has just marked this answer or changed the rubric, or the class was "
-    "graded again. Look at it as it stands now, and save again if you disagree."
-)
+_CROSSED = "Not saved: {}. Look at the answer as it stands now, and save again if you disagree."
+_GONE = "Not saved: that answer has changed, or no longer needs a TA. This is another one."
 
 
 def save(marking: Marking) -> ResponseReturnValue:
@@ -90,8 +88,18 @@ def _decide(
 ) -> ResponseReturnValue:
     piles, form = marking.piles_asked(), request.form
     pile = next((pile for pile in piles if pile.key == form.get("at")), None)
+    if named_pile(piles) is None:
+        user().messages.append(_GONE)
+        again = url_for("marking.question", fact=marking.fact_asked(), all=form.get("all") or None)
+        return redirect(again, 303)
     if pile is None or form.get("seen") != marking.desk.state_of(pile.students, pile.fact.id):
-        user().messages.append(_CROSSED)
+        rescaled = form.get("scale") != marking.desk.scale_of(marking.fact_asked())
+        cause = (
+            "the question's points or its rubric"
+            if rescaled
+            else "this answer's mark or its students"
+        )
+        user().messages.append(_CROSSED.format(f"{cause} changed while you had it open"))
         return make_response(question(marking), 409)
     try:
         store(marking.desk, pile)

@@ -8,6 +8,7 @@ from pathlib import PurePosixPath
 
 from flask import abort, redirect, render_template, request, send_file, url_for
 from flask.typing import ResponseReturnValue
+from werkzeug.datastructures import MultiDict
 
 from grader.batch.photos import recall_photos
 from grader.batch.review.desk import Desk
@@ -74,7 +75,7 @@ def question(marking: Marking) -> ResponseReturnValue:
     desk, piles = marking.desk, marking.piles_asked()
     if not piles:
         return redirect(url_for("marking.overview"))
-    pile = _named_pile(piles) or marking.first_free(piles)
+    pile = named_pile(piles) or marking.first_free(piles)
     if pile is None and not request.values.get("all") and any(each.waits for each in piles):
         user().messages.append("Other TAs have the last answers to that question open.")
         return go_on(marking, piles[0].fact.id)
@@ -100,14 +101,24 @@ def question(marking: Marking) -> ResponseReturnValue:
         comments=desk.comments(fact.id),
         files=files,
         veiled=_without_file_names(files[first.id] if pile.mark.runs_digest else ()),
-        sent=request.form,
+        sent=_sent(desk, pile),
         without_names=_without_file_names(files[first.id]),
         **run_view(fact.id, marked, problem_set),
         **sketch_view(pile, marked, problem_set),
     )
 
 
-def _named_pile(piles: list[Pile]) -> Pile | None:
+def _sent(desk: Desk, pile: Pile) -> MultiDict[str, str]:
+    """What a refused form held, as far as it still bears on the answer in view."""
+    sent = request.form.copy()
+    if not sent.get("at", "").startswith(pile.answer_key):
+        return MultiDict()
+    if sent.get("scale") != desk.scale_of(pile.fact.id):
+        sent["points"] = ""  # the page adds up the ticks anew
+    return sent
+
+
+def named_pile(piles: list[Pile]) -> Pile | None:
     """The pile in the address or, if marks have since merged it, one with the same answer."""
     wanted = request.values.get("at", "")
     exact = [pile for pile in piles if pile.key == wanted]

@@ -3,6 +3,10 @@ const form = document.querySelector("#mark");
 const ticks = [...document.querySelectorAll("[name=tick]")];
 const reminder = document.querySelector("#no-points");
 
+// An address such as "the next answer that waits" would lead elsewhere after Back or a reload.
+const address = document.querySelector("[data-address]")?.dataset.address;
+if (address) history.replaceState(null, "", address);
+
 function give(share) {
   reminder.textContent = "";
   form.points.value = Math.round(100 * share * form.dataset.worth) / 100;
@@ -52,11 +56,14 @@ const entered = () => String(new URLSearchParams(new FormData(form)));
 const atFirst = form && entered();
 let saving = false;
 const unsaved = () => form && !saving && entered() !== atFirst;
+window.addEventListener("pageshow", () => (saving = false));
 window.addEventListener("beforeunload", event => {
   if (unsaved()) event.preventDefault();
 });
 
-document.addEventListener("submit", ({ target, submitter }) => {
+document.addEventListener("submit", event => {
+  const { target, submitter } = event;
+  if (saving) return event.preventDefault(); // a second Enter would cross the first
   saving = target === form || target.id === "retype";
   if (submitter?.dataset.busy && !unsaved()) submitter.textContent = submitter.dataset.busy;
 });

@@ -98,3 +98,10 @@ def test_the_page_asks_for_the_alphabet_until_the_names_settle_it(course):
     course.drop({"a.csv": sheet("1", name="Łukasz Żółć")})
     course.grade()
     assert "The alphabet of its names" not in course.read("grade")
+
+
+def test_a_roster_among_the_work_is_pointed_out(new):
+    new.drop({"a.csv": sheet("1"), "b.xlsx": b"broken", "export.csv": CANVAS.encode()})
+    page = new.read("grade")
+    assert page.count("looks like a gradebook export") == 1
+    assert "export.csv looks like a gradebook export from Canvas" in page
