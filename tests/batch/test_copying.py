@@ -77,9 +77,32 @@ def test_right_answers_named_mistakes_and_the_question_are_no_evidence():
     assert pairs_in(sheets | {"a1": right, "a2": right, "b1": named, "b2": named}) == set()
 
 
+def stock_prose(dice, stock):
+    return {
+        fact.id: ". ".join(" ".join(map(dice.choice, slots)) for slots in stock[fact.id])
+        for fact in PROSE
+    }
+
+
+def test_a_copy_made_of_stock_phrases_is_found_and_a_shared_quotation_is_not():
+    dice = random.Random(5)
+
+    def phrases():
+        return [" ".join(dice.choices(WORDS, k=3)) for _ in range(4)]
+
+    stock = {fact.id: [[phrases() for _ in range(4)] for _ in range(3)] for fact in PROSE}
+    sheets = {f"s{n:02}": stock_prose(dice, stock) for n in range(80)}
+    quotation = " ".join(dice.choices(WORDS, k=30))
+    for student in ("s01", "s02"):
+        sheets[student][PROSE[0].id] += f". {quotation}"
+    keys = {fact.id: fact.key for fact in PROSE}
+    found = pairs_in(sheets | {"t": edited(sheets["s00"], dice), "k1": keys, "k2": keys})
+    assert found == {("s00", "t")}
+
+
 def test_the_instructor_is_told_and_students_and_groups_are_not(grader, voles):
     dice = random.Random(4)
-    essays = [" ".join(dice.choices(WORDS, k=40)) for _ in range(3)]
+    essays = [" ".join(dice.choices(WORDS, k=60)) for _ in range(3)]
     for student, essay in (("s1", 0), ("s2", 0), ("s3", 1), ("s4, s5", 2)):
         write_sheet(Path(f"class/{student[:2]}.csv"), student, {"V.why": essays[essay]})
     voles.write_text(voles.read_text() + "group_size = 2\n")
@@ -88,5 +111,5 @@ def test_the_instructor_is_told_and_students_and_groups_are_not(grader, voles):
     assert (row["student_a"], row["student_b"]) == ("s1", "s2")
     assert "V.why" in row["evidence"]
     assert "A person must judge" in Path("reports/index.html").read_text("utf-8")
-    assert "rare phrases" not in Path("reports/students/s1.html").read_text("utf-8")
+    assert "like wording" not in Path("reports/students/s1.html").read_text("utf-8")
     assert len(gradebook(Path("reports"))) == 5

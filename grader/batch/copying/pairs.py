@@ -1,27 +1,33 @@
 """Weigh what two students share against the chance that two strangers would.
 
 A weight is the natural logarithm of how much likelier a finding is for a copy than by chance, so
-weights add up. Only pairs that share something rare are weighed, which keeps the time linear.
+weights add up. Each student is weighed against the few with whom they share most that is rare,
+which keeps the time linear.
 """
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import combinations
+from heapq import nlargest
+from itertools import permutations
 
+from grader.batch.copying.prose import Answers, Text
 from grader.batch.copying.traits import Likeness, Place, Traits
 
 _LARGEST_RING = 8  # what more students than this share is not rare
+_PHRASES_TO_A_VALUE = 10  # in choosing whom to weigh a student against
 _KEPT_BY_A_COPIER = 0.7  # the share of values that a light edit leaves alone
 _UNSEEN_VALUES = 5  # few students at a question do not show how many ways there are to go wrong
 _ODDS_AGAINST_CHANCE = 100  # that any innocent pair of the class is named
+_SMALLEST_CLASS = 60  # fewer do not show what is common, so they need as much evidence as these
 # One misconception gives the same wrong answers all through an exercise, so those after the
 # first say less. And two who differ in one exercise may still have copied another.
 _SHARE_OF_FURTHER_MATCHES = 0.5
 _LEAST_WEIGHT_OF_AN_EXERCISE = -2.0
-# Prose counts once several rare phrases are shared, and they are much of the shorter answer's.
-_FEWEST_PHRASES, _LEAST_SHARE_OF_PHRASES, _WEIGHT_OF_A_PHRASE = 5, 0.35, 0.6
+_LEAST_WEIGHT_OF_ALL_PROSE = -5.0  # a copier may well use their own words
+_TELLING_WORDING = 2.0  # the least weight of an answer that the evidence names
+_QUOTED_WORDS = 20
 _NAMED = 4  # questions named for each kind of likeness
 
 
@@ -35,7 +41,7 @@ class SimilarPair:
 def similar_pairs(students: Mapping[str, Traits]) -> list[SimilarPair]:
     """The most alike first. `students` holds one member of each declared group."""
     in_class = _Class(students)
-    enough = math.log(_ODDS_AGAINST_CHANCE * max(math.comb(len(students), 2), 1))
+    enough = math.log(_ODDS_AGAINST_CHANCE * math.comb(max(len(students), _SMALLEST_CLASS), 2))
     weights = {pair: in_class.weight(*pair) for pair in sorted(in_class.candidates())}
     named = sorted((pair for pair in weights if weights[pair] > enough), key=lambda p: -weights[p])
     return [SimilarPair(*pair, "; ".join(in_class.evidence(*pair))) for pair in named]
@@ -44,28 +50,33 @@ def similar_pairs(students: Mapping[str, Traits]) -> list[SimilarPair]:
 class _Class:
     def __init__(self, students: Mapping[str, Traits]) -> None:
         self.values = {student: dict(traits.values) for student, traits in students.items()}
-        self.holders: dict[tuple[Place | str, str], list[str]] = defaultdict(list)
+        self.holders: dict[tuple[Place, str], list[str]] = defaultdict(list)
         self.tried: Counter[Place] = Counter()
+        texts: dict[str, dict[str, Text]] = defaultdict(dict)
         for student, traits in sorted(students.items()):
             self.tried.update(self.values[student].keys())
             for place, value in traits.values:
                 self.holders[place, value].append(student)
-            for fact_id, phrases in traits.phrases.items():
-                for phrase in phrases:
-                    self.holders[fact_id, phrase].append(student)
-        self.rare = min(_LARGEST_RING, max(3, len(students) // 10))
-        self.rare_phrases = {
-            student: {
-                fact_id: {p for p in phrases if len(self.holders[fact_id, p]) <= self.rare}
-                for fact_id, phrases in traits.phrases.items()
-            }
-            for student, traits in students.items()
-        }
+            for fact_id, text in traits.texts.items():
+                texts[fact_id][student] = text
+        self.prose = {fact_id: Answers(texts[fact_id]) for fact_id in sorted(texts)}
 
     def candidates(self) -> set[tuple[str, str]]:
-        few = (who for who in self.holders.values() if len(who) <= self.rare)
-        shared = Counter(pair for who in few for pair in combinations(who, 2))
-        return {pair for pair, times in shared.items() if times > 1}
+        writers: dict[tuple[str, str], list[str]] = defaultdict(list)
+        for fact_id, answers in self.prose.items():
+            for student in answers.texts:
+                for phrase in answers.phrases(student):
+                    writers[fact_id, phrase].append(student)
+        shared: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+        for holders, worth in ((self.holders, _PHRASES_TO_A_VALUE), (writers, 1)):
+            for who in (who for who in holders.values() if len(who) <= _LARGEST_RING):
+                for a, b in permutations(who, 2):
+                    shared[a][b] += worth / len(who)
+        return {
+            (min(a, b), max(a, b))
+            for a, others in shared.items()
+            for b in nlargest(_LARGEST_RING, others, key=others.__getitem__)
+        }
 
     def weight(self, a: str, b: str) -> float:
         matches: dict[tuple[Likeness, str], list[float]] = defaultdict(list)
@@ -76,7 +87,10 @@ class _Class:
         ours, theirs = self.values[a], self.values[b]
         unlike = (place for place, value in ours.items() if theirs.get(place, value) != value)
         misses = Counter((place.kind, place.exercise) for place in unlike)
-        total = _WEIGHT_OF_A_PHRASE * sum(self._shared_prose(a, b).values())
+        wording = self._wording(a, b).values()
+        total = sum(weight for weight in wording if weight > 0)
+        against_it = sum(max(w, _LEAST_WEIGHT_OF_AN_EXERCISE) for w in wording if w < 0)
+        total += max(against_it, _LEAST_WEIGHT_OF_ALL_PROSE)
         for part in matches.keys() | misses.keys():
             best, *further = sorted(matches[part], reverse=True) or [0.0]
             against = misses[part] * math.log(1 - _KEPT_BY_A_COPIER)
@@ -85,8 +99,11 @@ class _Class:
         return total
 
     def evidence(self, a: str, b: str) -> Iterator[str]:
-        for fact_id, phrases in self._shared_prose(a, b).items():
-            yield f"{phrases} rare phrases of three words in {fact_id}"
+        for fact_id, weight in self._wording(a, b).items():
+            if weight >= _TELLING_WORDING:
+                passage = self.prose[fact_id].longest_passage(a, b)
+                more = " …" if len(passage) > _QUOTED_WORDS else ""
+                yield f"like wording in {fact_id} (“{' '.join(passage[:_QUOTED_WORDS])}{more}”)"
         values, places = self.values[a], self._matches(a, b)
         places.sort(key=lambda place: len(self.holders[place, values[place]]))
         for kind in Likeness:
@@ -103,12 +120,10 @@ class _Class:
                 first.setdefault((place.kind, value), place)
         return list(first.values())
 
-    def _shared_prose(self, a: str, b: str) -> dict[str, int]:
-        """How many rare phrases the two share, in the answers where that is much."""
-        found = {}
-        for fact_id, ours in self.rare_phrases[a].items():
-            theirs = self.rare_phrases[b].get(fact_id, set())
-            shared, shorter = len(ours & theirs), min(len(ours), len(theirs))
-            if shared >= max(_FEWEST_PHRASES, _LEAST_SHARE_OF_PHRASES * shorter):
-                found[fact_id] = shared
-        return found
+    def _wording(self, a: str, b: str) -> dict[str, float]:
+        """The weight of each question at which both wrote something."""
+        return {
+            fact_id: answers.weight(a, b)
+            for fact_id, answers in self.prose.items()
+            if a in answers.texts and b in answers.texts
+        }

@@ -10,11 +10,12 @@ from typing import NamedTuple
 from grader.answers import Prose, points_elsewhere
 from grader.authoring.facts import Fact, ProblemSet
 from grader.authoring.markup import to_plain
+from grader.batch.copying.prose import Text, Words
 from grader.marking import Mark, Marked, Status
 from grader.marking.mark import same_spacing
 from grader.simulations import RunVerdict, Simulation
 
-_PHRASE_WORDS = 3  # short enough that some phrases outlast a word changed here and there
+_PHRASE_WORDS = 4  # so many in a row from the question or the key are not the student's own
 _TELLING_DRAWING = 300  # characters
 
 
@@ -36,20 +37,24 @@ class Place(NamedTuple):
 @dataclass(frozen=True)
 class Traits:
     values: tuple[tuple[Place, str], ...]  # pairs, since JSON has no such keys
-    phrases: Mapping[str, frozenset[str]]  # of their prose and reasons, by fact id
+    texts: Mapping[str, Text]  # their prose and reasons, by fact id
 
 
 def traits_of(marked: Marked, problem_set: ProblemSet) -> Traits:
-    values, phrases = {}, {}
+    values, texts = {}, {}
+    said: set[Words] = set()  # a sentence that they use at several questions counts once
     for mark in marked.marks:
         fact, exercise = problem_set.facts[mark.id], problem_set.exercise_of[mark.id]
         numbers = problem_set.fingerprints[exercise.id]
         for kind, value in _values(mark, fact, marked.runs.get(mark.id)):
             values[Place(kind, exercise.id, mark.id, numbers)] = value
-        text = f"{mark.answer} {mark.why}" if isinstance(fact.answer, Prose) else mark.why
-        if own := _phrases(text):
-            phrases[mark.id] = own - _handed_out(f"{fact.ask} {fact.hint} {exercise.given}")
-    return Traits(tuple(values.items()), phrases)
+        text = f"{mark.answer}\n{mark.why}" if isinstance(fact.answer, Prose) else mark.why
+        if text.strip():
+            given = _handed_out(fact.ask, fact.hint, fact.solution, exercise.given, key=fact.key)
+            own = [words for words in dict.fromkeys(_sentences(text, given)) if words not in said]
+            said.update(own)
+            texts[mark.id] = tuple(own)
+    return Traits(tuple(values.items()), {key: text for key, text in texts.items() if text})
 
 
 def _values(mark: Mark, fact: Fact, run: RunVerdict | None) -> Iterator[tuple[Likeness, str]]:
@@ -77,12 +82,23 @@ def _of_a_run(run: RunVerdict, simulation: Simulation) -> Iterator[tuple[Likenes
         yield Likeness.FORMULA, run.faulty_formula
 
 
-def _phrases(text: str) -> frozenset[str]:
-    words = re.findall(r"\w+", text.casefold())
-    starts = range(len(words) - _PHRASE_WORDS + 1)
-    return frozenset(" ".join(words[at : at + _PHRASE_WORDS]) for at in starts)
+def _sentences(text: str, given: frozenset[Words]) -> Iterator[Words]:
+    for sentence in re.split(r"[.!?]\s|\n", text):
+        words = _words(sentence)
+        starts = (at for at, phrase in enumerate(_phrases(words)) if phrase in given)
+        taken = {at + offset for at in starts for offset in range(_PHRASE_WORDS)}
+        if own := tuple(word for at, word in enumerate(words) if at not in taken):
+            yield own
+
+
+def _words(text: str) -> Words:
+    return tuple(re.findall(r"\w+", text.casefold()))
+
+
+def _phrases(words: Words) -> list[Words]:
+    return [words[at : at + _PHRASE_WORDS] for at in range(len(words) - _PHRASE_WORDS + 1)]
 
 
 @lru_cache(maxsize=1024)
-def _handed_out(markup: str) -> frozenset[str]:
-    return _phrases(to_plain(markup))
+def _handed_out(*markup: str, key: str) -> frozenset[Words]:
+    return frozenset(_phrases(_words(" ".join([*map(to_plain, markup), key]))))
