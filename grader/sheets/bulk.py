@@ -84,5 +84,6 @@ def _is_plain(xml: bytes) -> bool:
     width = 2 * limits.MAX_CELLS // height  # twice, to make up for the rounding
     column = "[A-F]?[A-Z]" if width > 500 else f"[A-{column_letters(min(width, 26) - 1)}]"
     style = r'(?: s="\d++")?'
+    # Any cell that has no address inside that rectangle, or no content of a known form.
     odd = rf'<c(?! r="{column}(?!0){row}"{style}(?:{_CONTENT})| r="\w++"{style}(?: t="n")?/>)[\s>/]'
     return not re.search(odd.encode(), xml) and not re.search(rb":c[\s>/]", xml)

@@ -49,7 +49,7 @@ class Stored(NamedTuple):
     row: int
     column: int
     value: Cell  # None for a formula whose result was not saved
-    formula: str = ""  # with its "="; just "=" where the text is not known
+    formula: str = ""  # with its "="; UNREAD stands for what is not known of it
     number_format: str = ""
     moment: datetime | None = None  # where the number is shown as a date or time
     pieces: tuple[Span, ...] = ()  # the text with its fonts, where they make a difference

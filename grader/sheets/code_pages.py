@@ -69,9 +69,8 @@ class Decoded:
     @property
     def garbled(self) -> bool:
         """The guess is plainly wrong."""
-        return bool(self.doubt and self.encoding in ("cp1252", "latin-1")) and bool(
-            _NOT_WESTERN.search(self.text)
-        )
+        guessed_western = bool(self.doubt) and self.encoding in ("cp1252", "latin-1")
+        return guessed_western and _NOT_WESTERN.search(self.text) is not None
 
 
 def known_encoding(name: str) -> str:

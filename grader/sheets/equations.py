@@ -32,8 +32,7 @@ def one_line(equation: Node) -> Spelled:
 
 def _text(node: Node, unknown: list[str]) -> str:
     if node.tag in _TEXTS:
-        # The editor's italic letters are characters of their own.
-        return "".join(unicodedata.normalize("NFKC", c) if c.isalpha() else c for c in node.text)
+        return _upright(node.text)
     inner = [child for child in node.nodes if not _is_setting(child)]
     parts = [_text(child, unknown) for child in inner]
     if node.tag in _GROUPS:
@@ -48,6 +47,11 @@ def _text(node: Node, unknown: list[str]) -> str:
         return f" sqrt({''.join(parts)})"
     unknown.append(node.tag)
     return " ".join(parts)
+
+
+def _upright(text: str) -> str:
+    """The editor's italic letters are characters of their own."""
+    return "".join(unicodedata.normalize("NFKC", c) if c.isalpha() else c for c in text)
 
 
 def _is_setting(node: Node) -> bool:

@@ -63,7 +63,8 @@ def pictures(stream: bytes) -> Iterator[bytes]:
     """The workbook's picture files. Only a JPEG or PNG is stored in a form that can be shown."""
     pieces, inside = [], False
     for kind, body in _records(stream, 0):
-        if inside := kind == _PICTURES or (inside and kind == _CONTINUE):
+        inside = kind == _PICTURES or (inside and kind == _CONTINUE)
+        if inside:
             pieces.append(body)
     data, at = b"".join(pieces), 0
     while at + 8 <= len(data):

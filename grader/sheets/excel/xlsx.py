@@ -69,9 +69,9 @@ class _XlsxSheet:
 
     def quick(self) -> bulk.Rows | None:
         xml = self.book.parts.read(self.part)
-        return (
-            None if self.book.has_placeholders(xml) else bulk.values(xml, self.book.plain_strings)
-        )
+        if self.book.has_placeholders(xml):
+            return None
+        return bulk.values(xml, self.book.plain_strings)
 
     def cells(self) -> Iterator[Stored]:
         row = column = -1
