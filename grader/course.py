@@ -171,8 +171,9 @@ class Course(BaseModel):
                 raise ValueError(f"versions gives {student} version {version}, beyond variants")
         # These tables take any text, so a setting written below one would pass for an entry.
         for table in ("ids", "owners", "also_right", "extensions"):
-            for key in getattr(self, table).keys() & Course.model_fields.keys():
-                raise ValueError(f"{key} stands under [{table}]: move it above the first table")
+            for key in getattr(self, table):
+                if key in Course.model_fields:
+                    raise ValueError(f"{key} stands under [{table}]: move it above the first table")
         return self
 
     def context(self, fact_id: str = "", decimal_mark: str = "") -> Context:

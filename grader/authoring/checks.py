@@ -2,7 +2,8 @@
 
 import graphlib
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from grader.simulations.methods import EULER
 from grader.sketches import Sketch
 
 RESERVED = ("student_id", "name", "version")
+_Fault = tuple[str, str]  # the id of a fact, and what is wrong with it
 
 
 def check_exercise(exercise: Exercise) -> None:
@@ -61,31 +63,44 @@ def check_set(problem_set: ProblemSet, files: Mapping[str, str], written: Iterab
     """What reaches across exercises. `files` is by exercise id. `written` are the facts with all
     their mistakes, if the numbers are the author's own.
     """
-
-    def fault(fact_id: str, what: str) -> GraderError:
+    faults = chain(
+        _id_faults(problem_set), _idle_mistakes(problem_set, written), _cycles(problem_set)
+    )
+    if first := next(faults, None):
+        fact_id, what = first
         file = files[problem_set.exercise_of[fact_id].id]
-        return GraderError(f"Mend {file}: fact {fact_id} {what}.")
+        raise GraderError(f"Mend {file}: fact {fact_id} {what}.")
 
+
+def _id_faults(problem_set: ProblemSet) -> Iterator[_Fault]:
     seen = set(RESERVED)
     for fact in (fact for exercise in problem_set.exercises for fact in exercise.facts):
         if fact.id.casefold() in seen:
-            raise fault(fact.id, "has an id that is taken; give it one of its own")
+            yield fact.id, "has an id that is taken; give it one of its own"
         seen.add(fact.id.casefold())
         for source in _sources(fact):
             if source not in problem_set.facts:
-                raise fault(fact.id, f"follows from {source}, which does not exist")
-    # A named mistake may coincide with the key here and there; one that never differs is a slip.
+                yield fact.id, f"follows from {source}, which does not exist"
+
+
+def _idle_mistakes(problem_set: ProblemSet, written: Iterable[Fact]) -> Iterator[_Fault]:
+    """A named mistake may coincide with the key here and there, but not everywhere."""
     useful = {m.name for fact in problem_set.facts.values() for m in fact.mistakes if m.name}
     for fact in written:
         kept = {id(mistake) for mistake in problem_set.facts[fact.id].mistakes}
-        for m in (m for m in fact.mistakes if id(m) not in kept and m.name not in useful):
-            raise fault(fact.id, f"has a mistake that equals the key, '{m.name or m.message}'")
+        for mistake in fact.mistakes:
+            if id(mistake) not in kept and mistake.name not in useful:
+                name = mistake.name or mistake.message
+                yield fact.id, f"has a mistake that equals the key, '{name}'"
+
+
+def _cycles(problem_set: ProblemSet) -> Iterator[_Fault]:
+    graph = {key: _sources(fact) for key, fact in problem_set.facts.items()}
     try:
-        graph = {key: _sources(fact) for key, fact in problem_set.facts.items()}
         graphlib.TopologicalSorter(graph).prepare()
     except graphlib.CycleError as error:
         cycle = error.args[1]
-        raise fault(cycle[0], f"follows from itself ({' → '.join(cycle)}); cut a link") from None
+        yield cycle[0], f"follows from itself ({' → '.join(cycle)}); cut a link"
 
 
 def _sources(fact: Fact) -> list[str]:

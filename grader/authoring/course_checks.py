@@ -37,13 +37,12 @@ def maximum(problem_set: ProblemSet, course: Course) -> float:
 def check_course(course: Course, problem_set: ProblemSet) -> None:
     facts = list(problem_set.facts)
     for setting, names in (("full_points", course.full_points), ("bonus", course.bonus)):
-        for name in (name for name in names if not facts_named([name], problem_set)):
-            cure = suggestion(name, [exercise.id for exercise in problem_set.exercises] + facts)
-            raise GraderError(f"The course file's {setting} cannot have {name}: {cure}.")
-    for table, keys in (("also_right", course.also_right), ("readings", course.readings)):
-        for key in (key for key in keys if key not in facts):
-            cure = suggestion(key, facts)
-            raise GraderError(f"The course file's [{table}] cannot have a key {key}: {cure}.")
+        for name in names:
+            if not facts_named([name], problem_set):
+                cure = suggestion(name, [exercise.id for exercise in problem_set.exercises] + facts)
+                raise GraderError(f"The course file's {setting} cannot have {name}: {cure}.")
+    for table in ("weights", "tolerances", "also_right", "readings"):
+        check_keys(table, getattr(course, table), facts)
     if course.bonus:
         _check_bonus(course, problem_set)
     if not problem_set.version:  # the texts are written with the printed numbers in mind
@@ -51,6 +50,13 @@ def check_course(course: Course, problem_set: ProblemSet) -> None:
             _check_answers("also_right", problem_set.facts[key], texts, course)
         for key, meanings in course.readings.items():
             _check_answers("readings", problem_set.facts[key], meanings.values(), course)
+
+
+def check_keys(table: str, given: Iterable[str], known: list[str]) -> None:
+    for key in given:
+        if key not in known:
+            cure = suggestion(key, known) if known else "remove it"
+            raise GraderError(f"The course file's [{table}] cannot have a key {key}: {cure}.")
 
 
 def _check_bonus(course: Course, problem_set: ProblemSet) -> None:

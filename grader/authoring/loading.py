@@ -11,11 +11,11 @@ from typing import Any
 from grader.answers import Number
 from grader.authoring.checks import check_exercise, check_model_runs, check_set, telling_mistakes
 from grader.authoring.contents import contents
-from grader.authoring.course_checks import check_course
+from grader.authoring.course_checks import check_course, check_keys
 from grader.authoring.facts import Exercise, Fact, ProblemSet
 from grader.authoring.importing import ImportedSet, blaming, import_set
 from grader.authoring.versions import Dice
-from grader.course import Course, suggestion
+from grader.course import Course
 from grader.errors import GraderError
 from grader.output.cache import cache_key, keep, recall
 from grader.sketches import Sketch
@@ -44,7 +44,7 @@ def varies(course: Course) -> bool:
 def _load(settings: str, version: int, imported: ImportedSet) -> ProblemSet:
     course = Course.model_validate_json(settings)
     files = {key: str(module.__file__) for key, module in imported.modules.items()}
-    _known("points", course.points, list(files))
+    check_keys("points", course.points, list(files))
     written = _written(settings, version, imported)
     telling = _checked([exercise for exercise, _ in written], imported)
     exercises, fingerprints, written_facts = [], {}, []
@@ -56,8 +56,6 @@ def _load(settings: str, version: int, imported: ImportedSet) -> ProblemSet:
     problem_set = ProblemSet(course.title or imported.title, exercises, version, fingerprints)
     printed = not version and not course.parameters
     check_set(problem_set, files, written_facts if printed else [])
-    _known("weights", course.weights, list(problem_set.facts))
-    _known("tolerances", course.tolerances, list(problem_set.facts))
     check_course(course, problem_set)
     return problem_set
 
@@ -85,7 +83,7 @@ def _checked(exercises: list[Exercise], imported: ImportedSet) -> dict[str, list
 def _written(settings: str, version: int, imported: ImportedSet) -> list[tuple[Exercise, str]]:
     """Each exercise as its author's function returns it, with the fingerprint of its numbers."""
     course, modules = Course.model_validate_json(settings), imported.modules
-    _known("parameters", course.parameters, [k for k, m in modules.items() if _owner(m) == k])
+    check_keys("parameters", course.parameters, [k for k, m in modules.items() if _owner(m) == k])
     written = []
     for key, module in modules.items():
         with blaming(module.__file__), imported.watching():
@@ -95,13 +93,6 @@ def _written(settings: str, version: int, imported: ImportedSet) -> list[tuple[E
             exercise = _build(module, numbers, course)
             written.append((exercise, _fingerprint(key, _defaults(module) | numbers)))
     return written
-
-
-def _known(table: str, given: dict[str, Any], known: list[str]) -> None:
-    for key in given:
-        if key not in known:
-            cure = suggestion(key, known) if known else "remove it"
-            raise GraderError(f"The course file's [{table}] cannot have a key {key}: {cure}.")
 
 
 def _owner(module: ModuleType) -> str:
@@ -117,7 +108,7 @@ def _parameters(module: ModuleType, course: Course, version: int) -> dict[str, A
     """What differs from the printed numbers. The course's own parameters hold for all versions."""
     if given := course.parameters.get(module.ID):
         table, defaults = f'parameters."{module.ID}"', _defaults(module)
-        _known(table, given, list(defaults))
+        check_keys(table, given, list(defaults))
         for name, value in given.items():
             if _numeric(defaults[name]) and not _numeric(value):
                 raise GraderError(
@@ -169,8 +160,7 @@ def _set_up(exercise: Exercise, telling: list[list[int]], course: Course) -> Exe
 def _with_sketch_share(facts: list[Fact], course: Course) -> list[Fact]:
     """Scale the sketches' weights, so that together they carry the course's share of the points."""
     drawn = {fact.id for fact in facts if isinstance(fact.answer, Sketch)}
-    first_option = next((fact.option for fact in facts if fact.option), "")
-    counted = [fact for fact in facts if fact.option in ("", first_option)]
+    counted = _with_one_alternative(facts)
     sketches = sum(fact.weight for fact in counted if fact.id in drawn)
     others = sum(fact.weight for fact in counted if fact.id not in drawn)
     if not sketches or not others:
@@ -180,6 +170,11 @@ def _with_sketch_share(facts: list[Fact], course: Course) -> list[Fact]:
         drawn -= course.weights.keys()
     scale = share / (1 - share) * others / sketches
     return [replace(f, weight=f.weight * scale) if f.id in drawn else f for f in facts]
+
+
+def _with_one_alternative(facts: list[Fact]) -> list[Fact]:
+    first = next((fact.option for fact in facts if fact.option), "")
+    return [fact for fact in facts if fact.option in ("", first)]
 
 
 def _check_weights(exercise: Exercise) -> None:

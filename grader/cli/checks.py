@@ -4,10 +4,10 @@ import json
 import sys
 from pathlib import Path
 
-from grader.checking import check
+from grader.checking import Checked, check
 from grader.course import read_course
 from grader.errors import GraderError
-from grader.intake import input_files
+from grader.intake import Problem, input_files
 from grader.levels import Show
 from grader.output import suffix_of
 from grader.printable import printable
@@ -26,13 +26,7 @@ def run(
     checked, problems = check(input_files(paths), course)
     every = problems + list(checked.marked.problems if checked else ())
     if as_json:
-        facts, notes = [], []
-        if checked:
-            result, notes = checked.result, list(checked.result.notes)
-            told = feedback(result, checked.problem_set, show).values()
-            facts = [dict(zip(FIELDS, f.row(result.student_id), strict=True)) for f in told]
-        listed = [{"file": p.file, "problem": p.problem} for p in every]
-        print(json.dumps({"facts": facts, "notes": notes, "problems": listed}, indent=1))
+        print(_as_json(checked, every, show))
     elif checked:
         from grader.render.terminal import print_check
 
@@ -46,3 +40,13 @@ def run(
             print(printable(warning), file=sys.stderr)
         print(f"Wrote {output}.", file=sys.stderr)
     return int(not checked or any(problem.ungraded for problem in every))
+
+
+def _as_json(checked: Checked | None, problems: list[Problem], show: Show) -> str:
+    facts, notes = [], []
+    if checked:
+        result, notes = checked.result, list(checked.result.notes)
+        told = feedback(result, checked.problem_set, show).values()
+        facts = [dict(zip(FIELDS, each.row(result.student_id), strict=True)) for each in told]
+    listed = [{"file": problem.file, "problem": problem.problem} for problem in problems]
+    return json.dumps({"facts": facts, "notes": notes, "problems": listed}, indent=1)

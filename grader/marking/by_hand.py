@@ -79,11 +79,7 @@ def _with_points(mark: Mark, fact: Fact, marked: Marked, by_hand: Sequence[TAMar
         return replace(mark.undecided(), note=note)
     if given.credit != mark.credit or mark.status is Status.REVIEW:
         mark = mark.undecided()  # the machine's diagnosis would contradict the TA
-    items: rubric.Rubric = ()
-    if given.ticks or given.credit == 0:  # other points without a tick say nothing of the items
-        items = rubric.from_json(given.rubric) or rubric.authors_rubric(fact)
-    # A deduction that was not made is nothing that the student missed.
-    shown = [item for item in items if item.share > 0 or item.number in given.ticked]
+    shown = _rubric_to_show(given, fact)
     return replace(
         mark.earning(given.credit),
         by_hand=True,
@@ -91,3 +87,11 @@ def _with_points(mark: Mark, fact: Fact, marked: Marked, by_hand: Sequence[TAMar
         rubric=tuple(item.text for item in shown),
         ticks=tuple(place for place, item in enumerate(shown) if item.number in given.ticked),
     )
+
+
+def _rubric_to_show(given: TAMark, fact: Fact) -> list[rubric.RubricItem]:
+    if not given.ticks and given.credit != 0:  # points without a tick say nothing of the items
+        return []
+    items = rubric.from_json(given.rubric) or rubric.authors_rubric(fact)
+    # A deduction that was not made is nothing that the student missed.
+    return [item for item in items if item.share > 0 or item.number in given.ticked]

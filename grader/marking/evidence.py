@@ -49,8 +49,17 @@ def gather(
         key: tuple(traces_digest([trace]) for trace in traces)
         for key, traces in judged.other_traces.items()
     }
-    runs = (judged.verdicts, judged.unplaced, judged.missing, others, missed)
-    return Evidence(_entries(submission, problem_set, course), *runs, files, facts, why)
+    return Evidence(
+        entries=_entries(submission, problem_set, course),
+        runs=judged.verdicts,
+        unplaced=judged.unplaced,
+        absent_runs=judged.missing,
+        other_digests=others,
+        missed_runs=missed,
+        files_digest=files,
+        other_numbers=facts,
+        why_other_numbers=why,
+    )
 
 
 def _entries(submission: Submission, problem_set: ProblemSet, course: Course) -> dict[str, Entry]:

@@ -37,7 +37,7 @@ class Mark:
     advice: str = ""  # the author's message for it, with TeX
     inherits: tuple[str, ...] = ()  # the earlier facts whose slip this answer follows from
     value: Any = None  # the reading, in the form of a key
-    runs_digest: str = ""  # of a simulation's numbers
+    runs_digest: str = ""  # of a simulation's numbers, or of the pictures that hold a sketch
     drawing: str = ""  # a sketch's text, for which `answer` is a short name
     merits: tuple[int, ...] = ()  # how the drawing does on each criterion, as a Merit
     faulty: tuple[int, ...] = ()  # the drawing's strokes that are at fault
@@ -63,9 +63,11 @@ class Mark:
 
     def undecided(self) -> "Mark":
         """The answer alone, waiting for a TA."""
-        kept = (self.id, Status.REVIEW, self.answer, self.read_as)
         return Mark(
-            *kept,
+            self.id,
+            Status.REVIEW,
+            self.answer,
+            self.read_as,
             runs_digest=self.runs_digest,
             drawing=self.drawing,
             photos=self.photos,

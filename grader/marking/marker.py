@@ -1,6 +1,6 @@
 """Mark one submission. An answer is marked only when every reading of it earns the same."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -178,6 +178,18 @@ class _Marker:
         mark = replace(right.earning(verdict.credit), note=verdict.note, detail=verdict.detail)
         if verdict.credit >= 1:
             return mark
+        if traced := self._traced(fact, mark, right, matches):
+            return traced
+        if fact.explain and (remark := fact.explain(value)):
+            return replace(mark, detail=f"{mark.detail or mark.note} {remark}".strip())
+        return mark
+
+    def _traced(
+        self, fact: Fact, mark: Mark, right: Mark, matches: Callable[[Any], bool]
+    ) -> Mark | None:
+        """The mark of an answer that differs from the key, if its cause is found: an earlier
+        answer, a known mistake, or rounding. `matches` tells whether it is right for a given key.
+        """
         for slips, key in self._implied(fact):
             if not slips and matches(key):
                 return replace(right, accepted=True)
@@ -188,11 +200,7 @@ class _Marker:
             if matches(known.value):
                 mark = mark.earning(max(mark.credit, known.credit))
                 return replace(mark, mistake=known.name or known.message, advice=known.message)
-        if any(map(matches, self._from_rounded(fact))):
-            return right
-        if fact.explain and (remark := fact.explain(value)):
-            return replace(mark, detail=f"{mark.detail or mark.note} {remark}".strip())
-        return mark
+        return right if any(map(matches, self._from_rounded(fact))) else None
 
     def _also_right(self, fact: Fact, answer: Answer[Any]) -> Iterator[Any]:
         """The course's further right answers, each in the form of a key."""
