@@ -4,7 +4,7 @@ from grader.intake.collecting import collect_one
 from grader.intake.cures import Cure
 from grader.intake.file_names import file_names
 from grader.intake.files import input_files, read_bytes
-from grader.intake.runs import RunTables, read_tables, run_tables
+from grader.intake.runs import RunTables, run_tables
 from grader.intake.submission import Entry, InputFile, Intake, Origin, Problem, Submission
 
 __all__ = [
@@ -20,6 +20,5 @@ __all__ = [
     "file_names",
     "input_files",
     "read_bytes",
-    "read_tables",
     "run_tables",
 ]

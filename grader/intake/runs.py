@@ -1,4 +1,4 @@
-"""The second pass: whole sheets, for the simulation checker and other readers of tables."""
+"""The second pass: whole sheets, in which simulations are looked for."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,12 +8,13 @@ from grader.errors import GraderError
 from grader.intake.files import read_bytes
 from grader.intake.reading import stray_warning
 from grader.intake.submission import AnswerArea, InputFile, Problem, Submission
-from grader.intake.typed import text_of
 from grader.sheets import limits, open_sheets
 from grader.sheets.cells import Grid, Sheet, Stored, address, too_many_cells
 from grader.sheets.formats import NoTableError, plain_errors
 from grader.sheets.formulas import open_formulas
 from grader.sheets.table import Cell, Table
+
+_ONLY_ANSWERS = "The answers in this file were marked, but its simulations could not be read."
 
 
 class RunTables(NamedTuple):
@@ -36,8 +37,8 @@ def run_tables(submission: Submission) -> RunTables:
             with plain_errors():
                 tables, warnings = _tables_of(file, areas)
         except (GraderError, NoTableError) as error:
-            problems.append(Problem(file.name, str(error)))
-        else:  # a file that is reported as not graded gives no run, not even from its first sheets
+            problems.append(Problem(file.name, f"{_ONLY_ANSWERS} {error}" if areas else str(error)))
+        else:  # a file that fails gives no run, not even from its first sheets
             found += tables
             problems += warnings
     return RunTables(found, problems)
@@ -51,28 +52,40 @@ def _tables_of(file: InputFile, areas: dict[str, AnswerArea]) -> tuple[list[Tabl
         area = areas.get(sheet.name)
         if area and area.alone:
             continue
-        rows = sheet.quick()
-        if rows is None:
-            grid = Grid[Cell](_value)
-            grid.fill(sheet.cells)
-            rows = grid.rows
-            if grid.strays and not area:
-                problems.append(Problem(file.name, stray_warning(sheet, grid.strays[0]), False))
-            if grid.unsaved:
-                problems.append(Problem(file.name, _unsaved(sheet, grid.unsaved)))
+        rows, said = _rows_of(sheet, file, strays_reported=area is not None)
+        problems += said
         size += sum(len(row) - row.count(None) for row in rows)
         # Whoever takes the table may well make a rectangle of it.
         span += len(rows) * max(map(len, rows), default=0)
         if size > limits.MAX_CELLS or span > limits.MAX_SPAN_CELLS:
             raise too_many_cells()
         if area:
-            for row in (rows[index] for index in area.rows if index < len(rows)):
-                row[:] = [None if i in area.columns else cell for i, cell in enumerate(row)]
+            _blank_out(area, rows)
         found.append(Table(file.name, sheet.name, rows))
     if found and (workbook := open_formulas(data)):
         workbook.values = {table.sheet: table.rows for table in found}
         found = [replace(table, workbook=workbook) for table in found]
     return found, problems
+
+
+def _rows_of(
+    sheet: Sheet, file: InputFile, *, strays_reported: bool
+) -> tuple[list[list[Cell]], list[Problem]]:
+    if (rows := sheet.quick()) is not None:
+        return rows, []
+    grid = Grid[Cell](_value)
+    grid.fill(sheet.cells)
+    problems = []
+    if grid.strays and not strays_reported:
+        problems.append(Problem(file.name, stray_warning(sheet, grid.strays[0]), ungraded=False))
+    if grid.unsaved:
+        problems.append(Problem(file.name, _unsaved(sheet, grid.unsaved)))
+    return grid.rows, problems
+
+
+def _blank_out(area: AnswerArea, rows: list[list[Cell]]) -> None:
+    for row in (rows[index] for index in area.rows if index < len(rows)):
+        row[:] = [None if column in area.columns else cell for column, cell in enumerate(row)]
 
 
 def _value(cell: Stored) -> Cell:
@@ -84,24 +97,3 @@ def _unsaved(sheet: Sheet, cell: Stored) -> str:
         f"Sheet '{sheet.name}' has formulas that were saved without their results, from cell "
         f"{address(cell)}; open the workbook in Excel or LibreOffice, recalculate and save it."
     )
-
-
-def read_tables(file: InputFile) -> list[Table]:
-    """Every sheet of a file. CSV cells stay text, as do dates and numbers with leading zeros."""
-    found = []
-    try:
-        with plain_errors():
-            for sheet in open_sheets(read_bytes(file)):
-                grid = Grid[Cell](_as_shown)
-                grid.fill(sheet.cells)
-                found.append(Table(file.name, sheet.name, grid.rows))
-    except (GraderError, NoTableError) as error:
-        raise GraderError(f"{file.name}: {error}") from error
-    return found
-
-
-def _as_shown(cell: Stored) -> Cell:
-    if cell.value is None or cell.moment:
-        return text_of(cell)
-    padded = isinstance(cell.value, float) and text_of(cell) != f"{cell.value:.15g}"
-    return text_of(cell) if padded else _value(cell)

@@ -107,6 +107,16 @@ def test_past_a_limit_the_file_is_refused_and_the_batch_goes_on(
     assert message in said(intake)
 
 
+def test_a_workbook_past_the_cell_limit_gives_no_run_not_even_from_its_first_sheet(monkeypatch):
+    submission = handed_in(xlsx({"A": answer_rows(), "first": RUN, "second": RUN}))
+    assert len(run_tables(submission).tables) == 2
+    monkeypatch.setattr(limits, "MAX_CELLS", 2 * sum(map(len, RUN)) - 1)
+    tables, (problem,) = run_tables(submission)
+    assert (tables, problem.ungraded) == ([], True)
+    assert problem.problem.startswith("The answers in this file were marked, but its simulations")
+    assert "more than the limit" in problem.problem
+
+
 def test_a_csv_past_the_cell_limit_is_refused_before_any_row_is_read():
     with pytest.raises(GraderError, match="5,000,000 cells"):
         delimited.parse(b"1,2,3,4,5,6,7,8,9,0\n" * 500_001)

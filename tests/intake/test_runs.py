@@ -3,8 +3,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from grader.errors import GraderError
-from grader.intake import read_tables, run_tables
+from grader.intake import run_tables
+from grader.intake.tables import read_tables
 from grader.sheets import open_sheets
+from grader.sheets.code_pages import Clues
 from tests.intake.samples import (
     RSTAR,
     RUN,
@@ -102,7 +104,10 @@ def test_the_quick_and_the_careful_reader_agree(rows):
 
 
 def test_read_tables_keeps_csv_cells_as_text():
-    assert read_tables(upload("a;b\n007;1,5\n"))[0].rows == [["a", "b"], ["007", "1,5"]]
-    assert read_tables(upload(xlsx({"A": [["007", 1.5]]})))[0].rows == [["007", 1.5]]
+    def rows(content):
+        return read_tables(upload(content), Clues()).tables[0].rows
+
+    assert rows("a;b\n007;1,5\n") == [["a", "b"], ["007", "1,5"]]
+    assert rows(xlsx({"A": [["007", 1.5]]})) == [["007", 1.5]]
     with pytest.raises(GraderError, match=r"marks\.pdf: This is a PDF"):
-        read_tables(upload(b"%PDF-", "marks.pdf"))
+        read_tables(upload(b"%PDF-", "marks.pdf"), Clues())
