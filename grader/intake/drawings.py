@@ -1,7 +1,7 @@
 """The sketchpad's file. It goes with a student's answer sheet, and is never a rival to it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from grader.intake.responses import Reading, Response
@@ -26,15 +26,22 @@ def with_drawings(submission: Submission, files: Iterable[tuple[str, Response]])
     """Add the drawings of these files, each given with its name."""
     found: dict[str, dict[str, Entry]] = defaultdict(dict)
     versions, notes = {}, list(submission.notes)
-    for name, response in files:
+    # In a fixed order, so that all members of a group get the same drawing.
+    for name, response in sorted(files, key=lambda file: file[0]):
         notes += response.notes
         for key, entry in response.entries.items():
-            found[key][name.rpartition("/")[2]] = entry
+            found[key][_unused_name(name, found[key])] = entry
             versions[key] = response.version
     entries = dict(submission.entries)
     for key, by_file in found.items():
         entries[key] = _one_drawing(by_file, entries.get(key, Entry("")))
     return replace(submission, entries=entries, drawn_for=versions, notes=tuple(notes))
+
+
+def _unused_name(path: str, taken: Collection[str]) -> str:
+    """The sketchpad gives every file one name, so a second one is told apart by its folder."""
+    name = path.rpartition("/")[2]
+    return path if name in taken else name
 
 
 def _one_drawing(by_file: Mapping[str, Entry], on_sheet: Entry) -> Entry:

@@ -71,6 +71,10 @@ class Work:
         return [item.response for item in self.items if item.response]
 
     @property
+    def has_drawings(self) -> bool:
+        return any(item.drawings for item in self.items)
+
+    @property
     def label(self) -> str:
         return next((item for item in self.items if item.response), self.items[0]).label
 
@@ -83,7 +87,7 @@ class Work:
         return replace(self, items=items)
 
     def typed(self, role: str) -> str:
-        """The `student_id`, `name`, `login` or `version` that the sheets give."""
+        """The `student_id`, `name`, `login`, `version` or `submitted` that the sheets give."""
         filled_first = sorted(self.responses, key=lambda response: not response.entries)
         text = next(filter(None, (getattr(response, role) for response in filled_first)), "")
         return plain_id(text) if role == "student_id" else text
@@ -119,57 +123,78 @@ def settle(works: Iterable[Work], problems: Iterable[Problem]) -> Intake:
 
 def _with_loose_drawings(works: Sequence[Work], said: list[Problem]) -> list[Work]:
     """Join drawings that came without a sheet to the sheets with their id, the latest last."""
-
-    def ids(work: Work) -> set[str]:
-        return {each.casefold().lstrip("0") for member in work.members for each in ids_in(member)}
-
-    loose = [w for w in works if not w.responses and any(item.drawings for item in w.items)]
-    kept = [w for w in works if w.responses or not any(item.drawings for item in w.items)]
-    owners = [(work, ids(work)) for work in kept if work.responses] if loose else []
-    drawn_in = {id(work): work.delivery for work in kept}
-    for extra in sorted(loose, key=lambda work: work.delivery):
-        wanted = ids(extra)
-        theirs = [work for work, own in owners if own & wanted]
-        for work in theirs:
-            others = [item for item in work.items if not item.drawings]
-            if extra.delivery > drawn_in[id(work)] or len(others) == len(work.items):
-                work.items, drawn_in[id(work)] = others + extra.items, extra.delivery
-            elif extra.delivery == drawn_in[id(work)]:
-                work.items = work.items + extra.items
+    loose = [work for work in works if work.has_drawings and not work.responses]
+    kept = [work for work in works if work.responses or not work.has_drawings]
+    if not loose:
+        return kept
+    sheets = [
+        _Recipient(work, _ids(work.members), work.delivery) for work in kept if work.responses
+    ]
+    stand_ins: list[_Recipient] = []
+    for drawings in sorted(loose, key=lambda work: work.delivery):
+        members, own = _ids(drawings.members), _ids([drawings.student_id])
+        theirs = [each for each in sheets if each.ids & members]
+        # Each member of a group without a sheet needs a stand-in, or would have no grade.
+        theirs += [each for each in stand_ins if each.ids & own]
+        for recipient in theirs:
+            recipient.take(drawings)
         if not theirs:
-            kept.append(extra.with_a_sheet())
-            owners.append((kept[-1], wanted))
-            drawn_in[id(kept[-1])] = extra.delivery
-            said.append(Problem(extra.label, NO_SHEET, ungraded=False))
-    return kept
+            stand_ins.append(_Recipient(drawings.with_a_sheet(), own, drawings.delivery))
+            said.append(Problem(drawings.label, NO_SHEET, ungraded=False))
+    return kept + [each.work for each in stand_ins]
+
+
+def _ids(typed: Iterable[str]) -> set[str]:
+    return {each.casefold().lstrip("0") for text in typed for each in ids_in(text)}
+
+
+@dataclass
+class _Recipient:
+    """A work with a sheet, to which loose drawings can be joined."""
+
+    work: Work
+    ids: set[str]
+    drawn_in: int  # the delivery that its drawings came in
+
+    def take(self, drawings: Work) -> None:
+        """Drawings of a later delivery replace those that it has."""
+        work = self.work
+        if drawings.delivery > self.drawn_in or not work.has_drawings:
+            work.items = [item for item in work.items if not item.drawings] + drawings.items
+            self.drawn_in = drawings.delivery
+        elif drawings.delivery == self.drawn_in:
+            work.items = work.items + drawings.items
 
 
 def _split(work: Work, said: list[Problem]) -> list[Work]:
     """Sheets handed in together are one set of answers only if none contradicts another."""
-    sheets = [(i, i.response) for i in work.items if i.response and i.response.entries]
+    sheets = [item for item in work.items if item.response and item.response.entries]
     if len(sheets) < 2:
         return [work]
-    answers = [r.entries for _, r in sheets]
-    copies = all(entries == answers[0] for entries in answers)
-    parts = len(set[str]().union(*answers)) == sum(map(len, answers))
-    ids = {r.student_id for _, r in sheets} - {""}
-    versions = {r.version for _, r in sheets} - {""}
-    if (copies or parts) and len(ids) < 2 and len(versions) < 2:
-        first = sheets[0][0].label
-        for item, _ in sheets[1:]:
-            text = _copy_of(first) if copies else _part_of(first)
-            said.append(Problem(item.label, text, ungraded=False))
+    filled = [response for response in work.responses if response.entries]
+    if why := _why_one_set(filled, sheets[0].label):
+        said += [Problem(item.label, why, ungraded=False) for item in sheets[1:]]
         return [work]
-    shared = [item for item in work.items if not (item.response and item.response.entries)]
-    return [replace(work, items=[item, *shared]) for item, _ in sheets]
+    shared = [item for item in work.items if item not in sheets]
+    return [replace(work, items=[item, *shared]) for item in sheets]
 
 
-def _copy_of(label: str) -> str:
+def _why_one_set(sheets: Sequence[Response], first: str) -> str:
+    """Why the later sheets count as one with the first; empty if they do not."""
+    ids = {sheet.student_id for sheet in sheets} - {""}
+    versions = {sheet.version for sheet in sheets} - {""}
+    if len(ids) > 1 or len(versions) > 1:
+        return ""
+    if all(sheet.entries == sheets[0].entries for sheet in sheets):
+        return copy_of(first)
+    answered = [fact for sheet in sheets for fact in sheet.entries]
+    if len(set(answered)) == len(answered):
+        return f"This answers other questions than {first} beside it, so both were graded as one."
+    return ""
+
+
+def copy_of(label: str) -> str:
     return f"This has the same answers as {label}, so they were counted once."
-
-
-def _part_of(label: str) -> str:
-    return f"This answers other questions than {label} beside it, so both were graded as one."
 
 
 def _distinct(claims: Sequence[Work], said: list[Problem]) -> list[Work]:
@@ -181,7 +206,7 @@ def _distinct(claims: Sequence[Work], said: list[Problem]) -> list[Work]:
             if (same or not own.entries) and _may_be_joined(work, other):
                 other.items = other.items + [item for item in work.items if item not in other.items]
                 blank = f"This sheet is blank, so the answers in {other.label} were graded."
-                said.append(Problem(work.label, _copy_of(other.label) if same else blank, False))
+                said.append(Problem(work.label, copy_of(other.label) if same else blank, False))
                 break
         else:
             kept.append((work, own))

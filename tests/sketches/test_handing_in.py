@@ -138,3 +138,38 @@ def test_the_key_has_model_drawings(grader):
     grader("key", "-o", "key.csv")
     facts = json.loads(grader("check", "key.csv", "--json").out)["facts"]
     assert [row["status"] for row in facts if row["id"].endswith(".sketch")] == ["correct"] * 14
+
+
+def graded_in_pairs(grader, *arguments, settings=""):
+    Path("course.toml").write_text(f"group_size = 2\nsketch_share = 0.2\n{settings}")
+    return graded(grader, *arguments, "--course", "course.toml")
+
+
+@pytest.mark.parametrize(
+    ("sheet", "drawn", "typed_id"),
+    [
+        ("class/a.csv", "class/sketches.csv", "41, 42"),
+        ("class/a.csv", "class/sketches.csv", "42"),
+        ("class/team/a.csv", "class/team/sketches.csv", "42"),
+        ("class/lindada_501_777_a.csv", "class/okaforbo_502_778_sketches.csv", "42"),
+    ],
+)
+def test_a_groups_drawings_count_for_each_member(grader, sheet, drawn, typed_id):
+    write_sheet(Path(sheet), "41, 42", TYPED)
+    write_sheet(Path("class/reddyuma_503_779_b.csv"), "43", TYPED)
+    drawings(drawn, typed_id)
+    assert graded_in_pairs(grader, "class") == {"41": "correct", "42": "correct", "43": "blank"}
+
+
+def test_different_drawings_of_one_group_go_to_a_ta_though_their_files_have_one_name(grader):
+    for student_id, text in (("41", RIGHT), ("42", WRONG)):
+        write_sheet(Path(f"class/{student_id}/answers.csv"), "41, 42", TYPED)
+        drawings(f"class/{student_id}/sketches.csv", student_id, text)
+    assert graded_in_pairs(grader, "class") == {"41": "review", "42": "review"}
+    assert results(OUT, "41")[SKETCH]["answer"] == results(OUT, "42")[SKETCH]["answer"]
+
+
+def test_a_group_with_only_drawings_has_a_grade_for_each_member(grader):
+    drawings("class/sketches.csv", "41")
+    owners = '[owners]\n"class/sketches.csv" = ["41", "42"]'
+    assert graded_in_pairs(grader, "class", settings=owners) == {"41": "correct", "42": "correct"}
