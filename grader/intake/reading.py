@@ -67,7 +67,8 @@ def _code() -> bytes:
     """The readers' source, so that no reading outlives the code that made it."""
     package = Path(__file__).parents[1]
     paths = [*package.glob("intake/**/*.py"), *package.glob("sheets/**/*.py")]
-    return b"".join(path.read_bytes() for path in sorted([*paths, package / "answers/months.py"]))
+    paths += [package / "answers/months.py", package / "printable.py"]
+    return b"".join(path.read_bytes() for path in sorted(paths))
 
 
 def _read_file(prompts: Mapping[str, str], file: InputFile) -> Reading:
