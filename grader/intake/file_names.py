@@ -17,14 +17,12 @@ def file_names(student_ids: Iterable[str]) -> dict[str, str]:
     """
     ids = list(dict.fromkeys(student_ids))
     uses = Counter(student_id.lower() for student_id in ids)
-    return {
-        student_id: student_id
-        if _PLAIN_STEM.fullmatch(student_id)
-        and not _RESERVED.fullmatch(student_id)
-        and (uses[student_id.lower()] == 1 or student_id == student_id.lower())
-        else _coded_stem(student_id)
-        for student_id in ids
-    }
+    stems = {}
+    for student_id in ids:
+        is_safe = _PLAIN_STEM.fullmatch(student_id) and not _RESERVED.fullmatch(student_id)
+        is_distinct = uses[student_id.lower()] == 1 or student_id == student_id.lower()
+        stems[student_id] = student_id if is_safe and is_distinct else _coded_stem(student_id)
+    return stems
 
 
 def _coded_stem(student_id: str) -> str:

@@ -2,8 +2,8 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
-from itertools import takewhile
+from collections.abc import Collection, Iterable, Sequence
+from itertools import filterfalse, takewhile
 
 from grader.intake.cures import Cure
 from grader.intake.headings import one_line, words
@@ -47,26 +47,11 @@ def telling_words(name: str) -> frozenset[str]:
 def group(items: Sequence[Item], problems: list[Problem]) -> list[Work]:
     """Sort files that no platform vouches for into the work of students."""
     tree = _Tree(items)
-    works: list[Work] = []
-    homes: dict[Folder, Work] = {}
-    unnamed: list[tuple[Work, Folder]] = []
-    for item in filter(_is_sheet, items):
-        home = tree.home(item)
-        if home in homes and tree.is_private(home, homes[home]):
-            homes[home].items.append(item)
-            continue
-        work = Work("", items=[item])
-        works.append(work)
-        unnamed.append((work, tree.namesake(item, home, work)))
-        if home is not None:
-            homes.setdefault(home, work)
-    _name(unnamed)
+    works, homes = _group_sheets(filter(_is_sheet, items), tree)
     owners = _Owners(works)
-    for item in items:
-        if _is_sheet(item):
-            continue
+    for item in filterfalse(_is_sheet, items):
         path = _path(item)
-        home = next((path[:n] for n in reversed(range(len(path))) if path[:n] in homes), None)
+        home = _nearest_home(path, homes)
         if item.drawings and item.drawings.student_id and _is_loose(item, home, tree, owners):
             works.append(Work(plain_id(item.drawings.student_id), items=[item]))
         elif home is not None and (
@@ -81,6 +66,28 @@ def group(items: Sequence[Item], problems: list[Problem]) -> list[Work]:
         elif not item.reading.broken:
             problems.append(_unclaimed(item, among_sheets=tree.has_sheets(path[:-1])))
     return works
+
+
+def _group_sheets(sheets: Iterable[Item], tree: "_Tree") -> tuple[list[Work], dict[Folder, Work]]:
+    """The work that answer sheets make up, and whose home each folder is."""
+    homes: dict[Folder, Work] = {}
+    unnamed: list[tuple[Work, Folder]] = []
+    for item in sheets:
+        home = tree.home(item)
+        if home in homes and tree.is_private(home, homes[home]):
+            homes[home].items.append(item)
+            continue
+        work = Work("", items=[item])
+        unnamed.append((work, tree.namesake(item, home, work)))
+        if home is not None:
+            homes.setdefault(home, work)
+    _name(unnamed)
+    return [work for work, _ in unnamed], homes
+
+
+def _nearest_home(path: Folder, homes: Collection[Folder]) -> Folder | None:
+    innermost_first = (path[:depth] for depth in reversed(range(len(path))))
+    return next((folder for folder in innermost_first if folder in homes), None)
 
 
 def _is_loose(item: Item, home: Folder | None, tree: "_Tree", owners: "_Owners") -> bool:
@@ -107,6 +114,8 @@ def _is_sheet(item: Item) -> bool:
 
 
 class _Tree:
+    """How many files, and whose sheets, each folder holds at any depth."""
+
     def __init__(self, items: Sequence[Item]) -> None:
         self.top: Folder = _shared(_path(item)[:-1] for item in items)
         self._files: Counter[Folder] = Counter()

@@ -97,9 +97,9 @@ class Questions:
 
 
 def _squeezed(prompt: str) -> str:
-    return "".join(unicodedata.normalize("NFKC", prompt[:_LONGEST]).casefold().split()).rstrip(
-        "?.:"
-    )
+    """A prompt without case, spaces and its closing punctuation."""
+    plain = unicodedata.normalize("NFKC", prompt[:_LONGEST]).casefold()
+    return "".join(plain.split()).rstrip("?.:")
 
 
 def _unique(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:

@@ -3,7 +3,7 @@
 import re
 import zlib
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from functools import partial
 from itertools import islice
@@ -56,28 +56,43 @@ def zip_contents(
     """The files to read, and the folders that hold an earlier output."""
     entries = [(entry, _place(entry, code_page)) for entry in archive.infolist()]
     entries = [(entry, place) for entry, place in entries if not any(map(is_litter, place))]
-    children: dict[Place, set[str]] = defaultdict(set)
-    for _, place in entries:
-        for depth, name in enumerate(place):
-            children[place[:depth]].add(name)
-
-    def has_file(folder: Place, inner: str) -> bool:
-        *folders, name = inner.split("/")
-        return name in children.get((*folder, *folders), ())
-
-    outputs = {f: own for f, names in children.items() if (own := earlier_output(names))}
-    packages = {f: index for f in children if (index := apple_index(partial(has_file, f)))}
+    folders = _ZipFolders(place for _, place in entries)
     kept = []
     for entry, place in entries:
+        if (listed_as := folders.listed_as(place)) is not None:
+            kept.append((entry, listed_as))
+    return kept, list(folders.outputs)
+
+
+class _ZipFolders:
+    """The folders of a zip, of which some are an earlier output or one Apple document."""
+
+    def __init__(self, places: Iterable[Place]) -> None:
+        self._children: dict[Place, set[str]] = defaultdict(set)
+        for place in places:
+            for depth, name in enumerate(place):
+                self._children[place[:depth]].add(name)
+        self.outputs: dict[Place, set[str]] = {}
+        self._apple_indexes: dict[Place, str] = {}
+        for folder, names in self._children.items():
+            if output := earlier_output(names):
+                self.outputs[folder] = output
+            if index := apple_index(partial(self._has_file, folder)):
+                self._apple_indexes[folder] = index
+
+    def _has_file(self, folder: Place, inner: str) -> bool:
+        *folders, name = inner.split("/")
+        return name in self._children.get((*folder, *folders), ())
+
+    def listed_as(self, place: Place) -> Place | None:
+        """None for what is not read. An Apple document's index is listed as the document."""
         folders = [place[:depth] for depth in range(len(place))]
-        if not place or any(place[len(f)] in outputs.get(f, ()) for f in folders):
-            continue
-        package = next((folder for folder in folders if folder in packages), None)
-        if package is None:
-            kept.append((entry, place))
-        elif "/".join(place[len(package) :]) == packages[package]:
-            kept.append((entry, package))
-    return kept, list(outputs)
+        if not place or any(place[len(f)] in self.outputs.get(f, ()) for f in folders):
+            return None
+        for folder in folders:
+            if index := self._apple_indexes.get(folder):
+                return folder if "/".join(place[len(folder) :]) == index else None
+        return place
 
 
 def _place(entry: ZipInfo, code_page: str) -> Place:

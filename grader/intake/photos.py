@@ -42,8 +42,6 @@ def photos_of(submission: Submission, *, loose: bool) -> Photos:
     loose = loose or "" in on_cells  # it may be any of them
     if not loose and not on_cells:
         return NO_PHOTOS
-    areas = [area for own in submission.answer_areas.values() for area in own]
-    starts = [start for area in areas for start in area.pictures]
     found: dict[str, Photo] = {}
     jpegs = {}
     for photo, draw in _in_files(submission):
@@ -52,14 +50,20 @@ def photos_of(submission: Submission, *, loose: bool) -> Photos:
         if len(found) == limits.MAX_PHOTOS:
             found[photo.digest] = Photo(photo.digest, f"{photo.where} and on", flaw=_TOO_MANY)
             break
-        rows = dict.fromkeys(fact for digest, fact in starts if digest == photo.digest)
-        found[photo.digest] = replace(photo, row_of=tuple(rows))
+        found[photo.digest] = replace(photo, row_of=_rows_of(photo, submission))
         try:
             if draw:
                 jpegs[photo.digest] = draw()
         except GraderError as error:
             found[photo.digest] = replace(found[photo.digest], flaw=str(error))
     return Photos(tuple(found.values()), jpegs)
+
+
+def _rows_of(photo: Photo, submission: Submission) -> tuple[str, ...]:
+    """The facts on whose rows of the answer sheet a picture starts."""
+    areas = (area for own in submission.answer_areas.values() for area in own)
+    facts = (fact for area in areas for digest, fact in area.pictures if digest == photo.digest)
+    return tuple(dict.fromkeys(facts))
 
 
 def _in_files(submission: Submission) -> Iterator[_Found]:

@@ -6,6 +6,7 @@ import unicodedata
 _BETWEEN = re.compile(r"\s*(?:[,;&+、]|\s(?:and|en|und|et|y)\s)\s*", re.IGNORECASE)
 # These also occur within one id. The point is what Dutch Excel makes of "4101,4102".
 _MAYBE_BETWEEN = re.compile(r"[\s/.]+")
+_DASH = re.compile(r"[-_|\\\u2010-\u2015\u2212]")  # or another stroke
 _SHORTEST = 4  # "123 456" is one number
 
 
@@ -22,6 +23,12 @@ def ids_in(text: str) -> list[str]:
     if len(ids) > 1 and all(map(_looks_like_id, ids)):
         return list(dict.fromkeys(ids))
     return [text] if text else []
+
+
+def dashed_ids(text: str) -> list[str]:
+    """The ids in "4117-4118", if that is a list. It may as well be one id, like "2021-0457"."""
+    pieces = _of_one_length(_DASH.sub(" ", text))
+    return pieces if len(pieces) > 1 and _DASH.search(text) else []
 
 
 def _without_name(text: str) -> str:

@@ -53,6 +53,18 @@ def entry_of(cell: Stored | None, rows: Rows) -> Entry | None:
     if len(text) > limits.MAX_ANSWER_CHARS:
         doubt = f"The answer is longer than the limit of {limits.MAX_ANSWER_CHARS:,} characters."
         return Entry(text[: limits.MAX_ANSWER_CHARS] + "…", doubt=doubt)
+    if computed := _computed_entry(cell, text, rows):
+        return computed
+    if originals := _date_originals(cell, text):
+        return Entry(text, originals, f"The spreadsheet turned this into a date; {_RETYPE}")
+    if cell.number_format == "#,##0" and re.fullmatch(r"-?\d{4,6}", text):
+        doubt = f"The spreadsheet may have dropped a decimal mark; {_RETYPE}"
+        return Entry(text, (text, f"{text[:-3]}.{text[-3:]}"), doubt)
+    return Entry(from_inert(text))
+
+
+def _computed_entry(cell: Stored, text: str, rows: Rows) -> Entry | None:
+    """For an error or a formula; None for other cells, and for a sound formula that gives text."""
     formula = cell.formula[1 : limits.MAX_ANSWER_CHARS].strip()
     typed = (formula,) if formula and UNREAD not in formula else ()
     if cell.value is None:
@@ -66,12 +78,7 @@ def entry_of(cell: Stored | None, rows: Rows) -> Entry | None:
         return Entry(cell.formula, typed, doubt, bare=text)
     if isinstance(cell.value, float) and cell.formula:
         return Entry(f"{cell.value:.15g}")
-    if originals := _date_originals(cell, text):
-        return Entry(text, originals, f"The spreadsheet turned this into a date; {_RETYPE}")
-    if cell.number_format == "#,##0" and re.fullmatch(r"-?\d{4,6}", text):
-        doubt = f"The spreadsheet may have dropped a decimal mark; {_RETYPE}"
-        return Entry(text, (text, f"{text[:-3]}.{text[-3:]}"), doubt)
-    return Entry(from_inert(text))
+    return None
 
 
 def _formatted_entry(cell: Stored, rows: Rows) -> Entry | None:

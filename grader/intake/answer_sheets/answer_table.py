@@ -52,7 +52,8 @@ def layouts(rows: Rows, questions: Questions) -> list[AnswerColumns]:
     if any(tables) or not found:
         return [table for table in tables if table]
     column = max(columns, key=lambda column: len(found[column]))
-    table = _labelled(rows, column, slice(None)) or _bare(rows, column, found[column], questions)
+    table = _labelled(rows, column, slice(None))
+    table = table or _unlabelled(rows, column, found[column], questions)
     return [table] if table else []
 
 
@@ -84,31 +85,44 @@ def _heading(cell: Stored) -> str:
     return key(cell.value.partition("(")[0]) if isinstance(cell.value, str) else ""
 
 
-def _bare(rows: Rows, ids: int, at: list[int], questions: Questions) -> AnswerColumns | None:
-    """With no heading that says "answer", only a single candidate column will do."""
+def _unlabelled(rows: Rows, ids: int, at: list[int], questions: Questions) -> AnswerColumns | None:
+    """With no heading that says "answer", only a single candidate column will do.
+
+    `ids` is the column of ids, and `at` the rows in which it has one.
+    """
     filled = sum(cell_at(row, ids) is not None for row in rows[at[0] :])
-    if len(at) < filled * _LEAST_SHARE_OF_IDS or not any(
-        questions.with_id(text_of(rows[i][ids])) for i in at
-    ):
+    has_a_question = any(questions.with_id(text_of(rows[index][ids])) for index in at)
+    if len(at) < filled * _LEAST_SHARE_OF_IDS or not has_a_question:
         return None  # an id that is the title of a run
-    above = [i for i in range(at[0]) if cell_at(rows[i], ids) and sum(map(bool, rows[i])) > 1]
-    above = [i for i in above if not _identity_field(text_of(rows[i][ids]))]
-    header = tuple(map(text_of, rows[above[-1]])) if above else ()
-    cells = [cell for cell in _cells([rows[i] for i in at]) if cell.column != ids]
-    uses = Counter(cell.column for cell in cells)
-    asks = Counter(cell.column for cell in cells if questions.with_prompt(text_of(cell)))
-    named = [column for column, text in enumerate(header) if text and column != ids]
-    # Under no header, a column that is seldom filled holds what spilled from the one before.
-    usual = [column for column in uses if uses[column] > max(uses.values()) / 2]
-    candidates = [
-        column
-        for column in named or usual
-        if not asks[column] and (not header or key(header[column]) not in headings.NOT_ANSWER)
-    ]
+    header_row = _header_above(rows, ids, at[0])
+    header = tuple(map(text_of, rows[header_row])) if header_row >= 0 else ()
+    beside = [cell for cell in _cells([rows[index] for index in at]) if cell.column != ids]
+    prompts = {cell.column for cell in beside if questions.with_prompt(text_of(cell))}
+    candidates = [column for column in _open_columns(header, ids, beside) if column not in prompts]
     if not candidates and len(at) < 3:
         return None
     answers = tuple(candidates) if len(candidates) == 1 else ()
-    return AnswerColumns(ids, answers, header, above[-1] if above else -1)
+    return AnswerColumns(ids, answers, header, header_row)
+
+
+def _header_above(rows: Rows, ids: int, first_id: int) -> int:
+    """The nearest row above the ids that has several headings; -1 if there is none."""
+    for index in reversed(range(first_id)):
+        cell = cell_at(rows[index], ids)
+        if cell and sum(map(bool, rows[index])) > 1 and not _identity_field(text_of(cell)):
+            return index
+    return -1
+
+
+def _open_columns(header: Sequence[str], ids: int, beside: Sequence[Stored]) -> list[int]:
+    """The columns that are in use, and whose heading does not say that they hold something else."""
+    columns = [column for column, text in enumerate(header) if text and column != ids]
+    if not columns:
+        # Under no header, a column that is seldom filled holds what spilled from the one before.
+        uses = Counter(cell.column for cell in beside)
+        columns = [column for column in uses if uses[column] > max(uses.values()) / 2]
+    other = {column for column, text in enumerate(header) if key(text) in headings.NOT_ANSWER}
+    return [column for column in columns if column not in other]
 
 
 @dataclass

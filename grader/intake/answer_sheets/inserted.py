@@ -20,7 +20,7 @@ _CURE = "type the answer in the cell itself."
 _MOST_SHOWN = 10
 
 
-class _Laid(NamedTuple):
+class _ShownInsert(NamedTuple):
     insert: Insert
     shown: str  # the text that stands for it in an answer
     digest: str  # of a picture
@@ -30,7 +30,7 @@ class _Laid(NamedTuple):
 class Inserted:
     """What lies on one sheet."""
 
-    items: Sequence[_Laid] = field(default_factory=list)
+    items: Sequence[_ShownInsert] = field(default_factory=list)
 
     @classmethod
     def on(cls, sheet: Sheet, file: bytes) -> "Inserted":
@@ -39,7 +39,7 @@ class Inserted:
             raise GraderError("This sheet has too many drawings.")
         inserts = [i for i in inserts if i.content.text or i.kind is not InsertKind.NOTE]
         of_file = picture_digest(file) if inserts else ""
-        return cls([_laid(insert, of_file) for insert in inserts])
+        return cls([_shown(insert, of_file) for insert in inserts])
 
     def pictures_on(self, facts: Mapping[int, str]) -> list[tuple[str, str]]:
         """The digest of each picture that starts on a fact's row, and that fact."""
@@ -54,19 +54,12 @@ class Inserted:
         near = [item for item in here if _may_be_an_answer(item.insert, answers, min(questions))]
         if not near:
             return typed
-        on_cell = [insert for insert, _, _ in near if answers.column in insert.columns]
-        own = [insert for insert in on_cell if sum(at in insert.rows for at in questions) == 1]
+        on_cell = [item.insert for item in near if answers.column in item.insert.columns]
+        own = [insert for insert in on_cell if _is_on_one_question(insert, questions)]
         if typed and typed.text:
             return _beside_typed(typed, near, own)
-        text = " | ".join(dict.fromkeys(item.shown for item in near[:_MOST_SHOWN]))
-        text, why = text[: limits.MAX_ANSWER_CHARS], typed.why if typed else ""
-        first = near[0].insert
-        where = "on" if on_cell else "beside"
-        doubt = f"The answer cell is empty, but there is {_a(first)} {where} it; {_CURE}"
-        is_plain = len(near) == 1 and own and first.content.text == text and first.content.certain
-        has_picture = any(item.insert.kind is InsertKind.PICTURE for item in near)
-        pictures = tuple(dict.fromkeys(item.digest for item in near)) if has_picture else ()
-        return Entry(text, (text,) if is_plain else (), doubt, why, pictures, bare="")
+        entry = _for_empty_cell(near, "on" if on_cell else "beside", is_own=bool(own))
+        return replace(entry, why=typed.why) if typed else entry
 
     def unplaced(self, rows: Collection[int], below: int) -> list[str]:
         """A note to the student for each text under the header that is on no row of the table."""
@@ -93,28 +86,46 @@ def _may_be_an_answer(insert: Insert, answers: AnswerColumn, first_question: int
     return insert.rows.start >= first_question
 
 
-def _beside_typed(typed: Entry, near: list[_Laid], own: list[Insert]) -> Entry:
+def _is_on_one_question(insert: Insert, questions: Collection[int]) -> bool:
+    return sum(row in insert.rows for row in questions) == 1
+
+
+def _for_empty_cell(near: list[_ShownInsert], where: str, *, is_own: bool) -> Entry:
+    """The text can be marked only if it is alone, whole, and on this question's cell only."""
+    text = " | ".join(dict.fromkeys(item.shown for item in near[:_MOST_SHOWN]))
+    text, first = text[: limits.MAX_ANSWER_CHARS], near[0].insert
+    doubt = f"The answer cell is empty, but there is {_kind_in_words(first)} {where} it; {_CURE}"
+    is_plain = len(near) == 1 and is_own and first.content.text == text and first.content.certain
+    has_picture = any(item.insert.kind is InsertKind.PICTURE for item in near)
+    pictures = tuple(dict.fromkeys(item.digest for item in near)) if has_picture else ()
+    return Entry(text, (text,) if is_plain else (), doubt, pictures=pictures, bare="")
+
+
+def _beside_typed(typed: Entry, near: list[_ShownInsert], own: list[Insert]) -> Entry:
     """The cell counts and the rest is shown with it, unless a box covers it with another text."""
-    remarks = [f"In {_a(insert)}: {shown}" for insert, shown, _ in near if insert.content.text]
+    remarks = [
+        f"In {_kind_in_words(insert)}: {shown}" for insert, shown, _ in near if insert.content.text
+    ]
     why = "\n".join(filter(None, [typed.why, *remarks[:_MOST_SHOWN]]))[: limits.MAX_ANSWER_CHARS]
     for insert in own:
         if insert.kind is not InsertKind.NOTE and insert.content.text not in ("", typed.text):
-            doubt = f"The answer cell is covered by {_a(insert)} that says something else; {_CURE}"
+            cover = _kind_in_words(insert)
+            doubt = f"The answer cell is covered by {cover} that says something else; {_CURE}"
             text = f"{typed.text} | {insert.content.text}"[: limits.MAX_ANSWER_CHARS]
             return Entry(text, doubt=doubt, why=typed.why, bare=typed.text)
     return replace(typed, why=why)
 
 
-def _laid(insert: Insert, file_digest: str) -> _Laid:
+def _shown(insert: Insert, file_digest: str) -> _ShownInsert:
     """Equal answers share a TA's mark, so what has no full text gets a code for its content."""
     if insert.content.text and insert.content.certain:
-        return _Laid(insert, insert.content.text, "")
+        return _ShownInsert(insert, insert.content.text, "")
     digest = picture_digest(insert.picture()) if insert.picture else ""
     code = f"[{insert.kind.value} {(digest or file_digest)[:8]}]"
-    return _Laid(insert, f"{insert.content.text} {code}".strip(), digest)
+    return _ShownInsert(insert, f"{insert.content.text} {code}".strip(), digest)
 
 
-def _a(insert: Insert) -> str:
+def _kind_in_words(insert: Insert) -> str:
     return f"{'an' if insert.kind is InsertKind.EQUATION else 'a'} {insert.kind.value}"
 
 

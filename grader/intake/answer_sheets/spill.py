@@ -39,20 +39,24 @@ class AnswerColumn:
         row = self._with_whole_prompt(self.rows[index], prompt)
         cells = [cell for cell in takewhile(bool, row[self.column :]) if cell]
         lengths = self._lengths(row, cells) if cells else [1]
-        readings = [joined for n in lengths if (joined := self._joined(cells[:n]))]
-        if len(readings) > 1:
-            texts = tuple(reading.text for reading in readings)
-            entry: Entry | None = Entry(texts[0], texts, _UNSURE)
-        elif readings:
-            entry = readings[0]
-        else:
-            entry = self._misplaced(row) if prompt and not cells else None
-        why = self._reason(row, spilled=lengths[0] - 1) if prompt else ""
+        entry = self._answer(cells, lengths)
+        if not prompt:
+            return entry
+        if not cells:
+            entry = self._misplaced(row)
+        why = self._reason(row, spilled=lengths[0] - 1)
         if not why:
             return entry
         if entry and self._reason_may_have_shifted(row):
             return Entry(entry.text, doubt=_SHIFTED, why=why)
         return replace(entry or Entry(""), why=why)
+
+    def _answer(self, cells: list[Stored], lengths: list[int]) -> Entry | None:
+        readings = [joined for length in lengths if (joined := self._joined(cells[:length]))]
+        if len(readings) < 2:
+            return next(iter(readings), None)
+        texts = tuple(reading.text for reading in readings)
+        return Entry(texts[0], texts, _UNSURE)
 
     def _excess(self, row: Sequence[Stored | None]) -> int:
         return max(len(row) - len(self.header), 0)
@@ -81,9 +85,7 @@ class AnswerColumn:
         if before_reason and excess:
             return self._lengths_before_reason(cells, closed, excess)
         if before_reason and len(cells) > 2:
-            # As wide as the header, unless the last cells were left out for a list: 3,1,2
-            is_list = _goes_on(cells[1]) or is_number(cells[2])
-            return [len(cells), 1] if is_list else [1]
+            return _lengths_in_a_full_row(cells)
         longest = min(len(cells), 1 + excess)
         if longest <= closed and self._is_split_decimal(cells):
             longest = 2
@@ -137,6 +139,12 @@ class AnswerColumn:
     def _reason_may_have_shifted(self, row: Sequence[Stored | None]) -> bool:
         reason_first = self.why is not None and self.why < self.column
         return bool(reason_first and self.delimiter and self._excess(row))
+
+
+def _lengths_in_a_full_row(cells: list[Stored]) -> list[int]:
+    """A row as wide as the header has not spilled, unless a list took the last cells: 3,1,2."""
+    is_list = _goes_on(cells[1]) or is_number(cells[2])
+    return [len(cells), 1] if is_list else [1]
 
 
 def _goes_on(piece: Stored) -> bool:

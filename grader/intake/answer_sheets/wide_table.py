@@ -39,6 +39,7 @@ _NOT_AN_ANSWER = re.compile(
 )
 _RESPONSE = re.compile(r"response (\d+)", re.I)
 _HEADER_WITHIN = 20
+_SHIFTED = "This row has more cells than the table has columns, so answers may be shifted."
 
 
 @dataclass(frozen=True)
@@ -81,47 +82,56 @@ def responses(
     rows: Rows, table: ResponseColumns, questions: Questions, is_text: bool
 ) -> tuple[list[Response], list[str]]:
     """A response for each student, and warnings for the instructor."""
-    body = [
-        (number, row)
-        for number, row in enumerate(rows, start=1)
-        if number > table.header_row + 1 and any(map(text_of, row))
-    ]
+    body = _filled_rows(rows, below=table.header_row)
     if not body:
         return [], []
-    facts, warnings = table.facts, []
+    facts = table.facts
     if table.numbered:
-        facts = facts | _numbered_facts(table, [row for _, row in body], questions)
-    unsure = {}
-    for column, text in enumerate(table.header):
-        known = column in facts or key(text) in _BOOKKEEPING or _NOT_AN_ANSWER.fullmatch(text)
-        if text and not known:
-            meant = questions.nearest(
-                text, [f for f in questions.prompts if f not in facts.values()]
-            )
-            if meant:
-                unsure[column] = meant
-            outcome = f"goes to a TA as {meant}" if meant else "was not marked"
-            warnings.append(
-                f"The column '{one_line(text)}' names no question and {outcome}; "
-                "if it holds answers, start its heading with the question's id."
-            )
-    times = read_moments([_first(row, table.columns(_FINISHED)) for _, row in body])
+        facts = facts | _numbered_facts(table, list(body.values()), questions)
+    unsure, warnings = _unknown_columns(table, facts, questions)
+    times = read_moments([_first(row, table.columns(_FINISHED)) for row in body.values()])
     identity = _Identity(table)
     attempts = []
-    for (number, row), time in zip(body, times, strict=True):
+    for (number, row), time in zip(body.items(), times, strict=True):
+        who = identity.of(row)
+        if len(body) > 1 and not any((who.student_id, who.login, who.name)):
+            warnings.append(f"Row {number} does not say whose it is; add a student_id to it.")
+        if key(who.name) == "overallaverage":  # the last row of a Moodle quiz
+            continue
         entries = _entries(rows, row, table, facts, unsure, questions)
         if is_text and len(row) > len(table.header):
-            doubt = "This row has more cells than the table has columns, so answers may be shifted."
-            entries = {fact: Entry(entry.text, doubt=doubt) for fact, entry in entries.items()}
-        response = replace(identity.of(row), entries=entries, row=number)
-        if len(body) > 1 and not (response.student_id or response.login or response.name):
-            warnings.append(f"Row {number} does not say whose it is; add a student_id to it.")
-        if key(response.name) != "overallaverage":
-            finished = key(_first(row, table.columns(_STATE))) not in _UNFINISHED
-            attempts.append((replace(response, submitted=str(time or "")), finished))
+            entries = {fact: Entry(entry.text, doubt=_SHIFTED) for fact, entry in entries.items()}
+        response = replace(who, entries=entries, row=number, submitted=str(time or ""))
+        finished = key(_first(row, table.columns(_STATE))) not in _UNFINISHED
+        attempts.append((response, finished))
     if table.columns(_FINISHED | _STATE):
         return _latest(attempts, warnings), warnings
     return [response for response, _ in attempts], warnings
+
+
+def _filled_rows(rows: Rows, below: int) -> dict[int, Sequence[Stored | None]]:
+    """By the number that the spreadsheet shows beside each."""
+    return {at + 1: row for at, row in enumerate(rows) if at > below and any(map(text_of, row))}
+
+
+def _unknown_columns(
+    table: ResponseColumns, facts: dict[int, str], questions: Questions
+) -> tuple[dict[int, str], list[str]]:
+    """The fact that each column with an unknown heading resembles, and a warning for each."""
+    without_column = [fact for fact in questions.prompts if fact not in facts.values()]
+    resembled, warnings = {}, []
+    for column, text in enumerate(table.header):
+        known = column in facts or key(text) in _BOOKKEEPING or _NOT_AN_ANSWER.fullmatch(text)
+        if known or not text:
+            continue
+        outcome = "was not marked"
+        if meant := questions.nearest(text, without_column):
+            resembled[column], outcome = meant, f"goes to a TA as {meant}"
+        warnings.append(
+            f"The column '{one_line(text)}' names no question and {outcome}; "
+            "if it holds answers, start its heading with the question's id."
+        )
+    return resembled, warnings
 
 
 def _first(row: Sequence[Stored | None], columns: Sequence[int]) -> str:
