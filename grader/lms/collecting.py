@@ -4,20 +4,23 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeVar
 
 from grader.course import Course
 from grader.intake import Problem, Submission
 from grader.intake.collecting import into_works, read_items
 from grader.intake.reading import Mapper, Memo
-from grader.intake.work import Work, settle
+from grader.intake.work import Item, Work, settle
 from grader.lms.corrections import Corrections, left_out, with_attachments
 from grader.lms.deadlines import hand_in_of, late_work
 from grader.lms.deliveries import Delivery, latest_attempts, receive
-from grader.lms.groups import find_members, share
+from grader.lms.groups import find_members, possible_groups, share
 from grader.lms.identity import Identities
 from grader.lms.lateness import Lateness
 from grader.lms.platform import RosterEntry
 from grader.lms.roster import Roster
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -50,14 +53,10 @@ def collect_class(
     new = receive(paths, roster, course.encoding, skip)
     deliveries = [*(each for each in earlier if each != new), new]
     works, problems = _find_work(deliveries, questions, Corrections(course), mapper, memo)
+
     identities = Identities(works, roster)
-    for work in works:
-        members, said = find_members(work, identities, roster, course.group_size)
-        problems += said
-        if members:
-            identities.assign_to(work, members)
-    identities.assign_each([work for work in works if not (work.group or work.owners)])
-    works, problems = _without_replaced(works, problems + identities.problems)
+    problems += _assign(works, identities, roster, course.group_size)
+    works, problems = _without_replaced(works, problems)
     for work in works:
         work.hand_ins = (hand_in_of(work, students),)
     works = share(with_attachments(works), students, problems)
@@ -66,16 +65,35 @@ def collect_class(
     present = {work.student_id for work in works} | identities.possible
     missing = tuple(student for student in students.values() if student.student_id not in present)
     late, doubts = late_work(works, students, course)
-    notes = _notes(works, late)
-    graded = [submission.student_id for submission in intake.submissions]
+    days_late = {student_id: lateness.days for student_id, lateness in late.items()}
     return ClassIntake(
         intake.submissions,
         tuple(dict.fromkeys([*intake.problems, *_of_roster(roster, missing, works), *doubts])),
         missing,
-        {each: late[each].days for each in graded if each in late and late[each].days},
-        {each: notes[each] for each in graded if notes.get(each)},
+        _of_graded(days_late, intake.submissions),
+        _of_graded(_notes(works, late), intake.submissions),
         tuple(deliveries),
     )
+
+
+def _assign(
+    works: Sequence[Work], identities: Identities, roster: Roster | None, group_size: int
+) -> list[Problem]:
+    """Give each work to its group, or else to one student."""
+    problems = []
+    for work in works:
+        members, said = find_members(work, identities, roster, group_size)
+        problems += said
+        if members:
+            identities.assign_to(work, members)
+    problems += possible_groups(works, identities, group_size)
+    identities.assign_each([work for work in works if not (work.group or work.owners)])
+    return problems + identities.problems
+
+
+def _of_graded(by_id: Mapping[str, T], submissions: Sequence[Submission]) -> dict[str, T]:
+    """The values of the students who are graded, other than zero and empty ones."""
+    return {s.student_id: by_id[s.student_id] for s in submissions if by_id.get(s.student_id)}
 
 
 def _find_work(
@@ -93,10 +111,7 @@ def _find_work(
         items, said = read_items(delivery.files, delivery.problems, questions, mapper, memo)
         unwanted.update(filter(corrections.leaves_out, (item.label for item in items)))  # rows
         items = [item for item in items if item.label not in unwanted]
-        loose = {item.label: corrections.owners_of(item) for item in items if not item.response}
-        found = into_works([i for i in items if not loose.get(i.label)], delivery.origins, said)
-        found = [part for work in found for part in corrections.with_owners(work)]
-        found += [Work("", items=[i], owners=loose[i.label]) for i in items if loose.get(i.label)]
+        found = _grouped(items, delivery, corrections, said)
         for work in found:
             work.delivery = number
             corrections.correct_ids(work)
@@ -104,6 +119,24 @@ def _find_work(
         sent_again = {name for later in deliveries[number + 1 :] for name in later.names}
         problems += [problem for problem in said if problem.file not in sent_again]
     return works, problems + left_out(unwanted) + corrections.unused()
+
+
+def _grouped(
+    items: Sequence[Item], delivery: Delivery, corrections: Corrections, problems: list[Problem]
+) -> list[Work]:
+    """A file with no sheet whose owner the course file states stays apart, to be joined later."""
+    owned, others = [], []
+    for item in items:
+        if not item.response and (owners := corrections.owners_of(item)):
+            owned.append(Work("", items=[item], owners=owners))
+        else:
+            others.append(item)
+    works = into_works(others, delivery.origins, problems)
+    return [part for work in works for part in corrections.with_owners(work)] + owned
+
+
+def _labels(works: Sequence[Work]) -> set[str]:
+    return {item.label for work in works for item in work.items}
 
 
 def _without_replaced(
@@ -121,8 +154,7 @@ def _without_replaced(
 
     kept = [work for work in works if not is_replaced(work)]
     replaced = [work for work in works if is_replaced(work)]
-    gone = {item.label for work in replaced for item in work.items}
-    gone -= {item.label for work in kept for item in work.items}
+    gone = _labels(replaced) - _labels(kept)
     said = [problem for problem in problems if problem.file not in gone]
     for work in replaced:
         later = newest[work.members[0]]

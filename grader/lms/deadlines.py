@@ -70,23 +70,33 @@ def _doubt(work: Work, late: Lateness) -> Problem:
 def _untimed(counts: Sequence[tuple[Work, Lateness]], course: Course) -> list[Problem]:
     """Work that the course's deadline cannot be held against."""
     untimed = [(w, late) for w, late in counts if not any(each.moment for each in w.hand_ins)]
+    flagged = [work for work, late in untimed if late.days]
     problems = []
-    if course.deadline and (flagged := [work for work, late in untimed if late.days]):
+    if course.deadline and flagged:
         text = (
             f"The platform does not say when {count(len(flagged), 'student')} handed in, so its "
             'word "late" counted and the deadline in the course file did not.'
         )
         problems.append(Problem(flagged[0].label, text, ungraded=False))
     # Canvas flags all late work, so the rest is on time. No other platform's file names do.
-    on_canvas = (work for work, _ in untimed if work.origin and work.origin.platform == Canvas.name)
-    vouched = {member for work in on_canvas for member in (work.student_id, *work.group)}
-    if unknown := [w for w, late in untimed if not (late.days or w.student_id in vouched)]:
-        ids = ", ".join(work.student_id for work in unknown[:_STUDENTS_NAMED])
-        more = " and others" if len(unknown) > _STUDENTS_NAMED else ""
-        text = (
-            f"The deadline was not applied to {count(len(unknown), 'student')} ({ids}{more}), "
-            "since nothing shows when they handed in. For Moodle, give a fresh grading worksheet "
-            "as the roster. In a form's table, write dates year first, as in 2027-03-08 10:00."
-        )
-        problems.append(Problem(unknown[0].label, text, ungraded=False))
+    known = _on_canvas(work for work, _ in untimed)
+    if unknown := [work for work, late in untimed if not (late.days or work.student_id in known)]:
+        problems.append(_deadline_not_applied(unknown))
     return problems
+
+
+def _on_canvas(works: Iterable[Work]) -> set[str]:
+    """The students who, alone or as a group, handed one of these in on Canvas."""
+    theirs = (work for work in works if work.origin and work.origin.platform == Canvas.name)
+    return {member for work in theirs for member in (work.student_id, *work.group)}
+
+
+def _deadline_not_applied(works: Sequence[Work]) -> Problem:
+    ids = ", ".join(work.student_id for work in works[:_STUDENTS_NAMED])
+    more = " and others" if len(works) > _STUDENTS_NAMED else ""
+    text = (
+        f"The deadline was not applied to {count(len(works), 'student')} ({ids}{more}), "
+        "since nothing shows when they handed in. For Moodle, give a fresh grading worksheet "
+        "as the roster. In a form's table, write dates year first, as in 2027-03-08 10:00."
+    )
+    return Problem(works[0].label, text, ungraded=False)

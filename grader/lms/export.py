@@ -9,7 +9,7 @@ from pathlib import Path
 
 from grader.errors import GraderError
 from grader.intake import input_files, read_bytes
-from grader.intake.headings import key
+from grader.intake.headings import FIRST_NAME, LAST_NAME, key
 from grader.intake.tables import read_tables
 from grader.sheets import delimited, formats
 from grader.sheets.code_pages import Clues, CodePageError
@@ -39,6 +39,9 @@ class Export:
     def cell(self, row: Row, spellings: Collection[str]) -> str:
         column = self.column(spellings)
         return "" if column is None else row[column].strip()
+
+    def first_and_last_name(self, row: Row) -> str:
+        return f"{self.cell(row, FIRST_NAME)} {self.cell(row, LAST_NAME)}".strip()
 
     def decimal_mark(self) -> str:
         matches = (_DECIMAL.fullmatch(cell) for row in self.rows for cell in row)

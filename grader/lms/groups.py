@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from grader.intake import Cure, Problem
-from grader.intake.student_ids import ids_in
-from grader.intake.work import Item, Work
+from grader.intake.student_ids import dashed_ids, ids_in
+from grader.intake.work import Item, Work, copy_of
 from grader.lms.identity import Identities
 from grader.lms.names import strangers
 from grader.lms.platform import RosterEntry
@@ -25,6 +25,12 @@ def find_members(
         return tuple(dict.fromkeys(map(identities.roster_id, work.owners))), []
     if roster and work.origin and (team := roster.platform.team(work.origin, roster.students)):
         return tuple(student.student_id for student in team), []
+    return _named_on_sheet(work, identities, group_size)
+
+
+def _named_on_sheet(
+    work: Work, identities: Identities, group_size: int
+) -> tuple[tuple[str, ...], list[Problem]]:
     typed = work.typed("student_id")
     listed = [typed] if identities.on_roster(typed) else ids_in(typed)
     members = tuple(dict.fromkeys(map(identities.roster_id, listed)))
@@ -39,6 +45,32 @@ def find_members(
     if len(members) > group_size:
         return (), [_too_many(work, members, group_size)]
     return members, []
+
+
+def possible_groups(
+    works: Sequence[Work], identities: Identities, group_size: int
+) -> list[Problem]:
+    """A warning for each id such as 4117-4118, which counts as one student's and may be two."""
+    typed = [(work, work.typed("student_id")) for work in works if work.typed("student_id")]
+    dashed = [(work, text) for work, text in typed if dashed_ids(text)]
+    is_usual_form = len(dashed) > max(len(typed) / 2, 1)
+    if is_usual_form and group_size == 1:
+        return []
+    return [
+        _possible_group(work, text)
+        for work, text in dashed
+        if not (work.group or identities.on_roster(text))
+    ]
+
+
+def _possible_group(work: Work, typed: str) -> Problem:
+    members = tuple(dashed_ids(typed))
+    cure = Cure("owners", (work.label,), members, together=True)
+    text = (
+        f"The id {typed} was read as one student's. If it stands for "
+        f"{count(len(members), 'student')}, {cure}"
+    )
+    return Problem(work.label, text, ungraded=False, cures=(cure,))
 
 
 def _partners_unknown(work: Work, account: RosterEntry) -> Problem:
@@ -65,26 +97,33 @@ def share(
 ) -> list[Work]:
     """Give each member a group's work. A student's own, different sheet outranks it."""
     shared = [work for work in works if not work.group]
+    own = {work.author: work for work in works if work.author and work.entries}
+    for same in _copies_by_group(works):
+        members = _without_own_sheet(same, own, problems)
+        theirs = [_copy_for(member, members, same, students) for member in members]
+        problems += _unused(same, theirs)
+        shared += theirs
+    return shared
+
+
+def _copies_by_group(works: Sequence[Work]) -> list[list[Work]]:
+    """The groups' works, with those together that have the same members and answers."""
     copies: dict[object, list[Work]] = defaultdict(list)
     for work in works:
         if work.group:
-            copies[frozenset(work.group), frozenset(work.entries.items()), work.attempt].append(
-                work
-            )
-    own = {work.author: work for work in works if work.author and work.entries}
-    for same in copies.values():
-        members = _without_own_sheet(same, own, problems)
-        theirs = [_copy_for(member, members, same, students) for member in members]
-        used = {item.label for work in theirs for item in work.items}
-        text = "This counts for nobody."
-        if theirs:
-            text = f"This has the same answers as {theirs[0].label}, so they were counted once."
-        unused = (item for work in same for item in work.items if item.label not in used)
-        problems += [
-            Problem(item.label, text, False) for item in unused if item.response or not theirs
-        ]
-        shared += theirs
-    return shared
+            members, answers = frozenset(work.group), frozenset(work.entries.items())
+            copies[members, answers, work.attempt].append(work)
+    return list(copies.values())
+
+
+def _unused(same: Sequence[Work], given_out: Sequence[Work]) -> list[Problem]:
+    """A warning for each copy of a group's sheet that no member got."""
+    items = [item for work in same for item in work.items]
+    if not given_out:
+        return [Problem(item.label, "This counts for nobody.", ungraded=False) for item in items]
+    used = {item.label for work in given_out for item in work.items}
+    sheets = [item.label for item in items if item.response and item.label not in used]
+    return [Problem(label, copy_of(given_out[0].label), ungraded=False) for label in sheets]
 
 
 def _without_own_sheet(

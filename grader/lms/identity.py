@@ -78,46 +78,63 @@ class Identities:
         named = {
             w.origin.user for w in claims if w.origin and same_name(w.typed("name"), w.origin.name)
         }
-        others_key = typed != origin.user and typed in self._users
-        return typed if {origin.user} in (users, named) and not others_key else ""
+        # Of several accounts with this id, it is that of the one whose sheet has their own name.
+        is_sole_claim = users == {origin.user} or named == {origin.user}
+        is_anothers_key = typed != origin.user and typed in self._users
+        return typed if is_sole_claim and not is_anothers_key else ""
 
     def _candidates(self, work: Work) -> Sequence[RosterEntry]:
         if work.origin:
             return self._for_account(work, work.origin)
         directory = self._directory
-        typed = work.typed("student_id")
-        if student := directory.with_key(work.typed("login")) or directory.with_key(
-            work.student_id
-        ):
+        student = directory.with_key(work.typed("login")) or directory.with_key(work.student_id)
+        if student:
             return [student]
-        if typed:
+        if work.typed("student_id"):
             return []
         return directory.with_name(work.typed("name")) or directory.with_name(work.student_id)
 
     def _for_account(self, work: Work, origin: Origin) -> Sequence[RosterEntry]:
-        directory = self._directory
-        own_export = self._roster is not None and self._roster.platform.name == origin.platform
-        if own_export and "" not in directory.by_user and not origin.user.startswith(ANONYMOUS):
-            student = directory.by_user.get(origin.user.casefold())
-            # Moodle numbers a group's folder like a participant's, so the name must bear it out.
-            if student and origin.platform == Moodle.name and strangers(origin.name, student.name):
-                return [student] if directory.with_key(origin.name) == student else []
-            return [student] if student else []
-        if _is_login(origin) and (student := directory.with_key(origin.user)):
+        """The students whom the platform's account may belong to."""
+        if self._roster_has_keys_of(origin):
+            return self._by_platform_key(origin)
+        if _is_login(origin) and (student := self._directory.with_key(origin.user)):
             return [student]
-        named = directory.with_name(origin.name)
+        return self._by_account_name(work, origin)
+
+    def _roster_has_keys_of(self, origin: Origin) -> bool:
+        """Whether the roster gives everyone the key that this platform puts in file names."""
+        if self._roster is None or self._roster.platform.name != origin.platform:
+            return False
+        return "" not in self._directory.by_user and not origin.user.startswith(ANONYMOUS)
+
+    def _by_platform_key(self, origin: Origin) -> Sequence[RosterEntry]:
+        student = self._directory.by_user.get(origin.user.casefold())
+        if student is None:
+            return []
+        # Moodle numbers a group's folder like a participant's, so the name must bear it out.
+        if origin.platform == Moodle.name and strangers(origin.name, student.name):
+            return [student] if self._directory.with_key(origin.name) == student else []
+        return [student]
+
+    def _by_account_name(self, work: Work, origin: Origin) -> Sequence[RosterEntry]:
+        """Where the name fits nobody or several, the id in the sheet decides."""
+        named = self._directory.with_name(origin.name)
         if not named and (student := self._key_in_name(origin.name)):
             return [student]
-        typed = directory.with_key(self._own_id(work, origin))
-        if typed and (typed in named or not (named or at_odds(typed.name, origin.name))):
-            if len(named) > 1:
-                self._warn(
-                    work,
-                    f"Several students on the roster are called {origin.name}; this was taken "
-                    f"for the work of {typed.student_id}, the id in the sheet.",
-                )
-            return [typed]
-        return named
+        typed = self._directory.with_key(self._own_id(work, origin))
+        if typed is None:
+            return named
+        fits = typed in named if named else not at_odds(typed.name, origin.name)
+        if not fits:
+            return named
+        if len(named) > 1:
+            text = (
+                f"Several students on the roster are called {origin.name}; this was taken "
+                f"for the work of {typed.student_id}, the id in the sheet."
+            )
+            self.problems.append(Problem(work.label, text, ungraded=False))
+        return [typed]
 
     def _key_in_name(self, name: str) -> RosterEntry | None:
         """Some sites put the user name or student number before or after the name."""
@@ -149,15 +166,8 @@ class Identities:
         work.student_id, work.name = student.student_id, student.name or work.name
 
     def _leave_unmatched(self, work: Work, candidates: Sequence[RosterEntry]) -> None:
-        if origin := work.origin:
-            own = "" if _is_login(origin) else self._own_id(work, origin)
-            work.student_id = own if own and not self._directory.with_key(own) else origin.user
-            typed = work.typed("student_id")
-            doubted = self._directory.with_key(typed) or not self._own_id(work, origin)
-            if typed and typed != work.student_id and doubted:
-                self._disagree(work, f"the id {typed}", f"{origin.user} ({origin.name})")
-            if same_name(work.typed("name"), origin.name):
-                work.name = work.typed("name")  # better spelled than in a file name
+        if work.origin:
+            self._name_after_account(work, work.origin)
         if work.student_id in self._directory.by_id:
             work.student_id += " (not on the roster)"
         if candidates:
@@ -176,6 +186,17 @@ class Identities:
             namesakes = tuple(student.student_id for student in self._directory.with_name(name))
             self._not_on_roster(work, who, Cure("owners", (work.label,), namesakes))
 
+    def _name_after_account(self, work: Work, origin: Origin) -> None:
+        """Off the roster, the sheet's id serves if it can be trusted, and else the platform's."""
+        typed, trusted = work.typed("student_id"), self._own_id(work, origin)
+        is_classmates = self.on_roster(typed)
+        serves = trusted and not is_classmates and not _is_login(origin)
+        work.student_id = trusted if serves else origin.user
+        if typed and typed != work.student_id and (is_classmates or not trusted):
+            self._disagree(work, f"the id {typed}", f"{origin.user} ({origin.name})")
+        if same_name(work.typed("name"), origin.name):
+            work.name = work.typed("name")  # better spelled than in a file name
+
     def _not_on_roster(self, work: Work, who: str, cure: Cure) -> None:
         text = (
             f"{who} is not on the roster, so the grade is in the gradebook only; "
@@ -193,9 +214,6 @@ class Identities:
         )
         cure = Cure("owners", (work.label,))
         self.problems.append(Problem(work.label, text, ungraded=False, cures=(cure,)))
-
-    def _warn(self, work: Work, text: str) -> None:
-        self.problems.append(Problem(work.label, text, ungraded=False))
 
 
 def _is_login(origin: Origin) -> bool:

@@ -8,7 +8,7 @@ from zipfile import ZipFile
 from grader.errors import GraderError
 from grader.intake import Submission
 from grader.lms.collecting import ClassIntake
-from grader.lms.platform import SUMMARY_LABEL, Filling
+from grader.lms.platform import SUMMARY_LABEL, Filling, Platform
 from grader.lms.platforms.plain import Plain
 from grader.lms.roster import PLATFORMS, Roster
 from grader.output import remove, replacing, write
@@ -47,21 +47,12 @@ def write_back(
             f"The roster is the output file {roster.path}; give a copy of it instead."
         )
     submissions = {submission.student_id: submission for submission in intake.submissions}
+    pdfs = _feedback_files(grades, submissions, roster)
     notes: list[str] = []
-    pdfs = {
-        grade.student_id: (name, grade.pdf)
-        for grade in grades
-        if grade.pdf and (name := _feedback_name(submissions[grade.student_id], roster))
-    }
-    written = []
-    held_back = 0
+    written, held_back = [], 0
     if roster:
-        listed = [grade for grade in grades if grade.student_id in roster.by_id]
-        final = [grade for grade in listed if release_pending or not grade.pending]
-        held_back = len(listed) - len(final)
-        if strays := [grade.student_id for grade in grades if grade.student_id not in roster.by_id]:
-            notes.append(f"Not in {GRADES}, for the reasons in problems.csv: {_some(strays)}.")
-        write(folder / GRADES, _grades(roster, final, pdfs, notes))
+        final, held_back = _final_grades(roster, grades, release_pending, notes)
+        write(folder / GRADES, _grades_file(roster, final, pdfs, notes))
         written.append(folder / GRADES)
     elif any(submission.origin for submission in intake.submissions):
         notes.append("To get grades that you can import, give the gradebook export with --roster.")
@@ -75,6 +66,28 @@ def write_back(
     for stale in {folder / GRADES, folder / FEEDBACK}.difference(written):
         remove(stale)
     return Returned(held_back, tuple(written), tuple(notes))
+
+
+def _feedback_files(
+    grades: Sequence[Grade], submissions: Mapping[str, Submission], roster: Roster | None
+) -> dict[str, tuple[str, Path]]:
+    """By student id, each PDF that the platform can take, and its name in the zip."""
+    files = {}
+    for grade in grades:
+        if grade.pdf and (name := _feedback_name(submissions[grade.student_id], roster)):
+            files[grade.student_id] = name, grade.pdf
+    return files
+
+
+def _final_grades(
+    roster: Roster, grades: Sequence[Grade], release_pending: bool, notes: list[str]
+) -> tuple[list[Grade], int]:
+    """The grades that go back, and how many wait for a TA."""
+    if unlisted := [grade.student_id for grade in grades if grade.student_id not in roster.by_id]:
+        notes.append(f"Not in {GRADES}, for the reasons in problems.csv: {_some(unlisted)}.")
+    listed = [grade for grade in grades if grade.student_id in roster.by_id]
+    final = [grade for grade in listed if release_pending or not grade.pending]
+    return final, len(listed) - len(final)
 
 
 def _unsent(
@@ -96,7 +109,9 @@ def _unsent(
 
 def _feedback_name(submission: Submission, roster: Roster | None) -> str | None:
     origin = submission.origin
-    source = origin.platform if origin else roster.platform.name if roster else None
+    source = roster.platform.name if roster else None
+    if origin:
+        source = origin.platform
     platform = next((platform for platform in PLATFORMS if platform.name == source), None)
     if platform is None or submission.rival_for:
         return None
@@ -109,44 +124,52 @@ def _feedback_name(submission: Submission, roster: Roster | None) -> str | None:
     return platform.feedback_name(submission, student)
 
 
-def _grades(
-    roster: Roster, grades: Sequence[Grade], pdfs: Mapping[str, object], notes: list[str]
+def _grades_file(
+    roster: Roster, grades: Sequence[Grade], with_pdf: Collection[str], notes: list[str]
 ) -> bytes:
     platform, export, assignment = roster.platform, roster.export, roster.check_assignment()
-    mark = export.decimal_mark()
-    fillings = {}
-    locked, capped = [], []
+    row_of = {student.student_id: student.row for student in roster.students}
+    unlocked, locked = [], []
     for grade in grades:
-        row = roster.by_id[grade.student_id].row
-        if platform.is_locked(export, assignment, export.rows[row]):
+        if platform.is_locked(export, assignment, export.rows[row_of[grade.student_id]]):
             locked.append(grade.student_id)
-            continue
-        points = grade.total
-        if assignment.maximum and grade.max_total and assignment.maximum != grade.max_total:
-            points *= assignment.maximum / grade.max_total
-            notes.append(
-                f"Grades are scaled from {grade.max_total:g} to {platform.name}'s maximum of "
-                f"{assignment.maximum:g}."
-            )
-        maximum = assignment.maximum
-        if platform.refuses_above_maximum and maximum and round(points, 2) > maximum:
-            points = maximum
-            capped.append(grade.student_id)
-        summary = "" if grade.student_id in pdfs else grade.summary
-        fillings[row] = Filling(f"{points:.2f}".replace(".", mark), summary)
+        else:
+            unlocked.append(grade)
     if locked:
         notes.append(f"Excused or locked in {platform.name}, and left so: {_some(locked)}.")
-    if capped:
-        notes.append(
-            f"{platform.name} takes no grade above its maximum, so that is what goes back for: "
-            f"{_some(capped)}."
-        )
-    notes[:] = dict.fromkeys(notes)
+    points = _platform_points(unlocked, platform, assignment.maximum, notes)
+    mark, fillings = export.decimal_mark(), {}
+    for grade in unlocked:
+        text = f"{points[grade.student_id]:.2f}".replace(".", mark)
+        summary = "" if grade.student_id in with_pdf else grade.summary
+        fillings[row_of[grade.student_id]] = Filling(text, summary)
     rows = platform.filled(export, assignment, fillings)
     commented = any(SUMMARY_LABEL in cell for row in rows for cell in row)
-    if fillings and not (pdfs or commented or isinstance(platform, Plain)):
+    if fillings and not (with_pdf or commented or isinstance(platform, Plain)):
         notes.append(f"Only grades go back to {platform.name}; the reports are to be sent by hand.")
     return export.encode(rows)
+
+
+def _platform_points(
+    grades: Sequence[Grade], platform: Platform, maximum: float | None, notes: list[str]
+) -> dict[str, float]:
+    """Each student's total, scaled to the platform's maximum and cut to it where it must be."""
+    points = {grade.student_id: grade.total for grade in grades}
+    if not maximum:
+        return points
+    scaled = [grade for grade in grades if grade.max_total not in (0, maximum)]
+    for grade in scaled:
+        points[grade.student_id] *= maximum / grade.max_total
+    for own in dict.fromkeys(grade.max_total for grade in scaled):
+        notes.append(f"Grades are scaled from {own:g} to {platform.name}'s maximum of {maximum:g}.")
+    above = [student_id for student_id, total in points.items() if round(total, 2) > maximum]
+    if above and platform.refuses_above_maximum:
+        points |= dict.fromkeys(above, maximum)
+        notes.append(
+            f"{platform.name} takes no grade above its maximum, so that is what goes back for: "
+            f"{_some(above)}."
+        )
+    return points
 
 
 def _some(student_ids: Sequence[str], most: int = 10) -> str:

@@ -1,6 +1,7 @@
 """The class list: a platform's gradebook export, or a plain table."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -53,15 +54,19 @@ class Roster:
         ]
         if len(fitting) == 1:
             return fitting[0]
-        titles = Counter(column.title for column in columns)
-        listed = ", ".join(f'"{c.title if titles[c.title] == 1 else headings[c]}"' for c in columns)
         cause = "several assignment columns"
         if wanted and not fitting:
             cause = f'no assignment column "{self.assignment}"'
         raise GraderError(
             f"The roster {self.path.name} has {cause}; "
-            f"set assignment in the course file to one of {listed}."
+            f"set assignment in the course file to one of {_choices(headings)}."
         )
+
+
+def _choices(headings: Mapping[Assignment, str]) -> str:
+    """Each column's title, or its whole heading where two have one title."""
+    titles = Counter(column.title for column in headings)
+    return ", ".join(f'"{c.title if titles[c.title] == 1 else headings[c]}"' for c in headings)
 
 
 def read_roster(path: Path, assignment: str | None = None, clues: Clues | None = None) -> Roster:
@@ -118,11 +123,10 @@ def _with_ids(path: Path, listed: list[RosterEntry]) -> tuple[RosterEntry, ...]:
     numbers = Counter(student.number for student in keys)
     named = []
     for student, own in keys.items():
-        student_id = next(
-            (key for key in own if (numbers if key == student.number else uses)[key] == 1), None
-        )
-        if student_id:
-            named.append(replace(student, student_id=student_id))
+        # A student number serves even if it is also a classmate's user name or platform key.
+        unique = [key for key in own if (numbers if key == student.number else uses)[key] == 1]
+        if unique:
+            named.append(replace(student, student_id=unique[0]))
         elif own or student.name:
             fault = f"lists the id {own[0]} twice" if own else f"has no id for {student.name}"
             raise GraderError(f"The roster {path.name} {fault}; give each student their own id.")

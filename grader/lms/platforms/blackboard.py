@@ -40,11 +40,10 @@ class Blackboard(Platform):
 
     def students(self, export: Export) -> Iterator[RosterEntry]:
         for index, row in enumerate(export.rows):
-            parts = (export.cell(row, part) for part in (headings.FIRST_NAME, headings.LAST_NAME))
             user = export.cell(row, headings.LOGIN)
             if user and not user.endswith("_previewuser"):
                 number = export.cell(row, headings.STUDENT_ID)
-                yield RosterEntry("", " ".join(parts).strip(), index, number, (user,), user)
+                yield RosterEntry("", export.first_and_last_name(row), index, number, (user,), user)
 
     def assignments(self, export: Export) -> list[Assignment]:
         return [

@@ -30,12 +30,11 @@ class Brightspace(Platform):
 
     def students(self, export: Export) -> Iterator[RosterEntry]:
         for index, row in enumerate(export.rows):
-            parts = (export.cell(row, part) for part in (headings.FIRST_NAME, headings.LAST_NAME))
             number, *logins = (
                 export.cell(row, column).removeprefix("#")
                 for column in (_NUMBER, headings.LOGIN, headings.EMAIL)
             )
-            yield RosterEntry("", " ".join(parts).strip(), index, number, tuple(logins))
+            yield RosterEntry("", export.first_and_last_name(row), index, number, tuple(logins))
 
     def assignments(self, export: Export) -> list[Assignment]:
         return [

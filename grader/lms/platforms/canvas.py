@@ -36,7 +36,7 @@ class _Name:
     def looks_real(self) -> bool:
         """Students name files "run_100_200_a.xlsx" too."""
         anonymous = not self.who
-        long_id = len(self.attachment or "000") > 2
+        long_id = not self.attachment or len(self.attachment) > 2
         return anonymous or (
             long_id and self.who == self.who.lower() and bool(telling_words(self.who))
         )

@@ -126,8 +126,7 @@ class Moodle(Platform):
             return []
         if own and own.team and key(origin.name) == key(own.team + own.name):
             return [student for student in students if student.team == own.team]
-        members = [s for s in students if s.team and key(s.team) == key(origin.name)]
-        return members if len({student.team for student in members}) == 1 else []
+        return _team_called(origin.name, students)
 
     def feedback_name(self, submission: Submission, student: RosterEntry | None) -> str | None:
         origin = submission.origin
@@ -140,6 +139,12 @@ class Moodle(Platform):
         # Moodle splits the name at underscores, and skips one that starts with "." or "~".
         name = re.sub(r'[_/\\:*?"<>|]', " ", name).lstrip(".~ ")[:100] or "Participant"
         return f"{name}_{user}_assignsubmission_file_feedback.pdf"
+
+
+def _team_called(name: str, students: Sequence[RosterEntry]) -> list[RosterEntry]:
+    """Nobody, if the name fits several groups."""
+    members = [student for student in students if student.team and key(student.team) == key(name)]
+    return members if len({student.team for student in members}) == 1 else []
 
 
 def _language(export: Export) -> MoodleLanguage:

@@ -20,8 +20,7 @@ class Plain(Platform):
     def students(self, export: Export) -> Iterator[RosterEntry]:
         ids = next(spellings for spellings in _ID if export.column(spellings) is not None)
         for index, row in enumerate(export.rows):
-            parts = (export.cell(row, part) for part in (headings.FIRST_NAME, headings.LAST_NAME))
-            name = export.cell(row, headings.NAME) or " ".join(parts).strip()
+            name = export.cell(row, headings.NAME) or export.first_and_last_name(row)
             logins = export.cell(row, headings.LOGIN), export.cell(row, headings.EMAIL)
             if row != export.header:
                 yield RosterEntry(
