@@ -8,25 +8,32 @@ from grader.course import Course
 from grader.marking import Result
 from grader.printable import number
 
-# The settings that are changed during a term. Each has a line, even if no total moves.
-_SINGLE = ("deadline", "late_penalty", "grace_minutes", "timezone", "group_size", "encoding")
-_LISTS = ("late_waived", "full_points", "bonus", "leave_out")
-_TABLES = ("extensions", "also_right", "adjustments", "ids", "owners")
+# The seed is a secret, and the folder of the exercises may move without changing anything.
+_NOT_LISTED = {"format", "seed", "problem_set"}
+_KEYED_TWICE = ("parameters", "readings")  # by exercise or fact, and then by name or text
 _FACTS_NAMED = 3
 
 
 def settings_of(course: Course) -> dict[str, str]:
-    """Each entry of those settings that is not at its default, with its value in words."""
-    given = course.model_dump(mode="json", exclude_defaults=True)
-    entries = {name: _in_words(given[name]) for name in (*_SINGLE, *_LISTS) if name in given}
-    for table in _TABLES:
-        entries |= {f"[{table}] {k}": _in_words(v) for k, v in given.get(table, {}).items()}
-    return entries
+    """Each setting or line of a table that is not at its default, with its value in words."""
+    given = course.model_dump(mode="json", exclude_defaults=True, exclude=_NOT_LISTED)
+    entries = {}
+    for name, value in given.items():
+        if name in _KEYED_TWICE:
+            for owner, table in value.items():
+                entries |= {f'[{name}."{owner}"] {key}': table[key] for key in table}
+        elif isinstance(value, dict):
+            entries |= {f"[{name}] {key}": value[key] for key in value}
+        else:
+            entries[name] = value
+    return {name: _in_words(value) for name, value in entries.items()}
 
 
 def _in_words(value: object) -> str:
     if isinstance(value, list | dict):
         return ", ".join(map(_in_words, value.values() if isinstance(value, dict) else value))
+    if isinstance(value, bool):
+        return str(value).lower()
     return f"{value:g}" if isinstance(value, float) else str(value)
 
 

@@ -118,6 +118,23 @@ def test_another_right_answer_is_named_among_the_changes(grade):
     assert "4102: 2 -> 4, [also_right] (V.half)" in out
 
 
+def test_each_changed_setting_has_a_line_but_the_seed_stays_secret(grade):
+    sheet("in/a.csv", "4101")
+    grade("in")
+    course = 'seed = "hush"\nsketch_share = 0.2\ntolerance = 0.05\ncheck_version = false\n'
+    course += '[points]\nV = 16\n[weights]\nV.half = 3\n[readings."V.half"]\nscore = "20"'
+    out = grade("in", course=course).out
+    assert re.findall("course file: (.*)", out) == [
+        "check_version is now false",
+        "[points] V is now 16",
+        "[weights] V.half is now 3",
+        "tolerance is now 0.05",
+        "sketch_share is now 0.2",
+        '[readings."V.half"] score is now 20',
+    ]
+    assert "[points] V is no longer set" in grade("in").out
+
+
 def test_a_bonus_counts_towards_the_total_and_moodle_gets_no_more_than_its_maximum(grade, mark):
     sheet("in/Uma Reddy_3_assignsubmission_file/a.csv")
     grade("in", course='bonus = ["V.above"]', roster=MOODLE, reports="html")
@@ -163,6 +180,24 @@ def test_a_group_is_marked_once_and_each_member_gets_the_grade(grade, mark, type
     assert "the work of a group" in report("4101")
     mark("4101", 1)
     assert totals() == {"4101": 5, "4102": 5}
+
+
+@pytest.mark.parametrize("typed", ["4117-4118", "4117 – 4118", "4117_4118"])
+def test_ids_with_a_dash_between_them_get_a_warning_with_its_cure(grade, typed):
+    sheet("in/a.csv", typed), sheet("in/b.csv", "4102")
+    grade("in")
+    assert totals() == {typed: 4, "4102": 4}
+    grade("in", course=pasted(problems()["in/a.csv"]))
+    assert (totals(), problems()) == ({"4117": 4, "4118": 4, "4102": 4}, {})
+
+
+def test_a_dash_is_no_surprise_in_an_id_of_the_roster_or_of_the_usual_form(grade):
+    sheet("in/a.csv", "2021-0457")
+    grade("in", roster="student_id,name\n2021-0457,Ines Varga\n")
+    assert problems() == {}
+    sheet("in/b.csv", "2021-0458")
+    grade("in")
+    assert problems() == {}
 
 
 def test_a_group_that_is_too_large_is_told_and_can_be_allowed(grade):
