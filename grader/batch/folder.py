@@ -12,8 +12,7 @@ from typing import Any, TypeVar
 from pydantic import TypeAdapter
 
 import grader
-from grader.authoring.digests import exercises_digest as exercises_digest
-from grader.authoring.digests import source_digest
+from grader.authoring.digests import exercises_digest, source_digest
 from grader.course import Course
 from grader.errors import GraderError
 from grader.intake import Submission

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+from grader.authoring.digests import exercises_digest
 from grader.authoring.loading import load
-from grader.batch.folder import Folder, GradedClass, digest, exercises_digest, rules_digest
+from grader.batch.folder import Folder, GradedClass, digest, rules_digest
 from grader.batch.oversights import (
     keep_course_file,
     lost_work,
@@ -61,50 +62,78 @@ def grade(
     course_file: Path | None = None,
 ) -> Summary:
     """With `add`, the files join the last run's, whose roster and course hold unless given."""
-    own = [output.resolve() / name for name in _OUTPUTS]
-    for path in (*paths, *skip, *filter(None, [roster_file])):
-        if path.resolve() == output.resolve() or any(map(path.resolve().is_relative_to, own)):
-            raise GraderError(f"{path} would be written over: give another folder with -o.")
+    _refuse_to_overwrite([*paths, *skip, *filter(None, [roster_file])], output)
     input_files(paths)  # a mistyped path is refused before the output folder is made
     if not any(path.resolve().is_relative_to(output.resolve()) for path in paths):
         skip = [output, *skip]
+    course_given = bool(course_file) or course != Course()
     folder = Folder(output)
     with folder.locked(on_wait=lambda: workers.announce("Waiting for another run in this folder")):
         last = folder.recall("run", GradedClass)
-        if add and not (last and last.intake.deliveries):
-            raise GraderError(
-                f"{output} holds no class of this eco-grader to add to: give all the files, "
-                "without --add."
-            )
-        course_given = bool(course_file) or course != Course()
-        if add and last and not course_given:
+        added_to = _class_to_add_to(last, output) if add else None
+        if added_to and not course_given:
             require_same_course_file(folder)
-            course = last.course
-        inputs = _Inputs(paths, roster_file, skip, last if add else None)
+            course = added_to.course
+        inputs = _Inputs(paths, roster_file, skip, added_to)
         intake, roster = _collect(folder, inputs, course, workers)
         keys = _mark_new(folder, intake, inputs, course, workers, reports)
         before = last.intake.submissions if last else ()
         renamed = follow_renames(MarkStore(output), before, intake.submissions, course)
-
         run = GradedClass(course, exercises_digest(course), reports, intake, "", keys)
-        if roster:
-            write(folder.memory / "roster" / roster.path.name, roster.path.read_bytes())
-            run = replace(run, roster=roster.path.name, roster_encoding=roster.export.encoding)
-        folder.keep("run", GradedClass, run)
+        run = _keep_run(folder, run, roster)
         if course_given or not add:
             keep_course_file(folder, course_file)
-        folder.forget_all_but("marked", set(keys.values()))
-        forget_other_photos(folder, set(keys.values()))
         summary = publish(folder, run, workers)
     followed = [f"{new}: has the TAs' marks that were given to {old}" for old, new in renamed]
-    notes = [*summary.notes, *(lost_work(last, run) if last else ())]
-    if last and last.course != Course() and not (course_given or add):
+    notes = [*summary.notes, *_oversights(last, run, inputs, roster, course_given)]
+    return replace(summary, changes=[*summary.changes, *followed], notes=notes)
+
+
+def _refuse_to_overwrite(inputs: Iterable[Path], output: Path) -> None:
+    own = [output.resolve() / name for name in _OUTPUTS]
+    for path in inputs:
+        if path.resolve() == output.resolve() or any(map(path.resolve().is_relative_to, own)):
+            raise GraderError(f"{path} would be written over: give another folder with -o.")
+
+
+def _class_to_add_to(last: GradedClass | None, output: Path) -> GradedClass:
+    if last is None or not last.intake.deliveries:
+        raise GraderError(
+            f"{output} holds no class of this eco-grader to add to: give all the files, "
+            "without --add."
+        )
+    return last
+
+
+def _keep_run(folder: Folder, run: GradedClass, roster: Roster | None) -> GradedClass:
+    """Keep the run with a copy of its roster, and forget what only earlier runs needed."""
+    if roster:
+        write(folder.memory / "roster" / roster.path.name, roster.path.read_bytes())
+        run = replace(run, roster=roster.path.name, roster_encoding=roster.export.encoding)
+    folder.keep("run", GradedClass, run)
+    in_use = set(run.keys.values())
+    folder.forget_all_but("marked", in_use)
+    forget_other_photos(folder, in_use)
+    return run
+
+
+def _oversights(
+    last: GradedClass | None,
+    run: GradedClass,
+    inputs: _Inputs,
+    roster: Roster | None,
+    course_given: bool,
+) -> list[str]:
+    if last is None:
+        return []
+    notes = list(lost_work(last, run))
+    if last.course != Course() and not (course_given or inputs.added_to):
         notes.append(
             "Take care: the last run here had a course file and this one has none. Add --course."
         )
-    if add and not roster_file:
+    if inputs.added_to and not inputs.roster_file:
         notes += old_roster(roster, run)
-    return replace(summary, changes=[*summary.changes, *followed], notes=notes)
+    return notes
 
 
 def _collect(
@@ -147,7 +176,7 @@ def _mark_new(
     reports: Reports,
 ) -> dict[str, str]:
     """Mark what has no marks yet, and return where each student's are kept."""
-    rules = rules_digest(course, leave_out=_AFTER_MARKING)
+    rules = rules_digest(course, leave_out=_AFTER_MARKING), _sketches_with_points(course)
     keys = {s.student_id: digest(rules, version_for(s, course), s) for s in intake.submissions}
     new = [s for s in intake.submissions if not folder.has(f"marked/{keys[s.student_id]}")]
     if inputs.added_to:
@@ -161,6 +190,12 @@ def _mark_new(
     few = FEW_REPORTS if reports is Reports.ALL else FEW
     list(workers.map(partial(_mark, folder, course), jobs, stage="Marking", few=few))
     return keys
+
+
+def _sketches_with_points(course: Course) -> list[str]:
+    """All that the marker takes from points and weights: only these are sought in pictures."""
+    problem_set = load(course)
+    return [key for key in problem_set.sketches if problem_set.exercise_of[key].worth[key]]
 
 
 def _require(files: Iterable[InputFile]) -> None:

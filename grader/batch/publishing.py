@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from grader.authoring.loading import load
 from grader.batch.changes import changes, settings_of
-from grader.batch.copying import similar_pairs
+from grader.batch.copying import SimilarPair, similar_pairs
 from grader.batch.folder import Folder, GradedClass, Published
 from grader.batch.idle_settings import idle_settings
 from grader.batch.reporting import write_reports
@@ -45,9 +45,7 @@ def publish(folder: Folder, run: GradedClass, workers: Workers) -> Summary:
 def _publish(folder: Folder, run: GradedClass, workers: Workers) -> Summary:
     course, store = run.course, MarkStore(folder.path)
     students = students_of(run, store.bearing_on(run.intake.submissions))
-    notes, suffixes = [], _SUFFIXES[run.reports]
-    if run.reports is Reports.ALL and (no_pdf := why_no_pdf(course.pdf_engine)):
-        notes, suffixes = [no_pdf], _SUFFIXES[Reports.HTML]
+    suffixes, notes = _report_suffixes(run)
     if absent := _absent(store, students):
         notes.append(f"TAs' marks for {count(absent, 'id')} not in this run are kept.")
     notes += idle_settings(run)
@@ -70,11 +68,8 @@ def _publish(folder: Folder, run: GradedClass, workers: Workers) -> Summary:
             f"in {folder.path / 'similar.csv'}."
         )
     if suffixes:
-        links = {s.id: [s.stem + x for x in suffixes if reports[s.stem + x]] for s in students}
-        missing = [f"{s.student_id} {s.name}".strip() for s in run.intake.missing]
-        pairs = [(pair.student_a, pair.student_b, pair.evidence) for pair in similar]
-        page = class_report(load(course), results, links, problems, missing, pairs)
-        write(folder.path / "index.html", page)
+        links = {student.id: _links(student, suffixes, reports) for student in students}
+        _write_class_report(folder, run, results, links, problems, similar)
     elif before.reports:
         remove(folder.path / "index.html")
     returned = write_back(
@@ -88,9 +83,40 @@ def _publish(folder: Folder, run: GradedClass, workers: Workers) -> Summary:
     standings = {key: share.standing for key, share in shares.items()}
     now = Published(standings, reports, settings_of(course))
     folder.keep("published", Published, now)
-    pending = sum({s.group or s.id: shares[s.id].totals.pending for s in students}.values())
+    pending = _pending(students, shares)
     notes += returned.notes
     return Summary(results, problems, suffixes, changes(before, now), returned, notes, pending)
+
+
+def _report_suffixes(run: GradedClass) -> tuple[Sequence[str], list[str]]:
+    """Those of the reports that can be written, and a note if PDFs were asked for and cannot."""
+    if run.reports is Reports.ALL and (no_pdf := why_no_pdf(run.course.pdf_engine)):
+        return _SUFFIXES[Reports.HTML], [no_pdf]
+    return _SUFFIXES[run.reports], []
+
+
+def _links(student: Student, suffixes: Sequence[str], reports: Mapping[str, str]) -> list[str]:
+    return [student.stem + suffix for suffix in suffixes if reports[student.stem + suffix]]
+
+
+def _write_class_report(
+    folder: Folder,
+    run: GradedClass,
+    results: Sequence[Totals],
+    links: Mapping[str, Sequence[str]],
+    problems: Sequence[Problem],
+    similar: Sequence[SimilarPair],
+) -> None:
+    missing = [f"{student.student_id} {student.name}".strip() for student in run.intake.missing]
+    pairs = [(pair.student_a, pair.student_b, pair.evidence) for pair in similar]
+    page = class_report(load(run.course), results, links, problems, missing, pairs)
+    write(folder.path / "index.html", page)
+
+
+def _pending(students: Sequence[Student], shares: Mapping[str, Share]) -> int:
+    """A group's answers count once."""
+    by_work = {s.group or s.id: shares[s.id].totals.pending for s in students}
+    return sum(by_work.values())
 
 
 def _write_results(folder: Folder, kept: Sequence[str]) -> dict[str, Share]:

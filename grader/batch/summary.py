@@ -1,5 +1,6 @@
 """What a run tells its user at the end."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import mean
 
@@ -10,34 +11,44 @@ _LISTED = 10
 
 
 def describe(summary: Summary, output: Path) -> list[str]:
-    results, lines = summary.results, []
-    if results:
-        average = f"{number(mean(r.total for r in results), 1)} of {number(results[0].max_total)}"
-        lines.append(f"Graded {count(len(results), 'student')}; the mean is {average}.")
-    else:
-        lines.append("No student could be graded.")
-    if pending := summary.pending:
-        place = f'"{output}"' if " " in str(output) else output
-        lines.append(f"{count(pending, 'answer')} for a TA to mark: run  grader review {place}")
-    if late := sum(bool(result.days_late) for result in results):
-        lines.append(f"{count(late, 'student')} handed in late.")
-    for ungraded, what in ((True, "Not graded"), (False, "Warnings")):
-        if found := [problem for problem in summary.problems if problem.ungraded is ungraded]:
-            lines.append(f"{what} ({len(found)}, all in {output / 'problems.csv'}):")
-            lines += [f"  {problem.file}: {problem.problem}" for problem in found[:_LISTED]]
+    lines = [*_the_class(summary, output), *_problems(summary, output)]
     if summary.changes:
         lines.append(f"Changed since the last run ({len(summary.changes)}):")
         lines += [f"  {change}" for change in summary.changes]
-    lines += summary.notes
+    lines += [*summary.notes, *_files(summary, output)]
+    return [printable(line) for line in lines]
+
+
+def _the_class(summary: Summary, output: Path) -> Iterator[str]:
+    results = summary.results
+    if results:
+        average = f"{number(mean(r.total for r in results), 1)} of {number(results[0].max_total)}"
+        yield f"Graded {count(len(results), 'student')}; the mean is {average}."
+    else:
+        yield "No student could be graded."
+    if pending := summary.pending:
+        place = f'"{output}"' if " " in str(output) else output
+        yield f"{count(pending, 'answer')} for a TA to mark: run  grader review {place}"
+    if late := sum(bool(result.days_late) for result in results):
+        yield f"{count(late, 'student')} handed in late."
+
+
+def _problems(summary: Summary, output: Path) -> Iterator[str]:
+    for ungraded, what in ((True, "Not graded"), (False, "Warnings")):
+        if found := [problem for problem in summary.problems if problem.ungraded is ungraded]:
+            yield f"{what} ({len(found)}, all in {output / 'problems.csv'}):"
+            yield from (f"  {problem.file}: {problem.problem}" for problem in found[:_LISTED])
+
+
+def _files(summary: Summary, output: Path) -> Iterator[str]:
     if held := summary.returned.held_back:
-        lines.append(
+        yield (
             f"{count(held, 'grade')} held back from lms/grades.csv until a TA has marked; "
             "release_pending = true in the course file includes them."
         )
-    lines.append(f"Gradebook: {output / 'gradebook.xlsx'}")
+    yield f"Gradebook: {output / 'gradebook.xlsx'}"
     if summary.suffixes:
         kinds = " and ".join(suffix[1:].upper() for suffix in summary.suffixes)
-        lines.append(f"Class report: {output / 'index.html'}")
-        lines.append(f"Students' reports, {kinds}: {output / 'students'}")
-    lines += [f"For the platform: {path}" for path in summary.returned.files]
-    return [printable(line) for line in lines]
+        yield f"Class report: {output / 'index.html'}"
+        yield f"Students' reports, {kinds}: {output / 'students'}"
+    yield from (f"For the platform: {path}" for path in summary.returned.files)

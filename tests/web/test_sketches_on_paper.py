@@ -44,8 +44,9 @@ def workbook(student_id, pictures=(), typed=None):
 def grade(grader, tmp_path):
     put(tmp_path, {"set/planes.py": EXERCISE.encode()})
 
-    def run(files, share=0.4, reports="none"):
-        (tmp_path / "course.toml").write_text(f'problem_set = "set"\nsketch_share = {share}\n')
+    def run(files, share=0.4, reports="none", more=""):
+        settings = f'problem_set = "set"\nsketch_share = {share}\n{more}'
+        (tmp_path / "course.toml").write_text(settings)
         put(tmp_path / "in", files)
         options = ("--course", "course.toml", "--reports", reports, "--jobs", "1")
         done = grader("grade", "in", "-o", "out", *options)
@@ -177,3 +178,9 @@ def test_the_pictures_of_work_that_is_gone_are_forgotten(grade, tmp_path):
     assert any((out / ".grader/photos").iterdir())
     (tmp_path / "in/ada/ada.png").unlink()
     assert not any((grade({}) / ".grader/photos").iterdir())
+
+
+def test_a_sketch_that_gets_a_weight_later_is_then_sought_in_the_pictures(grade):
+    assert statuses(grade(LOOSE, share=0)) == ["blank", "blank", "correct"]
+    weighted = grade(LOOSE, share=0, more='[weights]\n"P.a" = 1')
+    assert statuses(weighted) == ["review", "blank", "correct"]

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from grader.authoring.digests import exercises_digest
 from grader.authoring.facts import ProblemSet
 from grader.authoring.loading import load
-from grader.batch.folder import Folder, GradedClass, digest, exercises_digest
+from grader.batch.folder import Folder, GradedClass, digest
 from grader.batch.publishing import Summary, publish
 from grader.batch.students import Student, students_of, versions_of
 from grader.batch.workers import Workers
