@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -43,12 +43,7 @@ def write_reports(
     rules, place = result_rules_digest(course), folder.path / "students"
     wanted = {s.stem + suffix: digest(rules, s) for s in students for suffix in suffixes}
     fresh = {n for n in wanted if before.reports.get(n) == wanted[n] and (place / n).is_file()}
-    # Only files that an earlier run wrote are removed: the folder may hold the user's own too.
-    for name in before.reports.keys() - fresh:
-        if (place / name).parent == place:
-            remove(place / name)
-    for path in (*folder.path.glob(f".*{PARTIAL}"), *place.glob(f".*{PARTIAL}")):
-        remove(path)
+    _remove_stale(folder, before.reports.keys() - fresh)
     # Listed before they are written, so that an interrupted run's files are known as ours.
     promised = {name: wanted[name] if name in fresh else "" for name in wanted}
     folder.keep("published", Published, replace(before, reports=promised))
@@ -56,13 +51,36 @@ def write_reports(
     todo = [s for s in students if any(s.stem + suffix not in fresh for suffix in suffixes)]
     if not todo:
         return wanted, []
+    spoilt, problems = _write_all(folder, course, todo, suffixes, workers)
+    return wanted | spoilt, list(dict.fromkeys(problems))
+
+
+def _remove_stale(folder: Folder, names: Iterable[str]) -> None:
+    """Only files that an earlier run wrote are removed: the folder may hold the user's own too."""
+    place = folder.path / "students"
+    for name in names:
+        if (place / name).parent == place:
+            remove(place / name)
+    for path in (*folder.path.glob(f".*{PARTIAL}"), *place.glob(f".*{PARTIAL}")):
+        remove(path)
+
+
+def _write_all(
+    folder: Folder,
+    course: Course,
+    todo: Sequence[Student],
+    suffixes: Sequence[str],
+    workers: Workers,
+) -> tuple[dict[str, str], list[Problem]]:
+    """Returns _FLAWED for each report with a flaw, "" for each that is missing, and the causes."""
     stacks = ".pdf" in suffixes and not uses_browser(course.pdf_engine)
     figures = _figures(course, todo, workers, typeset=stacks)
     batches = [
         _Batch(some, {student.version: figures[student.version] for student in some})
         for some in _shares(todo, workers.jobs)
     ]
-    made, problems = dict(wanted), []
+    spoilt: dict[str, str] = {}
+    problems = []
     with ExitStack() as running:
         print_all, few = None, 1
         if ".pdf" in suffixes:
@@ -73,13 +91,14 @@ def write_reports(
                 print_all = running.enter_context(printer(course.paper, course.pdf_engine))
             except GraderError as error:
                 problems.append(Problem("students", str(error), ungraded=False))
-                made |= {f"{student.stem}.pdf": "" for student in todo}
+                spoilt |= {f"{student.stem}.pdf": "" for student in todo}
         job = _Writer(folder, course, suffixes, print_all).write
         for flaws in workers.map(job, batches, stage="Writing reports", few=few):
             for name, problem in flaws:
-                made[name] = _FLAWED if made[name] and not problem.ungraded else ""
+                is_missing = problem.ungraded or spoilt.get(name) == ""
+                spoilt[name] = "" if is_missing else _FLAWED
                 problems.append(problem)
-    return made, list(dict.fromkeys(problems))
+    return spoilt, problems
 
 
 def _shares(students: Sequence[Student], jobs: int) -> list[Sequence[Student]]:
