@@ -49,6 +49,7 @@ def group(items: Sequence[Item], problems: list[Problem]) -> list[Work]:
     tree = _Tree(items)
     works, homes = _group_sheets(filter(_is_sheet, items), tree)
     owners = _Owners(works)
+    left_over = []
     for item in filterfalse(_is_sheet, items):
         path = _path(item)
         home = _nearest_home(path, homes)
@@ -64,8 +65,31 @@ def group(items: Sequence[Item], problems: list[Problem]) -> list[Work]:
             works.append(Work("", items=[item]))
             _name([(works[-1], tree.namesake(item, None, works[-1]))])
         elif not item.reading.broken:
-            problems.append(_unclaimed(item, among_sheets=tree.has_sheets(path[:-1])))
+            left_over.append(item)
+    for item in _join_to_drawings(left_over, works, tree):
+        problems.append(_unclaimed(item, among_sheets=tree.has_sheets(_path(item)[:-1])))
     return works
+
+
+def _join_to_drawings(items: Sequence[Item], works: Sequence[Work], tree: "_Tree") -> list[Item]:
+    """Where a student's own folder has drawings and no sheet, its other files go with those.
+
+    Returns the files that still belong to nobody.
+    """
+    drawn_in: dict[Folder, list[Work]] = defaultdict(list)
+    for work in works:
+        folder = _path(work.items[0])[:-1]
+        if not work.responses and not tree.has_sheets(folder):
+            drawn_in[folder].append(work)
+    unclaimed = []
+    for item in items:
+        folder = _path(item)[:-1]
+        beside = drawn_in[folder]
+        if len(beside) == 1 and tree.is_private(folder, beside[0].with_a_sheet()):
+            beside[0].items.append(item)
+        else:
+            unclaimed.append(item)
+    return unclaimed
 
 
 def _group_sheets(sheets: Iterable[Item], tree: "_Tree") -> tuple[list[Work], dict[Folder, Work]]:

@@ -147,8 +147,7 @@ def _without_replaced(
     newest = {member: work for work in by_age for member in work.members}
 
     def is_replaced(work: Work) -> bool:
-        only_drawings = all(item.drawings for item in work.items)
-        if only_drawings or (work.owners and not work.responses):  # it joins the sheet that counts
+        if not work.responses and (work.has_drawings or work.owners):  # it joins the later sheet
             return False
         return all(m in newest and newest[m].delivery > work.delivery for m in work.members)
 

@@ -79,7 +79,7 @@ class Identities:
             w.origin.user for w in claims if w.origin and same_name(w.typed("name"), w.origin.name)
         }
         # Of several accounts with this id, it is that of the one whose sheet has their own name.
-        is_sole_claim = users == {origin.user} or named == {origin.user}
+        is_sole_claim = users <= {origin.user} or named == {origin.user}
         is_anothers_key = typed != origin.user and typed in self._users
         return typed if is_sole_claim and not is_anothers_key else ""
 
@@ -188,7 +188,8 @@ class Identities:
 
     def _name_after_account(self, work: Work, origin: Origin) -> None:
         """Off the roster, the sheet's id serves if it can be trusted, and else the platform's."""
-        typed, trusted = work.typed("student_id"), self._own_id(work, origin)
+        sheet = work.with_a_sheet()  # a group's member may hand in only the drawings
+        typed, trusted = sheet.typed("student_id"), self._own_id(sheet, origin)
         is_classmates = self.on_roster(typed)
         serves = trusted and not is_classmates and not _is_login(origin)
         work.student_id = trusted if serves else origin.user

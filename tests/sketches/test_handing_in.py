@@ -90,6 +90,23 @@ def test_drawings_without_a_sheet_are_not_lost_or_given_to_another(grader):
     assert "only drawings" in read_rows(OUT / "problems.csv")[0]["problem"]
 
 
+def test_files_beside_drawings_without_a_sheet_go_with_them_only_in_an_own_folder(grader):
+    write_sheet(Path("class/Bram/answers.csv"), "42", TYPED)
+    for folder, ids in (("Ada", ["41"]), ("rest", ["43", "44"])):
+        for student_id in ids:
+            drawings(f"class/{folder}/sketches {student_id}.csv", student_id)
+        Path(f"class/{folder}/scan.pdf").write_bytes(b"%PDF-1")
+    assert graded(grader, "class")["41"] == "correct"
+    listed = [row["file"] for row in read_rows(OUT / "problems.csv")]
+    assert [name for name in listed if name.endswith(".pdf")] == ["class/rest/scan.pdf"]
+
+
+def test_drawings_from_another_account_do_not_join_the_sheet_whose_id_they_give(grader):
+    write_sheet(Path("class/lindada_501_777_a.csv"), "41", TYPED)
+    drawings("class/okaforbo_502_778_sketches.csv", "41")
+    assert graded(grader, "class") == {"41": "blank", "502": "correct"}
+
+
 def test_a_file_that_is_added_replaces_the_drawings_and_keeps_the_sheet(grader):
     write_sheet(Path("class/41.csv"), "41", TYPED)
     drawings("class/sketches.csv", "41", WRONG)
