@@ -20,6 +20,7 @@ bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.grading
 	$(BIN)/python -m benchmarks.simulations
 	$(BIN)/python -m benchmarks.self_check
+	$(BIN)/python -m benchmarks.sketches
 
 class: .venv/installed
 	$(BIN)/python -m scripts.invent_class

@@ -1,34 +1,69 @@
 """How the judge of sketches does on invented drawings. The figures are in docs/sketches.md.
 
-python -m benchmarks.sketches [--list]
+python -m benchmarks.sketches [SEED ...]
 """
 
 import sys
 from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
+from benchmarks.blind_sketches import CASES, draw, in_turn, is_right
+from benchmarks.blind_sketches.hand import Hand
 from grader.authoring.loading import load
 from grader.course import Course
-from tests.sketches.students import drawings_of, outcome
+from grader.sketches import Merit
+from grader.sketches.kind import Assessment
 
-COURSE = Course(variants=99, seed="sketches")
-SHAKES = (0.005, 0.01, 0.015)
+VERSIONS = 4  # version 0 is the printed one; each seed gives the others new numbers
+ALLOWED = {"+": {Merit.MET}, "-": {Merit.MISSED}, "f": {Merit.FOLLOWS, Merit.MET}, ".": set(Merit)}
 
 
-def main(versions: range = range(30, 35)) -> None:
-    for shake in SHAKES:
+@dataclass(frozen=True)
+class Trial:
+    name: str
+    drawing: str
+    label: str
+    found: Assessment
+
+    @property
+    def outcome(self) -> str:
+        if self.found.credit is None:
+            return "for a TA"
+        pairs = zip(self.found.rulings, self.label, strict=True)
+        agrees = all(ruling.merit in ALLOWED[sign] for (_, ruling), sign in pairs)
+        agrees &= (self.found.credit == 1) == is_right(self.label)
+        return "as labelled" if agrees else "false"
+
+    def __str__(self) -> str:
+        got = "".join("-?f+"[ruling.merit] for _, ruling in self.found.rulings)
+        return f"{self.outcome}: {self.name}: {got} for {self.label}. {self.found.detail}"
+
+
+def trials(seed: int, versions: Sequence[int] = range(VERSIONS), each: int = 10) -> Iterator[Trial]:
+    """`each` drawings of every sketch in every version."""
+    course = Course(variants=VERSIONS, seed=f"blind {seed}")
+    turns = {kind: in_turn(cases) for kind, cases in CASES.items()}
+    for version in versions:
+        for place, (key, sketch) in enumerate(load(course, version).sketches.items()):
+            for k in range(each):
+                student = 100 * (version + 1) + k
+                case, label = next(turns[type(sketch.key)])
+                hand = Hand([seed, place, student], sketch.key.frame.limits)
+                text = draw(hand, sketch.key, case)
+                name = f"seed {seed}, student {student}, {key}, {case}"
+                yield Trial(name, text, label, sketch.assess(sketch.strokes(text)))
+
+
+def main(seeds: Sequence[int]) -> None:
+    for seed in seeds:
         tally: Counter[str] = Counter()
-        for version in (0, *versions):
-            for place, (key, sketch) in enumerate(load(COURSE, version).sketches.items()):
-                seed = (version, place, round(1000 * shake))
-                for name, drawing, expected in drawings_of(sketch, seed, shake):
-                    result, found = outcome(sketch, drawing, expected)
-                    tally[result] += 1
-                    if "--list" in sys.argv and result != "as labelled":
-                        got = "".join("-?f+"[ruling.merit] for _, ruling in found.rulings)
-                        print(f"{result}: v{version} {key}, {name}: {got} for {expected}")
-                        print(f"    {found.detail}")
-        print(f"shake {shake:.1%}: {tally.total()} drawings, {dict(tally)}")
+        for trial in trials(seed):
+            tally[trial.outcome] += 1
+            if trial.outcome != "as labelled":
+                print(trial)
+        print(f"seed {seed}: {tally.total()} drawings, {dict(tally)}", flush=True)
 
 
 if __name__ == "__main__":
-    main()
+    main([int(seed) for seed in sys.argv[1:]] or [1])

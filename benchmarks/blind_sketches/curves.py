@@ -6,57 +6,56 @@ from benchmarks.blind_sketches.hand import Hand
 from grader.models import ResourceCompetition, RosenzweigMacArthur
 from grader.models.arrays import Array
 
-# Each case, with the criterion that it must fail; none for a right drawing.
 COURSES = {
-    "simulated": "",
-    "early bloom": "",
-    "losers stop at zero": "",
-    "nutrient dips first": "",
-    "late start of winner": "",
-    "fastest wins": "winner",
-    "all coexist": "winner",
-    "loser left out": "winner",
-    "nutrient to zero": "nutrient",
-    "nutrient stays high": "nutrient",
+    "simulated": "++",
+    "early bloom": "++",
+    "losers stop at zero": "++",
+    "nutrient dips first": "++",
+    "late start of winner": "++",
+    "fastest wins": "-f",
+    "all coexist": "-+",
+    "loser left out": "-+",
+    "nutrient to zero": "+-",
+    "nutrient stays high": "+-",
 }
 RESOURCES = {
-    "corners": "",
-    "two strokes": "",
-    "short arms": "",
-    "vectors inwards": "",
-    "vectors end at crossing": "",
-    "turned": "nullcline",
-    "pens swapped": "nullcline",
-    "full crosses": "nullcline",
-    "corners at K": "nullcline",
-    "vectors swapped": "vector",
-    "vectors at origin": "vector",
-    "supply missing": "supply",
+    "corners": "++++++",
+    "two strokes": "++++++",
+    "short arms": "++++++",
+    "vectors inwards": "++++++",
+    "vectors end at crossing": "++++++",
+    "turned": "---+++",
+    "pens swapped": "---+++",
+    "full crosses": "--.+++",
+    "corners at K": "...ff+",
+    "vectors swapped": "+++--+",
+    "vectors at origin": "+++..+",
+    "supply missing": "+++++-",
 }
 RESPONSES = {
-    "plotted": "",
-    "in pieces": "",
-    "few taps": "",
-    "rough": "",
-    "straight": "shape",
-    "pens swapped": "order",
-    "never cross": "order",
-    "sigmoid": "near",
-    "humped": "shape",
+    "plotted": "++++",
+    "in pieces": "++++",
+    "few taps": "++++",
+    "rough": "++++",
+    "straight": "---.",
+    "pens swapped": "--+-",
+    "never cross": "..+-",
+    "sigmoid": "--..",
+    "humped": "---.",
 }
 WASPS = {
-    "plotted": "",
-    "in pieces": "",
-    "few taps": "",
-    "rough": "",
-    "short upright": "",
-    "axes too": "",
-    "wrong side": "side",
-    "level wasp": "wasp",
-    "straight prey": "prey",
-    "level prey": "prey",
-    "pens swapped": "prey",
-    "many uprights": "wasp",
+    "plotted": "+++",
+    "in pieces": "+++",
+    "few taps": "+++",
+    "rough": "+++",
+    "short upright": "+++",
+    "axes too": "+++",
+    "wrong side": "+.-",
+    "level wasp": "+--",
+    "straight prey": "-+-",
+    "level prey": "-+-",
+    "pens swapped": "---",
+    "many uprights": "+--",
 }
 X = np.linspace(0, 1, 200)
 
@@ -116,7 +115,8 @@ def resources(hand: Hand, model: ResourceCompetition, supplies: Array, case: str
         elif case == "vectors at origin":
             hand.arrow(f"c{i + 1}", (0, 0), step)
         else:
-            hand.arrow(f"c{i + 1}", crossing, -step if case == "vectors inwards" else step)
+            inwards = case in ("vectors inwards", "corners at K")  # there is no room beyond K
+            hand.arrow(f"c{i + 1}", crossing, -step if inwards else step)
     for supply in supplies[: 1 if case == "supply missing" else 3]:
         hand.taps("supply", "point", supply / hand.limits)
 

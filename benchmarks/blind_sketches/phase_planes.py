@@ -9,26 +9,25 @@ from grader.models import LotkaVolterra
 from grader.models.arrays import Array
 
 RIGHT = ["plain", "many arrows", "arrow pairs", "arrows on nullclines", "axes too", "guessed paths"]
-# Each fault, with the criterion that it must fail.
-WRONG = {
-    "pens swapped": "nullcline",
-    "swapped and consistent": "nullcline",
-    "wrong intercept": "nullcline",
-    "wrong intercept and consistent": "nullcline",
-    "one nullcline": "nullcline",
-    "arrows reversed": "arrows",
-    "one region wrong": "arrows",
-    "arrows every way": "arrows",
-    "one arrow only": "arrows",
-    "saddle stable": "stability",
-    "stable as unstable": "stability",
-    "origin forgotten": "equilibria",
-    "points everywhere": "equilibria",
-    "paths backwards": "trajectories",
-    "path to a saddle": "trajectories",
-    "wide spiral": "trajectories",
-    "path against the flow": "trajectories",
-    "no paths": "trajectories",
+CASES = dict.fromkeys(RIGHT, "++++++++") | {
+    "pens swapped": "...+++++",
+    "swapped and consistent": "........",
+    "wrong intercept": "...+++++",
+    "wrong intercept and consistent": "...fffff",
+    "one nullcline": "+--+++++",
+    "arrows reversed": "+++++-++",
+    "one region wrong": "+++++-++",
+    "arrows every way": "+++++-++",
+    "one arrow only": "+++++-++",
+    "saddle stable": "++++-+++",
+    "stable as unstable": "++++-+++",
+    "origin forgotten": "+++-++++",
+    "points everywhere": "+++-.+++",
+    "paths backwards": "++++++--",
+    "path to a saddle": "++++++.-",
+    "wide spiral": "++++++-.",
+    "path against the flow": "++++++-.",
+    "no paths": "++++++--",
 }
 GRID = np.array(list(product(np.linspace(0.02, 0.95, 63), repeat=2)))
 
@@ -161,6 +160,8 @@ def _good_paths(hand: Hand, plane: Plane, case: str) -> list[Array]:
             if np.abs(ends - goal).max() < 0.02 and np.hypot(*(start - goal)) > 0.25:
                 paths.append(path[: len(path) - hand.pick([0, 0, 5, 10])])
                 break
+        else:  # a basin so thin that no start fell in it
+            paths.append(plane.path(goal + np.where(goal > 0, 0.2, 0.01)))
     return paths
 
 

@@ -6,21 +6,28 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.models.arrays import Array
-from grader.sketches.geometry import NOWHERE, STEP, distances, sign_changes
+from grader.sketches.geometry import NOWHERE, STEP, distances, length, sign_changes
 from grader.sketches.subject import FAR, MET, NEAR, Frame, Ink, Merit, Ruling, drawn_with, indices
 
 _SLIP_OF_THE_PEN = 0.025  # a line that is shorter was not meant
+_MOST_SLIPS = 4
+_SMALL = 0.1
 _ON_AN_AXIS = 0.035
+_SCRIBBLE = 2.5  # a stroke that is longer is no attempt at one curve
 _ENOUGH, _TOO_LITTLE = 0.7, 0.4  # of the true curve that the drawn one runs along
 _COLUMN = 0.02  # the width over which a graph's height is averaged
 
 
 def lines_of(pen: str, drawing: Sequence[Ink]) -> list[Ink]:
-    return [
-        ink
-        for ink in drawn_with(pen, drawing)
-        if len(ink.path) > 2 and np.ptp(ink.path, axis=0).max() > _SLIP_OF_THE_PEN
-    ]
+    """Without slips of the pen. Where those are many, they are the dashes of a line."""
+    own = [ink for ink in drawn_with(pen, drawing) if len(ink.path) > 2]
+    meant = [ink for ink in own if np.ptp(ink.path, axis=0).max() > _SLIP_OF_THE_PEN]
+    return own if len(own) - len(meant) > _MOST_SLIPS else meant
+
+
+def is_small(ink: Ink) -> bool:
+    """Whether it could be a letter, a tick or an arrowhead."""
+    return bool(np.ptp(ink.path, axis=0).max() < _SMALL)
 
 
 def courses_of(pen: str, drawing: Sequence[Ink], top: float = np.inf) -> list[Ink]:
@@ -39,6 +46,28 @@ def nullcline_strokes(pen: str, drawing: Sequence[Ink], true: Array) -> list[Ink
     return [ink for ink in lines_of(pen, drawing) if not is_an_axis(ink.path)]
 
 
+def without_writing(strokes: Sequence[Ink]) -> list[Ink]:
+    """A graph's strokes, without small ones beside it, such as its name."""
+    return _carried_on([ink for ink in strokes if not is_small(ink)], strokes)
+
+
+def without_guides(strokes: Sequence[Ink]) -> list[Ink]:
+    """A graph's strokes, without writing, or level or upright lines such as an asymptote."""
+    rest = without_writing(strokes)
+    return _carried_on([ink for ink in rest if np.ptp(ink.path, axis=0).min() > NEAR], rest)
+
+
+def _carried_on(graph: Sequence[Ink], strokes: Sequence[Ink]) -> list[Ink]:
+    """A graph with the strokes that carry it on, and without those above or below it."""
+    covered = joined(graph)[:, 0]
+
+    def is_beside(ink: Ink) -> bool:
+        apart = np.abs(ink.path[:, :1] - covered).min(axis=1, initial=1)
+        return bool((apart < _COLUMN).mean() > _ENOUGH)
+
+    return [ink for ink in strokes if ink in graph or not is_beside(ink)]
+
+
 def joined(strokes: Sequence[Ink]) -> Array:
     return np.vstack([NOWHERE, *(ink.path for ink in strokes)])
 
@@ -54,7 +83,9 @@ class TrueCurve:
     points: Array
     needed: Array | None = None  # the part that must be drawn, if not most of it
 
-    def ruling(self, strokes: Sequence[Ink], frame: Frame, other: "TrueCurve") -> Ruling:
+    def ruling(
+        self, strokes: Sequence[Ink], frame: Frame, other: "TrueCurve", other_is_drawn: bool
+    ) -> Ruling:
         """`other` is the curve that this one may have been taken for."""
         if not strokes:
             missing = Ruling(Merit.MISSED, f"The {self.name} is missing.")
@@ -68,6 +99,15 @@ class TrueCurve:
         if stray(joined(strokes), other.points) < min(NEAR, max(errors) / 2):
             detail = f"What you drew as the {self.name} is the {other.name}."
             return Ruling(Merit.MISSED, note, indices(off), detail)
+        rest = [ink for ink in strokes if ink not in off]
+        is_complete = rest and len(self.points) and self._coverage(rest).merit is Merit.MET
+        large = [ink for ink in off if not is_small(ink)]
+        with_both_pens = large and other_is_drawn and stray(joined(large), other.points) < NEAR
+        is_stray = len(large) <= 1 and all(length(ink.path) < _SCRIBBLE for ink in off)
+        if is_complete and is_stray and not with_both_pens:
+            # It may be writing, a guide to the eye, a slip with the wrong pen, or a second guess.
+            note = f"There is another stroke beside your {self.name}."
+            return Ruling(Merit.DOUBTFUL, note, indices(off))
         if merit is Merit.DOUBTFUL:
             return Ruling(merit, f"Your {self.name} is a little off.", indices(off))
         furthest = frame.place(path[distances(path, self.points).argmax()])
@@ -81,6 +121,13 @@ class TrueCurve:
             return MET
         merit = Merit.DOUBTFUL if covered > _TOO_LITTLE else Merit.MISSED
         return Ruling(merit, f"Only a part of the {self.name} is drawn.", indices(strokes))
+
+
+def judge_pair(
+    true: Sequence[TrueCurve], strokes: Sequence[Sequence[Ink]], frame: Frame
+) -> list[Ruling]:
+    """Whether each of two curves is near its true one."""
+    return [true[i].ruling(strokes[i], frame, true[1 - i], bool(strokes[1 - i])) for i in (0, 1)]
 
 
 def same_order(drawn: Array, true: Array, both_near: bool) -> Merit:

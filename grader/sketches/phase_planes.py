@@ -9,7 +9,7 @@ import numpy as np
 from grader.models import LotkaVolterra, System
 from grader.models.arrays import Array
 from grader.sketches.arrows import FLOW, judge_arrows
-from grader.sketches.curves import TrueCurve, nullcline_strokes, same_order
+from grader.sketches.curves import TrueCurve, judge_pair, nullcline_strokes, same_order
 from grader.sketches.drawings import PenStroke, Shape
 from grader.sketches.equilibria import STABLE, UNSTABLE, judge_places, judge_stability
 from grader.sketches.flows import Flow, implied_flows
@@ -133,7 +133,7 @@ class PhasePlane(Subject):
             for name, points in zip(names, self.flow.nullclines, strict=True)
         ]
         strokes = [nullcline_strokes(names[i], drawing, true[i].points) for i in (0, 1)]
-        near = [true[i].ruling(strokes[i], frame, true[1 - i]) for i in (0, 1)]
+        near = judge_pair(true, strokes, frame)
         both_near = all(ruling.merit is Merit.MET for ruling in near)
         own = implied_flows(strokes, self.flow, frame)
         rest = [self._best(judge, drawing, own, both_near) for judge in _JUDGES.values()]

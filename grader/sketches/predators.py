@@ -1,7 +1,7 @@
 """Predators on one prey: their functional responses, and the nullclines of one with the prey."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,9 +12,12 @@ from grader.sketches.curves import (
     Graph,
     TrueCurve,
     joined,
+    judge_pair,
     lines_of,
     nullcline_strokes,
     same_order,
+    stray,
+    without_guides,
 )
 from grader.sketches.drawings import PenStroke, Shape
 from grader.sketches.geometry import NOWHERE, evenly_spaced, in_view
@@ -38,6 +41,8 @@ from grader.sketches.subject import (
 _ACROSS = np.linspace(1e-4, 1, 200)
 _FLATTENS, _STAYS_STEEP = 0.35, 0.65  # the last third's rise, as a share of the steepest third's
 _ON_THE_TOP = 0.012  # a line this close to the top of the hump is on neither side
+# Factors on the height of the prey's nullcline, from which a student reads nothing.
+_ROUGH_HEIGHTS, _DOUBTFUL_HEIGHTS = np.linspace(0.85, 1.15, 7), np.linspace(0.6, 1.5, 19)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,8 +83,8 @@ class ResponseCurves(Subject):
         return [self.frame.stroke(f"P{i + 1}", Shape.LINE, self._true[i].points) for i in (0, 1)]
 
     def rulings(self, drawing: Sequence[Ink]) -> list[Ruling]:
-        strokes = [lines_of(pen.name, drawing) for pen in self.pens]
-        near = [self._true[i].ruling(strokes[i], self.frame, self._true[1 - i]) for i in (0, 1)]
+        strokes = [without_guides(lines_of(pen.name, drawing)) for pen in self.pens]
+        near = judge_pair(self._true, strokes, self.frame)
         is_near = [ruling.merit is Merit.MET for ruling in near]
         first, second = (Graph.of(joined(own)) for own in strokes)
         if first is None or second is None:
@@ -100,7 +105,16 @@ class ResponseCurves(Subject):
             else shared
         )
         order = same_order(gap, self._heights[0] - self._heights[1], all(is_near))
+        if order is Merit.MET and worst(shapes).merit is Merit.MET:
+            near = [self._if_rough(near[i], strokes[i], self._true[i]) for i in (0, 1)]
         return [*near, worst(shapes), MET if order is Merit.MET else self._wrong_order(order)]
+
+    @staticmethod
+    def _if_rough(ruling: Ruling, strokes: Sequence[Ink], true: TrueCurve) -> Ruling:
+        """Responses that teach the right lesson get more room before they count as wrong."""
+        if ruling.merit is Merit.MISSED and stray(joined(strokes), true.points) < 2 * FAR:
+            return replace(ruling, merit=Merit.DOUBTFUL)
+        return ruling
 
     def _wrong_order(self, merit: Merit) -> Ruling:
         note = "Look again at which predator takes more at low prey density, and which at high."
@@ -156,8 +170,12 @@ class PredatorPlane(Subject):
 
     @cached_property
     def _true(self) -> list[TrueCurve]:
+        return self._curves(1)
+
+    def _curves(self, height: float) -> list[TrueCurve]:
+        """Both nullclines, with the prey's so many times as high as it is."""
         prey = _ACROSS * float(self.model.K)
-        hump = np.column_stack([prey, self.model.prey_nullcline(self.predator, prey)])
+        hump = np.column_stack([prey, height * self.model.prey_nullcline(self.predator, prey)])
         curve = in_view(evenly_spaced(np.minimum(self.frame.shares(hump), 2)))
         x = (self.model.break_even(self.predator) or np.inf) / self.frame.limits[0]
         line = evenly_spaced(np.array([(x, 0), (x, 1)])) if x < 1 else NOWHERE
@@ -172,8 +190,20 @@ class PredatorPlane(Subject):
     def rulings(self, drawing: Sequence[Ink]) -> list[Ruling]:
         true = self._true
         strokes = [nullcline_strokes(self.pens[i].name, drawing, true[i].points) for i in (0, 1)]
-        near = [true[i].ruling(strokes[i], self.frame, true[1 - i]) for i in (0, 1)]
+        near = judge_pair(true, strokes, self.frame)
+        if strokes[0] and near[0].merit is not Merit.MET:
+            rough = judge_pair(self._closest(strokes[0], _ROUGH_HEIGHTS), strokes, self.frame)
+            far = judge_pair(self._closest(strokes[0], _DOUBTFUL_HEIGHTS), strokes, self.frame)
+            if rough[0].merit > near[0].merit:
+                near = rough
+            elif far[0].merit is Merit.MET:
+                note = "Your nullcline of the prey has the right shape, but not the right height."
+                near = [Ruling(Merit.DOUBTFUL, note, indices(strokes[0])), far[1]]
         return [*near, self._side(strokes, [ruling.merit is Merit.MET for ruling in near])]
+
+    def _closest(self, hump: Sequence[Ink], heights: Array) -> list[TrueCurve]:
+        drawn = joined(hump)
+        return min(map(self._curves, heights), key=lambda true: stray(drawn, true[0].points))
 
     def _side(self, strokes: list[list[Ink]], is_near: list[bool]) -> Ruling:
         """Against the student's own hump, since that is what they read stability from."""

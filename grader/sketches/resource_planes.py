@@ -8,7 +8,7 @@ import numpy as np
 
 from grader.models import ResourceCompetition
 from grader.models.arrays import Array
-from grader.sketches.curves import TrueCurve, joined, lines_of, stray
+from grader.sketches.curves import TrueCurve, joined, judge_pair, lines_of, stray
 from grader.sketches.drawings import PenStroke, Shape
 from grader.sketches.equilibria import placed, points_of
 from grader.sketches.geometry import degrees_between, distances, evenly_spaced, gaps, unit
@@ -83,14 +83,20 @@ class ResourcePlane(Subject):
             for i, corner in enumerate(self._corners, start=1)
         ]
         strokes = [lines_of(pen, drawing) for pen in ("N1", "N2")]
-        near = [true[i].ruling(strokes[i], self.frame, true[1 - i]) for i in (0, 1)]
+        near = judge_pair(true, strokes, self.frame)
         both_near = all(ruling.merit is Merit.MET for ruling in near)
         first, second = map(joined, strokes)
         own_crossing = first[distances(first, second) < 0.015]
         vectors = [self._vector(i, drawing, own_crossing, both_near) for i in (0, 1)]
         places = self.frame.shares(np.unique(self.supplies, axis=0))
-        points, pens = points_of([SUPPLY], drawing), [SUPPLY] * len(places)
-        supply = placed(points, places, pens, self.frame, "supply point")
+        # The only pen for points also serves to mark the crossing and the corners.
+        landmarks = np.vstack([self._corners, self._corners.max(axis=0)])
+        points = [
+            ink
+            for ink in points_of([SUPPLY], drawing)
+            if gaps(ink.points, landmarks).min() > NEAR or gaps(ink.points, places).min() < FAR
+        ]
+        supply = placed(points, places, [SUPPLY] * len(places), self.frame, "supply point")
         return [*near, self._order(first, second, both_near), *vectors, supply]
 
     def _order(self, first: Array, second: Array, both_near: bool) -> Ruling:
@@ -114,6 +120,7 @@ class ResourcePlane(Subject):
         if not arrows:
             return Ruling(Merit.MISSED, f"The {name} is missing.")
         rulings, crossing = [], self._corners.max(axis=0, keepdims=True)
+        attachments = []
         for ink in arrows:
             angles = degrees_between(self.model.c, ink.points[1] - ink.points[0])
             off = np.minimum(angles, 180 - angles)
@@ -125,11 +132,13 @@ class ResourcePlane(Subject):
             shaft = evenly_spaced(ink.points)
             place = Merit.of(float(gaps(shaft, crossing).min()))
             if place is not Merit.MET and gaps(shaft, own).min(initial=1) <= NEAR:
-                rulings.append(MET if both_near else Ruling(Merit.FOLLOWS))
-            elif place is not Merit.MET:
-                note = f"Attach the {name} to the crossing of the nullclines."
-                rulings.append(Ruling(place, note, indices([ink])))
-        return worst(rulings)
+                place = Merit.MET if both_near else Merit.FOLLOWS
+            note = f"Attach the {name} to the crossing of the nullclines."
+            attachments.append(
+                Ruling(place) if place >= Merit.FOLLOWS else Ruling(place, note, indices([ink]))
+            )
+        # Textbooks repeat a vector along the nullcline, so one at the crossing is enough.
+        return worst([*rulings, max(attachments, key=lambda ruling: ruling.merit)])
 
 
 def _ell(corner: Array, arm: float = 1.0) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 
 from grader.models import Equilibrium, System
 from grader.models.arrays import Array
-from grader.sketches.curves import Graph, courses_of, joined
+from grader.sketches.curves import Graph, courses_of, joined, without_guides, without_writing
 from grader.sketches.drawings import PenStroke, Shape
 from grader.sketches.subject import (
     MET,
@@ -118,7 +118,8 @@ class TimeCourse(Subject):
 
     def _resource(self, name: str, drawing: Sequence[Ink], left: tuple[int, ...] | None) -> Ruling:
         """`left` holds the species that last in the drawing, if that is clear."""
-        graph, strokes = _graph(name, drawing), indices(courses_of(name, drawing))
+        own = without_guides(courses_of(name, drawing, top=1))
+        graph, strokes = Graph.of(joined(own)), indices(own)
         if graph is None:
             return _no_graph(name, strokes)
         top, last = self.frame.limits[1], graph.mean(0.9, 1)
@@ -144,7 +145,7 @@ class TimeCourse(Subject):
 
 def _graph(name: str, drawing: Sequence[Ink]) -> Graph | None:
     """What runs off the top of the axes counts as high."""
-    return Graph.of(joined(courses_of(name, drawing, top=1)))
+    return Graph.of(joined(without_writing(courses_of(name, drawing, top=1))))
 
 
 def _no_graph(name: str, strokes: tuple[int, ...]) -> Ruling:

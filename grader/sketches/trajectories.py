@@ -6,7 +6,7 @@ import numpy as np
 
 from grader.models.arrays import Array
 from grader.sketches.arrows import SLANT, WITH_THE_FLOW
-from grader.sketches.curves import courses_of
+from grader.sketches.curves import courses_of, is_small, joined
 from grader.sketches.flows import Flow
 from grader.sketches.geometry import NOWHERE, STEP, degrees_between, distances, length, unit
 from grader.sketches.subject import MET, NEAR, Frame, Ink, Merit, Ruling, drawn_with, indices, worst
@@ -23,8 +23,40 @@ _SHORTEST = 0.1  # of the longest trajectory
 _NUDGES = 0.03 * np.array([(0, 0), (1, -1), (-1, 1), (1, 1), (-1, -1)])
 
 
-def judge_course(drawing: Sequence[Ink], flow: Flow, frame: Frame) -> Ruling:
+def _trajectories(drawing: Sequence[Ink], flow: Flow, frame: Frame) -> list[Ink]:
     strokes = courses_of(TRAJECTORY, drawing)
+    large = joined([ink for ink in strokes if not is_small(ink)])
+
+    def is_arrowhead(ink: Ink) -> bool:
+        touches = is_small(ink) and distances(ink.path, large).min() < _CLEAR_OF_THE_LINE
+        return touches and _course(ink, flow, frame).merit is not Merit.MET
+
+    return [ink for ink in strokes if not (is_arrowhead(ink) or _is_separatrix(ink, flow, frame))]
+
+
+def _is_separatrix(ink: Ink, flow: Flow, frame: Frame) -> bool:
+    """One stroke through a saddle, whose halves both run into it or both run out of it."""
+    saddles = [place for place, stable in flow.rests if not stable and place.min() > 0]
+    apart = distances(ink.path, np.vstack([NOWHERE, *saddles]))
+    middle = int(apart.argmin())
+    halves = ink.path[: middle + 1], ink.path[middle:][::-1]
+    if len(flow.attractors) < 2 or apart[middle] > NEAR or min(map(length, halves)) < _SHORTEST:
+        return False
+    fates = _fates(flow.trajectories(ink.path[0] + _NUDGES), flow)
+    arrives = distances(ink.path[-1:], fates)[0] <= _ARRIVED
+    if arrives and _course(ink, flow, frame).merit is Merit.MET:
+        return False  # a trajectory that passes close to the saddle
+    return any(
+        all(
+            _course(Ink(ink.index, ink.pen, half[::way]), flow, frame).merit is Merit.MET
+            for half in halves
+        )
+        for way in (1, -1)
+    )
+
+
+def judge_course(drawing: Sequence[Ink], flow: Flow, frame: Frame) -> Ruling:
+    strokes = _trajectories(drawing, flow, frame)
     if not strokes:
         return Ruling(Merit.MISSED, "There is no trajectory.")
     if max(len(ink.path) for ink in strokes) * STEP < _SHORTEST:
@@ -65,7 +97,7 @@ def _course(ink: Ink, flow: Flow, frame: Frame) -> Ruling:
 
 
 def judge_ends(drawing: Sequence[Ink], flow: Flow, frame: Frame) -> Ruling:
-    strokes = courses_of(TRAJECTORY, drawing)
+    strokes = _trajectories(drawing, flow, frame)
     if not strokes:
         return Ruling(Merit.MISSED, "No trajectory shows where the populations end.")
     starts = np.vstack([ink.path[0] + _NUDGES for ink in strokes])

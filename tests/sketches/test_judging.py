@@ -1,18 +1,18 @@
-from collections import Counter
-
 import numpy as np
 import pytest
 
+from benchmarks.sketches import trials
 from grader import Sketch
 from grader.answers import Context
 from grader.authoring.loading import load
 from grader.course import Course
 from grader.models import Model, RosenzweigMacArthur
 from grader.sketches import Merit
+from grader.sketches.drawings import Shape
 from tests.sheets import marks_of
-from tests.sketches.students import drawings_of, outcome
 
 VERSIONS = Course(variants=9, seed="sketches")
+SCRIBBLES = {Shape.LINE: (1, 25, 2), Shape.ARROW: (20, 2, 2), Shape.POINT: (9, 1, 2)}
 PLANE = "5.1d.sys4.sketch"  # 2 N1 + N2 = 3 and N1 + 2 N2 = 3, which cross in a stable (1, 1)
 LINES = "N1 line 0 3 1.5 0 | N2 line 0 1.5 3 0"
 POINTS = "stable point 1 1 | unstable point 0 0 | unstable point 1.5 0 | unstable point 0 1.5"
@@ -27,16 +27,23 @@ def mark(*strokes, fact=PLANE, course=None):
     return marks_of({fact: " | ".join(["sketch1", *strokes])}, course)[fact]
 
 
+def test_shaky_drawings_get_no_false_mark_and_few_need_a_ta():
+    found = list(trials(seed=1, versions=(0, 1), each=7))
+    assert [str(trial) for trial in found if trial.outcome == "false"] == []
+    assert sum(trial.outcome == "as labelled" for trial in found) >= 0.95 * len(found) > 180
+
+
 @pytest.mark.parametrize("version", [0, 1])
-def test_shaky_drawings_get_no_false_mark_and_few_need_a_ta(version):
-    tally = Counter()
-    for place, sketch in enumerate(load(VERSIONS, version).sketches.values()):
-        assert sum(criterion.share for criterion in sketch.criteria) == pytest.approx(1)
+def test_model_drawings_earn_everything_and_scribbles_over_them_nothing(version):
+    luck = np.random.default_rng(version)
+    for sketch in list(load(VERSIONS, version).sketches.values())[5:11]:
         assert sketch.assess(sketch.strokes(sketch.typed())).credit == 1
-        for _, drawing, expected in drawings_of(sketch, (version, place), shake=0.01):
-            tally[outcome(sketch, drawing, expected)[0]] += 1
-    assert tally["false"] == 0
-    assert tally["as labelled"] >= 0.95 * tally.total() > 90
+        scribbles = [
+            sketch.key.frame.stroke(pen.name, pen.shapes[0], points)
+            for pen in sketch.key.pens
+            for points in luck.random(SCRIBBLES[pen.shapes[0]])
+        ]
+        assert sketch.assess((*sketch.model_drawing, *scribbles)).credit == 0
 
 
 def test_each_criterion_earns_its_share():

@@ -1,5 +1,6 @@
 import json
 import threading
+import time
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -122,11 +123,16 @@ def test_by_touch_on_a_phone(browser, statuses):
         page.get_by_role("button", name="Finish stroke").tap()
         pad.choose("nullcline of P1", "freehand")
         touch = partial(context.new_cdp_session(page).send, "Input.dispatchTouchEvent")
+        start = time.time()
         for height in range(1, 10):
             x, y = pad.pixels((73 + height % 2, height))
             kind = "touchMove" if height > 1 else "touchStart"
-            touch({"type": kind, "touchPoints": [{"x": x, "y": y}]})
-        touch({"type": "touchEnd", "touchPoints": []})
+            when = start + height / 100
+            touch({"type": kind, "touchPoints": [{"x": x, "y": y}], "timestamp": when})
+        touch({"type": "touchEnd", "touchPoints": [], "timestamp": start + 0.1})
+        eraser = page.get_by_role("radio", name="erase")
+        eraser.tap()  # straight after a quick stroke
+        expect(eraser).to_be_checked()
         expect(page.locator("#count")).to_have_text("2")
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
         pad.save()

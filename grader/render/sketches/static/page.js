@@ -142,6 +142,8 @@ function listenToPlot(svg) {
   svg.onpointermove = (event) => event.isPrimary && hand.move(hand.plot.spotOf(event));
   svg.onpointerup = (event) => event.isPrimary && hand.release(hand.plot.spotOf(event));
   svg.onpointercancel = () => hand.drop();
+  // Otherwise Chromium takes a quick stroke for a fling, and spends the next tap on stopping it.
+  svg.addEventListener("touchmove", (event) => event.preventDefault(), { passive: false });
   svg.onkeydown = (event) => {
     if (!event.ctrlKey && !event.metaKey && !event.altKey && hand.key(event)) event.preventDefault();
   };
