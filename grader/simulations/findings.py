@@ -1,5 +1,6 @@
 """What the numbers say of a block's readings: one follows the model, or follows it with a slip."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
@@ -12,6 +13,7 @@ from grader.simulations.finding.blocks import NumberBlock
 from grader.simulations.finding.runs import StudentRun, counts_steps
 from grader.simulations.formulas.inspecting import Inspection
 from grader.simulations.methods import EULER, Method, Rule
+from grader.simulations.task import Simulation
 from grader.simulations.verifying.steps import (
     SOLVER_ERROR,
     Steps,
@@ -23,6 +25,11 @@ from grader.simulations.verifying.steps import (
 
 NATURAL = 3  # the unlikeliness of one wrong value
 MOST_READINGS = 12  # that are worth more than a glance
+READINGS_OF_A_FACT = 3  # in which a slip is sought
+# Relative. So close to the right value, a parameter may just be rounded.
+NEARLY = 0.01
+NEARLY_IF_INEXACT = 0.03  # where the values are rounded too, or the method is not Euler's
+MOST_JUMPS = 4  # steps; a value that is typed in spoils the step to it, and at times the next
 
 OTHER_STEP = "its equations are right, but they use another step than the one that it states"
 SO_CLOSE = "it is so close to the model that this may be rounding and no slip"
@@ -60,8 +67,9 @@ def following(runs: list[StudentRun]) -> list[Finding]:
     states = first.run.states
     if np.ptp(states, axis=1).all():
         return [first]
-    same = (run for run in runs if follows(Steps.of(run), run.rates, first.method))
-    return [replace(first, run=run) for run in {run.fact: run for run in list(same)[::-1]}.values()]
+    same = [run for run in runs if follows(Steps.of(run), run.rates, first.method)]
+    likeliest = {run.fact: run for run in reversed(same)}
+    return [replace(first, run=run) for run in likeliest.values()]
 
 
 def _first_following(runs: list[StudentRun]) -> Finding | None:
@@ -85,9 +93,9 @@ def _hides_a_slip(run: StudentRun) -> bool:
 
 
 def _slight(run: StudentRun, slip: Slip) -> bool:
-    """Within 1% a parameter may just be rounded. An unknown method can pass for a little more."""
+    """Whether the parameters may just be rounded."""
     right = right_values(run.simulation.model)
-    margin = 0.01 if slip.method == EULER and not run.rounding.any() else 0.03
+    margin = NEARLY if slip.method == EULER and not run.rounding.any() else NEARLY_IF_INEXACT
     near = (abs(v - right[name]) <= margin * abs(right[name]) for name, v in slip.changes.items())
     return not slip.form and all(near)
 
@@ -101,36 +109,47 @@ def _step_forgotten(run: StudentRun, method: Method) -> bool:
 def slipped(runs: list[StudentRun], *, euler_only: bool = False) -> list[Finding]:
     """The most natural slip that explains the numbers, for each fact where it is as natural."""
     simulations = {run.fact: run.simulation for run in runs}
-    found: dict[str, Finding] = {}
-    for find, most in ((euler_slip, MOST_READINGS), (any_slip, MOST_READINGS // 2 + 1)):
-        settled: set[str] = set()
-        for run in _best_of_each(runs)[:most]:
-            if run.fact in settled or not (slip := find(run)):
-                continue
-            unstated = counts_steps(run.block) and not run.caption.step_stated
-            if unstated and _only_step_differs(run, slip) and slip.method.error < SOLVER_ERROR:
-                # Where nothing states the step, any step is the right one.
-                paced = replace(run, times=run.times * slip.changes[STEP_FACTOR], guessed_step=True)
-                return [Finding(Fidelity.FOLLOWS, paced, slip.method)]
-            slips = {fact: slip_for(slip, run, own.model) for fact, own in simulations.items()}
-            for fact, same in (slips | {run.fact: slip}).items():
-                if same:
-                    reading = replace(run, fact=fact, simulation=simulations[fact])
-                    new = Finding(Fidelity.SLIPPED, reading, same.method, same)
-                    found[fact] = min(found.get(fact, new), new, key=lambda f: f.unlikeliness)
-            if min(finding.unlikeliness for finding in found.values()) <= NATURAL:
-                settled |= {run.fact, *(fact for fact, same in slips.items() if same)}
-        if found or euler_only:
-            break
+    found = _slips(_best_of_each(runs)[:MOST_READINGS], euler_slip, simulations)
+    if not found and not euler_only:
         runs = [run for run in runs[:MOST_READINGS] if equations_followed(run)] or runs
-    least = min((finding.unlikeliness for finding in found.values()), default=0)
-    return [finding for finding in found.values() if finding.unlikeliness == least]
+        found = _slips(_best_of_each(runs)[: MOST_READINGS // 2 + 1], any_slip, simulations)
+    least = min((finding.unlikeliness for finding in found), default=0)
+    return [finding for finding in found if finding.unlikeliness == least]
+
+
+def _slips(
+    runs: list[StudentRun],
+    find: Callable[[StudentRun], Slip | None],
+    simulations: Mapping[str, Simulation],
+) -> list[Finding]:
+    """For each fact, the most natural slip that `find` sees in these readings."""
+    found: dict[str, Finding] = {}
+    settled: set[str] = set()
+    for run in runs:
+        if run.fact in settled or not (slip := find(run)):
+            continue
+        unstated = counts_steps(run.block) and not run.caption.step_stated
+        if unstated and _only_step_differs(run, slip) and slip.method.error < SOLVER_ERROR:
+            # Where nothing states the step, any step is the right one.
+            paced = replace(run, times=run.times * slip.changes[STEP_FACTOR], guessed_step=True)
+            return [Finding(Fidelity.FOLLOWS, paced, slip.method)]
+        explained = []
+        for fact, simulation in simulations.items():
+            if same := slip if fact == run.fact else slip_for(slip, run, simulation.model):
+                reading = replace(run, fact=fact, simulation=simulation)
+                new = Finding(Fidelity.SLIPPED, reading, same.method, same)
+                found[fact] = min(found.get(fact, new), new, key=lambda f: f.unlikeliness)
+                explained.append(fact)
+        if min(finding.unlikeliness for finding in found.values()) <= NATURAL:
+            settled.update(explained)
+    return list(found.values())
 
 
 def _best_of_each(runs: list[StudentRun]) -> list[StudentRun]:
     """Each fact's likeliest reading, then each one's second, and its third."""
     ranks = [sum(run.fact == other.fact for other in runs[:i]) for i, run in enumerate(runs)]
-    return [run for rank in range(3) for run, own in zip(runs, ranks, strict=True) if own == rank]
+    order = sorted(range(len(runs)), key=ranks.__getitem__)
+    return [runs[i] for i in order if ranks[i] < READINGS_OF_A_FACT]
 
 
 def reservation(finding: Finding) -> str:
@@ -164,10 +183,9 @@ def run_roughness(run: StudentRun) -> float:
 def equations_followed(run: StudentRun) -> int:
     """How many equations are beyond doubt right, in an Euler run where others are not."""
     steps = Steps.of(run)
-    close = (abs(steps.sample.residuals(run.rates, EULER)) <= 2 * steps.sample.rounding_error).all(
-        axis=1
-    )
-    moving = np.ptp(run.states, axis=1) > 20 * steps.sample.rounding_error.min(axis=1)
+    rounding_error = steps.sample.rounding_error
+    close = (abs(steps.sample.residuals(run.rates, EULER)) <= 2 * rounding_error).all(axis=1)
+    moving = np.ptp(run.states, axis=1) > 20 * rounding_error.min(axis=1)
     if run.guessed_step or not (close & moving).any():
         return 0
     # Under rounding, the small error of another method can hide in one equation only.
@@ -180,4 +198,4 @@ def only_jumps(run: StudentRun) -> bool:
     """Whether all but a step or two follow: a value typed in on purpose, or by accident."""
     steps = Steps.of(run)
     off = abs(steps.residuals(run.rates, EULER)) > 2 * steps.rounding_error
-    return bool(0 < off.any(axis=0).sum() <= min(4, len(steps.rows) // 10))
+    return bool(0 < off.any(axis=0).sum() <= min(MOST_JUMPS, len(steps.rows) // 10))

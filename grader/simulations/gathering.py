@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.simulations.excerpts import table_display
-from grader.simulations.finding.blocks import NumberBlock
+from grader.simulations.finding.blocks import FEWEST_FINITE, NumberBlock
 from grader.simulations.finding.captions import Caption
 from grader.simulations.finding.runs import StudentRun, read_runs
 from grader.simulations.finding.series import FEWEST_ROWS
@@ -50,6 +50,24 @@ def gathered(
         if len(left) == 1 and not doubt.strong:
             findings[left[0].run.fact] = left
     verdicts = {fact: verdict(own) for fact, own in findings.items()}
+    other_traces = {
+        fact: _other_traces(findings.get(fact) or passed_over.get(fact, []), verdicts.get(fact))
+        for fact in wanted
+    }
+    waiting, unplaced = _left_to_a_ta(doubts, list(wanted), verdicts, as_titled)
+    verdicts |= waiting
+    return RunJudgement(
+        {fact: verdicts[fact] for fact in wanted if fact in verdicts},
+        unplaced,
+        {fact: note for fact, note in missing.items() if fact not in verdicts},
+        {fact: traces for fact, traces in other_traces.items() if traces},
+    )
+
+
+def _left_to_a_ta(
+    doubts: list[Doubt], wanted: list[str], verdicts: Mapping[str, RunVerdict], as_titled: AsTitled
+) -> tuple[dict[str, RunVerdict], tuple[UnplacedTable, ...]]:
+    """The facts that wait for a mark, and the tables that may be for any of several."""
     waiting: dict[str, list[Doubt]] = {}
     to_place: list[tuple[Doubt, NumberBlock, Caption, list[str]]] = []
     for doubt in doubts:
@@ -60,24 +78,9 @@ def gathered(
             for fact in facts:
                 waiting.setdefault(fact, []).append(doubt)
     prepare = as_titled if len(to_place) <= MOST_PREPARED else None
-    tables = (_unplaced(*each, prepare) for each in to_place)
-    unplaced = {table.digest: table for table in tables}
-    other_traces = {
-        fact: traces
-        for fact in wanted
-        if (
-            traces := _other_traces(
-                findings.get(fact) or passed_over.get(fact, []), verdicts.get(fact)
-            )
-        )
-    }
-    verdicts |= {fact: _for_review(own, fact) for fact, own in waiting.items()}
-    return RunJudgement(
-        {fact: verdicts[fact] for fact in wanted if fact in verdicts},
-        tuple(unplaced.values()),
-        {fact: note for fact, note in missing.items() if fact not in verdicts},
-        other_traces,
-    )
+    tables = [_unplaced(*each, prepare) for each in to_place]
+    distinct = {table.digest: table for table in tables}
+    return {fact: _for_review(own, fact) for fact, own in waiting.items()}, tuple(distinct.values())
 
 
 def _by_fact(
@@ -87,7 +90,7 @@ def _by_fact(
     findings: dict[str, list[Finding]] = {}
     passed_over: dict[str, list[Finding]] = {}
     missing = {}
-    at_home = {each.run.fact for each in found if not each.as_titled}
+    with_own_run = {each.run.fact for each in found if not each.as_titled}
     for finding in found:
         run, titled = finding.run, finding.as_titled
         if run.fact in run.caption.own.aside and (absent := absent_species(run)):
@@ -97,7 +100,7 @@ def _by_fact(
                 "question's. This one needs a run with every species."
             )
             continue
-        if titled and run.fact in at_home and titled.kind is Fidelity.SLIPPED:
+        if titled and run.fact in with_own_run and titled.kind is Fidelity.SLIPPED:
             # That scenario has its own run, so this is a copy in which a value was not changed.
             findings.setdefault(titled.run.fact, []).append(titled)
         elif titled:
@@ -134,12 +137,10 @@ def _unplaced(
     doubt: Doubt, block: NumberBlock, caption: Caption, facts: list[str], as_titled: AsTitled | None
 ) -> UnplacedTable:
     def if_placed(fact: str) -> RunVerdict:
-        known = next((rival for rival in doubt.rivals if rival.run.fact == fact), None)
-        found = (
-            known
-            or (as_titled(block, caption, fact) if as_titled and not block.small else None)
-            or doubt
-        )
+        found: Found | None = next((each for each in doubt.rivals if each.run.fact == fact), None)
+        if not found and as_titled and not block.small:
+            found = as_titled(block, caption, fact)
+        found = found or doubt
         return verdict([found]) if isinstance(found, Finding) else _for_review([found], fact)
 
     # Single precision hides the last digits, which another spreadsheet recalculates.
@@ -162,7 +163,7 @@ def _other_traces(findings: list[Finding], judged: RunVerdict | None) -> tuple[T
             continue
         readings: list[StudentRun] = [run]
         for block in (run.block, *finding.parts):
-            if block.stop - block.start >= 3:
+            if block.stop - block.start >= FEWEST_FINITE:
                 readings += read_runs(block, run.fact, run.simulation, run.caption)
         traces += map(trace_of, readings)
         if len(run.times) < FEWEST_ROWS:

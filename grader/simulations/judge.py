@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from grader.sheets.table import Table
-from grader.simulations.finding.blocks import NumberBlock, find_blocks
+from grader.simulations.finding.blocks import HEADER_ROWS, NumberBlock, find_blocks
 from grader.simulations.finding.broken import broken_blocks
 from grader.simulations.finding.captions import Caption, Place, captions, labelled_steps
 from grader.simulations.finding.labels import Mention, Vocabulary
@@ -19,9 +19,9 @@ from grader.simulations.task import RunJudgement, Simulation
 
 MOST_BLOCKS = 200  # in one submission
 MOST_SERIES = 2000  # on one sheet
-# Small untitled tables that turn out to be no run use this up; then the rest are left to a TA.
-PATIENCE = 12
-COST_OF_A_FIT = 6  # of that patience, for a table in which a slip was sought in vain
+# So many small untitled tables may turn out to be no run; the rest are then left to a TA.
+MOST_UNRELATED = 12
+COST_OF_A_FIT = 6  # a table in which a slip was sought in vain counts as so many
 _TOO_MANY = "there are too many tables to check them all"
 
 
@@ -38,7 +38,7 @@ def judge_tables(tables: Sequence[Table], wanted: Mapping[str, Simulation]) -> R
 class _Search:
     def __init__(self, wanted: Mapping[str, Simulation]) -> None:
         self.wanted, self.vocabulary = wanted, Vocabulary(wanted)
-        self.room, self.patience = MOST_BLOCKS, PATIENCE
+        self.blocks_left, self.unrelated_left = MOST_BLOCKS, MOST_UNRELATED
 
     def through(self, tables: Sequence[Table]) -> Iterator[Found]:
         sheets = [read_sheet(table) for table in tables]
@@ -59,34 +59,35 @@ class _Search:
         crowded = sum(len(sheet.all_series) for sheet in both_ways) > MOST_SERIES
         if not crowded:
             whole = [block for sheet in both_ways for block in find_blocks(sheet, vocabulary)]
-        if crowded or len(whole) > self.room:
+        if crowded or len(whole) > self.blocks_left:
             yield Doubt(frozenset(self.wanted), both_ways[0].name, _TOO_MANY)
             return
-        self.room -= len(whole)
+        self.blocks_left -= len(whole)
         broken = [block for sheet in both_ways for block in broken_blocks(sheet, vocabulary, whole)]
-        read: list[NumberBlock] = []
+        judged: list[NumberBlock] = []
         if broken:
             apart = [block for block in whole if not any(_overlap(block, b) for b in broken)]
             titles = captions(broken + apart, vocabulary, steps, anywhere)
             for block, caption in zip(broken, titles, strict=False):
                 parts = tuple(part for part in whole if _overlap(part, block))
                 if found := examine_broken(block, caption, self.wanted):
-                    read += parts
+                    judged += parts
                     yield from (replace(each, parts=parts) for each in found)
         titles = captions(whole, vocabulary, steps, anywhere) if whole else []
-        pairs = [pair for pair in zip(whole, titles, strict=True) if pair[0] not in read]
-        yield from self._examined(pairs)
+        pairs = zip(whole, titles, strict=True)
+        yield from self._examined([(block, title) for block, title in pairs if block not in judged])
 
     def _examined(self, blocks: list[tuple[NumberBlock, Caption]]) -> Iterator[Found]:
         skipped = []
         for block, caption in blocks:
             minor = block.small and not caption.own.facts()
-            if minor and self.patience <= 0:
-                skipped += [block] if looks_like_a_run(block, caption) else []
+            if minor and self.unrelated_left <= 0:
+                if looks_like_a_run(block, caption):
+                    skipped.append(block)
                 continue
             found = list(examine(block, caption, self.wanted))
             if minor and all(isinstance(each, Doubt) for each in found):
-                self.patience -= COST_OF_A_FIT if found else 1
+                self.unrelated_left -= COST_OF_A_FIT if found else 1
             yield from found
         if skipped:
             yield Doubt(frozenset(self.wanted), skipped[0].sheet.name, _TOO_MANY)
@@ -106,4 +107,4 @@ def _overlap(part: NumberBlock, broken: NumberBlock) -> bool:
     """Whether a block is those columns of a broken run that do go on."""
     lines = {column.series.line for column in broken.columns}
     shared = any(column.series.line in lines for column in part.columns)
-    return shared and part.sheet is broken.sheet and 0 <= part.start - broken.start <= 3
+    return shared and part.sheet is broken.sheet and 0 <= part.start - broken.start <= HEADER_ROWS

@@ -50,15 +50,16 @@ def examine(
     titled = caption.own.scenario and not block.sheet.across
     if is_a_function_table(block) or (brief and not (titled or looks_like_a_run(block, caption))):
         return
-    found = _Case(block, caption, wanted).findings()
+    found = _Placing(block, caption, wanted).findings()
     yield from found
     while found and isinstance(last := found[0], Finding):
         rest = tuple(column for column in block.columns if column not in last.run.columns)
         if len(rest) < len(last.run.columns) or any(column.names for column in block.columns):
             return
         block = replace(block, columns=rest)
-        case = _Case(block, replace(caption, own=Mention()), wanted)
-        found = case.right(following([run for run in case.runs(list(wanted)) if run.complete]))
+        placing = _Placing(block, replace(caption, own=Mention()), wanted)
+        complete = [run for run in placing.runs(list(wanted)) if run.complete]
+        found = placing.right(following(complete))
         yield from found
 
 
@@ -66,10 +67,10 @@ def examine_broken(
     block: NumberBlock, caption: Caption, wanted: Mapping[str, Simulation]
 ) -> list[Finding | Doubt]:
     """A run with too few numbers to go by is judged from its formulas alone."""
-    return _Case(block, caption, wanted, broken=True).from_formulas_alone()
+    return _Placing(block, caption, wanted, broken=True).from_formulas_alone()
 
 
-class _Case:
+class _Placing:
     """One block, weighed against every simulation that it could be."""
 
     def __init__(
@@ -83,6 +84,8 @@ class _Case:
         self.block, self.caption, self.wanted = block, caption, wanted
         self._formulas = BlockFormulas(block, caption)
         self._runs: dict[str, list[StudentRun]] = {}
+        # The facts that its headers allow; those that a title suggests; and whether a title of
+        # its own names just one.
         self.fitting = [fact for fact in wanted if headers_fit(block, fact)]
         named = caption.facts()
         readable = [fact for fact in self.fitting if fact in named]
@@ -108,10 +111,10 @@ class _Case:
             return self.right(right)
         others = [fact for fact in self.fitting if fact not in self.suggested]
         # "Prey" may head a column of any model, though only one exercise calls it that.
-        foreign = [fact for fact in self.wanted if fact not in self.suggested + others]
+        misnamed = [fact for fact in self.wanted if fact not in self.suggested + others]
         if any(run.fully_named for run in self.runs(self.fitting)):
-            foreign = []
-        for facts in (others, foreign):
+            misnamed = []
+        for facts in (others, misnamed):
             if right := following(self.runs(facts)):
                 return self._under_another_title(right[0]) if self.titled else self.right(right)
         if not looks_like_a_run(self.block, self.caption):
@@ -122,7 +125,7 @@ class _Case:
         pools = [self.suggested]
         if not self.titled:
             likely = [f for f in others if f in self.caption.exercise or not self.caption.exercise]
-            pools = [self.suggested + likely, [f for f in others if f not in likely] + foreign]
+            pools = [self.suggested + likely, [f for f in others if f not in likely] + misnamed]
         return self._from_formulas(pools[0], others) or self._from_numbers(pools)
 
     def from_formulas_alone(self) -> list[Finding | Doubt]:
@@ -207,12 +210,14 @@ class _Case:
         inspection = slips[0].inspection if slips else None
         if inspection and inspection.slips == {FormulaSlip.VALUE}:
             return [replace(with_hidden_slip(right), as_titled=slips[0])]
-        agree = self._listed_values_agree(actual)
-        if all(agree) and not all(self._listed_values_agree(titled) or [not agree]):
+        as_actual, as_titled = map(self._listed_values_agree, (actual, titled))
+        # A list of parameters may be missing, or hold only those of one of the two models.
+        against_title = not all(as_titled) if as_titled else bool(as_actual)
+        if all(as_actual) and against_title:
             runs = self.runs([titled]) or [replace(right.run, fact=titled)]
             other = slips or slipped(runs) or [Finding(Fidelity.DEPARTS, runs[0])]
             return [replace(with_hidden_slip(right), as_titled=other[0])]
-        if inspection and all(self._listed_values_agree(titled) or [False]):
+        if inspection and as_titled and all(as_titled):
             return [*slips]  # the parameters are those of its title, but a formula misuses them
         reason = "its title names one scenario and its numbers follow another"
         slips = slips or slipped(self.runs([titled]))
@@ -235,13 +240,17 @@ class _Case:
             reason = _FOLLOWS_NONE
         elif any(map(only_jumps, stated)):
             reason = JUMPS
-        elif (partly and run_roughness(stated[0]) > SOUND) or (
-            stated
-            and self._plainly_read(stated[0])
-            and all(run_roughness(run) > BEYOND_DOUBT for run in runs)
-        ):
+        elif stated and self._surely_wrong(stated[0], runs, partly_right=partly):
             return Finding(Fidelity.DEPARTS, stated[0])
         return self._doubt(facts, reason, strong=len(facts) == 1)
+
+    def _surely_wrong(
+        self, best: StudentRun, readings: list[StudentRun], *, partly_right: bool
+    ) -> bool:
+        """Whether the run is further from the model than any sound method could take it."""
+        if partly_right and run_roughness(best) > SOUND:
+            return True
+        return self._plainly_read(best) and all(run_roughness(r) > BEYOND_DOUBT for r in readings)
 
     def _plainly_read(self, run: StudentRun) -> bool:
         """Whether it is sure which column is which, and how time passes."""
@@ -261,5 +270,6 @@ def _reservation(finding: Finding) -> str:
 
 
 def _with_a_cure(found: Finding | Doubt) -> Finding | Doubt:
-    wrong = isinstance(found, Finding) and found.kind is not Fidelity.FOLLOWS
-    return with_new_formulas(found) if wrong and isinstance(found, Finding) else found
+    if isinstance(found, Finding) and found.kind is not Fidelity.FOLLOWS:
+        return with_new_formulas(found)
+    return found

@@ -21,6 +21,11 @@ class Simulation:
     time_units: Mapping[str, float] = field(default_factory=dict)  # per model unit: {"weeks": 5}
 
 
+def competitor_rows(model: System) -> list[int]:
+    """Where the competitors stand among the model's variables."""
+    return [model.variables.index(name) for name in model.competitors]
+
+
 @dataclass(frozen=True)
 class Trace:
     """A student's run, thinned for drawing. Every value is finite."""

@@ -16,7 +16,7 @@ from grader.simulations.finding.series import FEWEST_ROWS
 from grader.simulations.findings import Fidelity, Finding
 from grader.simulations.formulas.inspecting import Inspection
 from grader.simulations.formulas.wording import explain, faulty_formula
-from grader.simulations.task import RunVerdict, Trace
+from grader.simulations.task import RunVerdict, Trace, competitor_rows
 from grader.simulations.verifying.endings import (
     Ending,
     Progress,
@@ -27,6 +27,8 @@ from grader.simulations.verifying.endings import (
 )
 
 PARTIAL = 0.5
+UNMARKED = 0.75  # a run that waits for a TA ranks between a right one and one that earns half
+ABSENT = 1e-12  # a species that is never denser than this was left out
 TRACE_POINTS = 400
 MOST_TRACES = 4
 TOO_ROUND = 0.05  # of a run's range: with a coarser last digit, too much would pass
@@ -41,7 +43,7 @@ class _Marked:
 def verdict(findings: list[Finding]) -> RunVerdict:
     """The best run counts. Where the start decides, the runs must show more than one ending."""
     marked = [_mark(finding) for finding in findings]
-    marked.sort(key=lambda m: -(0.75 if m.verdict.credit is None else m.verdict.credit))
+    marked.sort(key=lambda m: -(UNMARKED if m.verdict.credit is None else m.verdict.credit))
     best = marked[0].verdict
     if best.credit != 1 or len(attractors(findings[0].run.simulation.model)) < 2:
         return best
@@ -116,7 +118,7 @@ def _mark(finding: Finding) -> _Marked:
 
 def _read_from_formulas(finding: Finding, found: Inspection, plain: RunVerdict) -> RunVerdict:
     block = finding.run.block
-    why = explain(found, block.sheet.name)
+    why = explain(found, block.sheet)
     hidden = " From this start the numbers do not show it." if finding.hidden else ""
     return replace(
         plain,
@@ -132,7 +134,7 @@ def _read_from_formulas(finding: Finding, found: Inspection, plain: RunVerdict) 
 
 def absent_species(run: StudentRun) -> str:
     peaks = zip(run.simulation.model.variables, abs(run.states).max(axis=1), strict=True)
-    return listed(name for name, peak in peaks if peak < 1e-12)
+    return listed(name for name, peak in peaks if peak < ABSENT)
 
 
 def _shows_nothing(run: StudentRun, follows: bool) -> Explanation | None:
@@ -156,8 +158,7 @@ def _shows_nothing(run: StudentRun, follows: bool) -> Explanation | None:
 
 
 def _too_round(run: StudentRun) -> bool:
-    model = run.simulation.model
-    rivals = [model.variables.index(name) for name in model.competitors]
+    rivals = competitor_rows(run.simulation.model)
     return bool(run.rounding[rivals].max() > TOO_ROUND * run.states[rivals].max())
 
 

@@ -62,9 +62,15 @@ def walk(node: Node, path: Path = ()) -> Iterator[tuple[Path, Node]]:
 
 
 def references(node: Node) -> list[Reference]:
-    if isinstance(node, Call):
-        return [found for operand in node.operands for found in references(operand)]
-    return [node] if isinstance(node, Reference) else []
+    """From left to right."""
+    found, waiting = [], [node]
+    while waiting:
+        part = waiting.pop()
+        if isinstance(part, Call):
+            waiting += reversed(part.operands)
+        elif isinstance(part, Reference):
+            found.append(part)
+    return found
 
 
 def replaced_at(node: Node, path: Path, new: Node) -> Node:

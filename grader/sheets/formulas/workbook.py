@@ -26,6 +26,9 @@ class SavedFormula(NamedTuple):
     column: int
 
     def copied_to(self, row: int, column: int) -> str:
+        if row == self.row and column == self.column:
+            return self.text
+
         def move(found: re.Match[str]) -> str:
             quoted, fixed_column, letters, fixed_row, number = found.groups()
             if quoted:
@@ -35,8 +38,7 @@ class SavedFormula(NamedTuple):
             moved = int(number) + (0 if fixed_row else row - self.row)
             return f"{fixed_column}{letters}{fixed_row}{moved}"
 
-        here = (row, column) == (self.row, self.column)
-        return self.text if here else _ADDRESS.sub(move, self.text)
+        return _ADDRESS.sub(move, self.text)
 
     def copier_down(self) -> Callable[[int], str]:
         """Like `copied_to` within its column, and many times as fast."""
@@ -52,6 +54,17 @@ class SavedFormula(NamedTuple):
         # The only fields are those of `slot`, as the student's own braces are doubled first.
         pattern = _ADDRESS.sub(slot, self.text.replace("{", "{{").replace("}", "}}"))
         return lambda row: pattern.format(*[row + offset for offset in offsets])
+
+
+def _copier(
+    saved: SavedFormula | None, row: int, column: int, *, across: bool
+) -> Callable[[int, int], str]:
+    """By row and column, what other cells hold if this one is filled into them."""
+    here = SavedFormula(saved.copied_to(row, column) if saved else "", row, column)
+    if across:
+        return here.copied_to
+    down = here.copier_down()
+    return lambda other_row, _: down(other_row)
 
 
 FormulaStream = Iterator[tuple[int, int, SavedFormula]]  # row by row
@@ -76,8 +89,8 @@ class _SheetFormulas:
 
     def get(self, row: int, column: int) -> SavedFormula | None:
         while self._last_row <= row and (found := next(self._stream, None)):
-            self._last_row = found[0]
-            self._found[found[:2]] = found[2]
+            self._last_row, its_column, formula = found
+            self._found[self._last_row, its_column] = formula
         return self._found.get((row, column))
 
 
@@ -124,29 +137,25 @@ class LiveWorkbook:
 
         Cells with no formula count as copies of each other.
         """
-        last, expected = self._saved(first), self._copier(first, across)
+        sheet, row, column = self._sheet(first.sheet), first.row, first.column
+        last = sheet.get(row, column)
+        expected = _copier(last, row, column, across=across)
         for i in range(1, count):
-            place = first.moved(0, i) if across else first.moved(i, 0)
-            saved = self._saved(place)
+            row, column = (row, column + 1) if across else (row + 1, column)
+            saved = sheet.get(row, column)
             shared = saved is last
-            if not shared and (not saved or saved.copied_to(*place[1:]) != expected(place)):
+            if not shared and (not saved or saved.copied_to(row, column) != expected(row, column)):
                 yield i
-                expected = self._copier(place, across)
+                expected = _copier(saved, row, column, across=across)
             last = saved
 
-    def _copier(self, place: CellPlace, across: bool) -> Callable[[CellPlace], str]:
-        """What other cells hold if this one is filled into them."""
-        saved = self._saved(place)
-        here = SavedFormula(saved.copied_to(*place[1:]) if saved else "", *place[1:])
-        if across:
-            return lambda other: here.copied_to(other.row, other.column)
-        down = here.copier_down()
-        return lambda other: down(other.row)
-
     def _saved(self, place: CellPlace) -> SavedFormula | None:
-        if place.sheet not in self._sheets:
-            self._sheets[place.sheet] = _SheetFormulas(self._source.formulas(place.sheet))
-        return self._sheets[place.sheet].get(place.row, place.column)
+        return self._sheet(place.sheet).get(place.row, place.column)
+
+    def _sheet(self, name: str) -> _SheetFormulas:
+        if name not in self._sheets:
+            self._sheets[name] = _SheetFormulas(self._source.formulas(name))
+        return self._sheets[name]
 
     def _parse(self, text: str, sheet: str, depth: int = 0) -> Node:
         def defined(on: str, name: str) -> Node | None:

@@ -44,11 +44,16 @@ def slipped(model: System, changes: Mapping[str, float], equations: tuple[int, .
     return rates
 
 
+def family_of(name: str) -> str:
+    """A parameter's name without its indices: d for d1."""
+    return name.rstrip("0123456789_")
+
+
 def families(model: System) -> list[list[str]]:
     """Parameters that differ only in their indices, such as d1 and d2."""
     found: dict[str, list[str]] = {}
     for name in _parameters(model):
-        found.setdefault(name.rstrip("0123456789_"), []).append(name)
+        found.setdefault(family_of(name), []).append(name)
     return [family for family in found.values() if len(family) > 1]
 
 

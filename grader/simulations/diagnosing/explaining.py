@@ -80,7 +80,8 @@ def unlikeliness(run: StudentRun, slip: Slip) -> int:
     count = min(len(slip.changes), len(factors) + 1) or 1
     if kind is Cause.SWAP:
         count = len(slip.changes) - 1
-    return 2 * count + (not natural) + 4 * (not run.complete) + run.guessed_step
+    oddities = ((not natural, 1), (run.guessed_step, 1), (not run.complete, 4))
+    return 2 * count + sum(weight for holds, weight in oddities if holds)
 
 
 def explain_slip(run: StudentRun, slip: Slip) -> Explanation:

@@ -18,6 +18,8 @@ from grader.simulations.verifying.steps import Steps
 PERFECT = 1e-6  # a misfit that no other slip can better
 LEAST_GAIN = 0.2  # of the misfit; a fit that gains less in a move is given up
 MOST_TRIES = 14  # in one fit; a slip that is there is found in a few
+MOST_FITTED = 4  # suspects of one kind
+MOST_ROWS = 2000  # of a rounded run
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class Suspect:
 
 @dataclass(frozen=True)
 class Fit:
-    """Least squares on the student's steps. The error of each rival method is free to be there."""
+    """Least squares on the student's steps. What a rival method would explain is left out."""
 
     steps: Steps
     model: System
@@ -110,14 +112,14 @@ class Fit:
         if not listed:
             return []
         effects = np.array([[self._effect(d, s.equations) for d in s.directions] for s in listed])
-        effects -= effects @ self._free @ self._free.T
+        effects -= effects @ self._by_method @ self._by_method.T
         whole = self._unexplained(self._base)
         along = effects @ whole
         gram = effects @ effects.swapaxes(1, 2)
         gram += np.eye(gram.shape[1]) * (1e-12 * gram.max(axis=(1, 2), keepdims=True) + 1e-99)
         explained = (along * np.linalg.solve(gram, along[..., None])[..., 0]).sum(axis=1)
         shares = np.nan_to_num(explained / (whole @ whole)).round(6)
-        best = np.argsort(-shares, kind="stable")[:4]
+        best = np.argsort(-shares, kind="stable")[:MOST_FITTED]
         return [listed[i] for i in best if shares[i] > max(0.4, shares.max() - 0.3)]
 
     def _right_elsewhere(self, suspect: Suspect) -> bool:
@@ -165,12 +167,7 @@ class Fit:
         amounts, now = fitted[0] - 1, fitted[2]["fvec"]
         best = values(amounts)
         for digits in range(1, 6):
-            short = {
-                name: significant(v, digits)
-                if abs(v) > abs(right[name]) / 10 ** (digits + 1)
-                else 0.0
-                for name, v in best.items()
-            }
+            short = {name: _shortened(v, right[name], digits) for name, v in best.items()}
             rest = left(short)
             if rest @ rest <= 1.3 * (now @ now) + 1e-8:
                 best, now = short, rest
@@ -181,17 +178,16 @@ class Fit:
     def _used(self) -> Steps:
         # Rounded values need all their rows, so that the rounding can cancel.
         if self.steps.run.rounding.any():
-            return Steps(self.steps.run, self.steps.rows[:2000])
+            return Steps(self.steps.run, self.steps.rows[:MOST_ROWS])
         return self.steps.sample
 
     @cached_property
     def _bins(self) -> Array:
+        """The first of each stretch of steps that is summed; the stretches grow ever longer."""
         count = len(self._used.rows)
-        return (
-            np.arange(count)
-            if count <= 48
-            else np.unique(np.linspace(0, count**0.5 - 1, 32) ** 2 // 1).astype(int)
-        )
+        if count <= 48:
+            return np.arange(count)
+        return np.unique(np.linspace(0, count**0.5 - 1, 32) ** 2 // 1).astype(int)
 
     @cached_property
     def _weights(self) -> Array:
@@ -210,7 +206,7 @@ class Fit:
         return self._residuals(self.model.rates)
 
     @cached_property
-    def _free(self) -> Array:
+    def _by_method(self) -> Array:
         """An orthonormal basis of the differences that the choice of method can make."""
         if not self.rivals:
             return np.zeros((self._base.size, 0))
@@ -219,7 +215,12 @@ class Fit:
 
     def _unexplained(self, residuals: Array) -> Array:
         flat = residuals.ravel()
-        return np.asarray(flat - self._free @ (flat @ self._free))
+        return np.asarray(flat - self._by_method @ (flat @ self._by_method))
+
+
+def _shortened(value: float, right: float, digits: int) -> float:
+    """With so many digits; zero if it vanishes beside the right value."""
+    return significant(value, digits) if abs(value) > abs(right) / 10 ** (digits + 1) else 0.0
 
 
 @lru_cache(maxsize=512)

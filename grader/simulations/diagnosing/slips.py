@@ -22,7 +22,8 @@ from grader.simulations.verifying.steps import (
     within_reach,
 )
 
-STIFFEST = 12
+STIFFEST = 12  # the longest step that is fitted, in the model's fastest time scale
+FEWEST_FITTED = 4  # steps
 DRIFT_ROWS = 16  # by then a drifting reference has left the list of parameters
 
 
@@ -32,10 +33,12 @@ def euler_slip(run: StudentRun) -> Slip | None:
     off = departures(Steps.of(run), model.rates, EULER)
     equations = tuple(np.flatnonzero(off.any(axis=1)).tolist())
     first, count = int(off.any(axis=0).argmax()), off.shape[1]
+    # A slip holds from the start, from where it first shows, or once a reference has drifted off.
     later = (first, first + min(DRIFT_ROWS, (count - first) // 2)) if first else ()
     for start in (0, *later):
         steps = Steps.of(run, start)
-        if count - start >= 4 and off[:, start + DRIFT_ROWS * bool(start) :].any():
+        settled = start + DRIFT_ROWS if start else 0
+        if count - start >= FEWEST_FITTED and off[:, settled:].any():
             for slip in Fit(steps, model, EULER, ()).candidates([equations]):
                 if follows(steps, slip.rates(model), EULER):
                     return slip
@@ -46,27 +49,26 @@ def any_slip(run: StudentRun) -> Slip | None:
     """The slip in a run of any other method, or with rows left out."""
     model, steps = run.simulation.model, Steps.of(run)
     stiffness = steps.stiffness(model.rates)
-    # The rough fit can do without the wildest steps, which would cost the most.
-    tame = Steps(run, steps.rows[stiffness <= np.clip(2 * np.median(stiffness), 1, STIFFEST)])
-    if len(tame.rows) < 4:
+    # The rough fit can do without the stiffest steps, which would cost the most.
+    easy = Steps(run, steps.rows[stiffness <= np.clip(2 * np.median(stiffness), 1, STIFFEST)])
+    if len(easy.rows) < FEWEST_FITTED:
         return None
-    exact = tame.exact(model.rates, reach=1)
+    exact = easy.exact(model.rates, reach=1)
     parts = 1 if exact.substeps == 1 else 2 * exact.substeps
     rivals = [Method(substeps=parts), *(Method(substeps=parts, turns=t) for t in turn_orders(run))]
     everywhere = tuple(range(len(model.variables)))
     places = [everywhere, *((i,) for i in everywhere)]
     near = None  # serves only if no slip is exact
-    for rough in Fit(tame, model, exact, rivals).candidates(places):
-        if not within_reach(steps.sample, rough.rates(model)):
+    for rough in Fit(easy, model, exact, rivals).candidates(places):
+        rates = rough.rates(model)
+        if not within_reach(steps.sample, rates):
             continue
         # With the slip roughly known the method shows, and with that the exact slip.
-        method = closest_method(steps, rough.rates(model))
+        method = closest_method(steps, rates)
         slip = Fit(steps, model, method, ()).polish(rough)
         if (slip.changes or slip.form) and (used := method_used(steps, slip.rates(model))):
             return replace(slip, method=used, first=0)
-        if not near and roughness(steps, rough.rates(model)) <= SOUND < roughness(
-            steps, model.rates
-        ):
+        if near is None and roughness(steps, rates) <= SOUND < roughness(steps, model.rates):
             near = replace(rough, method=replace(method, error=SOLVER_ERROR), first=0)
     return near
 

@@ -14,6 +14,10 @@ from grader.simulations.finding.series import FEWEST_ROWS, Series, SheetView
 
 HUGE = 1e30  # past this a run has blown up, and its arithmetic means nothing
 SMALL = 25  # rows; hardly a run is shorter
+FEWEST_FINITE = 3  # rows before a run blows up
+HEADER_ROWS = 3  # above the numbers, in which their headers may stand
+SAMPLE = 200  # rows that tell whether a column gives the time
+MOSTLY = 0.7  # of them; the time may start again for a second run
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,15 +33,15 @@ class Column:
     @cached_property
     def evenly_spaced(self) -> bool:
         """Whether it rises by equal steps, perhaps starting again for a second run."""
-        steps = np.diff(self.values[:200])
+        steps = np.diff(self.values[:SAMPLE])
         even = abs(steps - steps[1]) < 1e-6 * steps[1]
-        return bool(even.mean() > 0.7 and (even | (steps < 0)).all())
+        return bool(even.mean() > MOSTLY and (even | (steps < 0)).all())
 
     @cached_property
     def tells_time(self) -> bool:
         if self.header.strip() == "n" or not self.names:
             if is_time(self.header) or is_counter(self.header):
-                return bool((np.diff(self.values[:200]) > 0).mean() > 0.7)
+                return bool((np.diff(self.values[:SAMPLE]) > 0).mean() > MOSTLY)
             return self.evenly_spaced and not is_working(self.header)
         return False
 
@@ -113,11 +117,12 @@ def _headed(
     """The series under their headers. A run below another may share the headers of that one."""
     top = min(series.start for series in band)
     rows = []
-    for position in range(top - 1, top - 4, -1):
+    for position in range(top - 1, top - 1 - HEADER_ROWS, -1):
         if any(isinstance(sheet.cell(*sheet.place(position, s.line)), float) for s in band):
             break
         rows.append([sheet.text(position, series.line) for series in band])
-    rows = [row for row in rows if 2 * sum(map(bool, row)) >= len(band) + (len(band) == 2)]
+    fewest = 2 if len(band) == 2 else len(band) / 2  # with fewer texts, a row is a title
+    rows = [row for row in rows if sum(map(bool, row)) >= fewest]
     headers = max(
         rows,
         key=lambda row: sum(bool(vocabulary.variables(text)) or is_time(text) for text in row),
@@ -208,7 +213,7 @@ def _blocks(sheet: SheetView, group: list[Column], clocks: list[Column]) -> Iter
             continue
         size = np.abs([column.cut(first, last).values for column in columns]).max(axis=0)
         end = first + int(np.argmax(size > HUGE)) if size.max() > HUGE else last
-        if end - first >= 3:
+        if end - first >= FEWEST_FINITE:
             yield NumberBlock(
                 sheet,
                 tuple(column.cut(first, end) for column in columns),

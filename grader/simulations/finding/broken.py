@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from grader.sheets.formulas.tree import CellPlace
-from grader.simulations.finding.blocks import Column, NumberBlock
+from grader.simulations.finding.blocks import HEADER_ROWS, Column, NumberBlock
 from grader.simulations.finding.labels import Vocabulary, is_counter, is_time
 from grader.simulations.finding.series import Series, SheetView
 
@@ -29,7 +29,8 @@ def broken_blocks(
         for group in _groups(dict(sorted(texts.items())), vocabulary):
             lines = {line for line, text in group.items() if vocabulary.variables(text)}
             covered = any(
-                0 < block.start - position <= 3 and lines <= {c.series.line for c in block.columns}
+                0 < block.start - position <= HEADER_ROWS
+                and lines <= {c.series.line for c in block.columns}
                 for block in whole
             )
             if not covered and _has_formulas(sheet, position + 2, lines):

@@ -6,7 +6,7 @@ from operator import or_
 
 import numpy as np
 
-from grader.simulations.finding.blocks import NumberBlock
+from grader.simulations.finding.blocks import Column, NumberBlock
 from grader.simulations.finding.labels import (
     Mention,
     Vocabulary,
@@ -15,6 +15,9 @@ from grader.simulations.finding.labels import (
     stated_step,
 )
 from grader.simulations.finding.series import SheetView
+
+MOST_STEPS = 4  # labelled ones that are tried on a block
+LONGEST_NAME = 7  # characters of a parameter's label
 
 Place = tuple[int, int]
 
@@ -56,19 +59,10 @@ def captions(
     name = vocabulary.sheet_name(sheet.table.sheet or sheet.file_name.rpartition(".")[0])
     nearby = reduce(or_, titles.values(), name)
     frames = [_frame(block) for block in blocks]
-    starts = {
-        (block.sheet.across, block.start, c.series.line)
-        for block in blocks
-        for c in (*block.times, *block.columns)
-    }
-    listed = {
-        (row, column): (text.strip(" =:").replace("_", ""), *value)
-        for (row, column), text in sheet.texts.items()
-        if len(text) < 8 and (value := _listed_value(sheet, row, column)) is not None
-        if (False, *value[1]) not in starts and (True, *value[1][::-1]) not in starts
-    }
+    listed = _listed_parameters(sheet, blocks)
     found = []
     for block, (top, left, bottom, right) in zip(blocks, frames, strict=True):
+        # A caption stands below the block above, and over its own columns if it has neighbours.
         above = [b for t, first, b, last in frames if b < top and first <= right and last >= left]
         alone = sum(t <= top <= b for t, _, b, _ in frames) == 1
         ceiling = max(above, default=-1)
@@ -77,10 +71,7 @@ def captions(
             for (row, column), mention in titles.items()
             if ceiling < row <= top and (alone or left <= column <= right)
         ]
-        for column in block.columns:  # "N1, scenario 2", or "scenario" over a column of twos
-            constant = is_scenario_label(column.header) and np.ptp(column.values) == 0
-            number = f" {column.values[0]:g}" if constant else ""
-            own.append(vocabulary.mention(column.header + number))
+        own += [_header_title(column, vocabulary) for column in block.columns]
         nearest = sorted(steps, key=lambda at: abs(at[0] - top) + 3 * abs(at[1] - left))
         values = dict.fromkeys([steps[at] for at in nearest] or elsewhere)
         parameters = tuple(
@@ -89,8 +80,33 @@ def captions(
             if ceiling < row <= bottom and (alone or left - 3 * (row >= top) <= column <= right)
         )
         title = reduce(or_, own, name)
-        found.append(Caption(title, nearby, tuple(values)[:4], bool(steps), parameters))
+        found.append(Caption(title, nearby, tuple(values)[:MOST_STEPS], bool(steps), parameters))
     return found
+
+
+def _header_title(column: Column, vocabulary: Vocabulary) -> Mention:
+    """As in "N1, scenario 2", or "scenario" over a column of twos."""
+    if is_scenario_label(column.header) and np.ptp(column.values) == 0:
+        return vocabulary.mention(f"{column.header} {column.values[0]:g}")
+    return vocabulary.mention(column.header)
+
+
+def _listed_parameters(
+    sheet: SheetView, blocks: list[NumberBlock]
+) -> dict[Place, tuple[str, float, Place]]:
+    """By the place of its label, each labelled number that is not the start of a run."""
+    starts = {
+        block.sheet.place(block.start, column.series.line)
+        for block in blocks
+        for column in (*block.times, *block.columns)
+    }
+    listed = {}
+    for place, text in sheet.texts.items():
+        if len(text) <= LONGEST_NAME and (found := _listed_value(sheet, *place)):
+            value, value_place = found
+            if value_place not in starts:
+                listed[place] = (text.strip(" =:").replace("_", ""), value, value_place)
+    return listed
 
 
 def _listed_value(sheet: SheetView, row: int, column: int) -> tuple[float, Place] | None:

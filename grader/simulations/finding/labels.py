@@ -61,6 +61,7 @@ def words(text: str) -> Words:
     )
 
 
+@lru_cache(maxsize=4096)
 def is_time(header: str) -> bool:
     said = words(_BRACKETS.sub(" ", header)) or words(header)
     subscript = len(said) == 2 and len(said[0]) == 1  # x_t
@@ -71,6 +72,7 @@ def is_counter(header: str) -> bool:
     return "step" in words(header) or header.strip() in ("n", "i", "k", "#")
 
 
+@lru_cache(maxsize=4096)
 def is_working(header: str) -> bool:
     """Whether a column holds a step on the way, such as dN1/dt or mu2."""
     return bool(_WORKING.search(_BRACKETS.sub(" ", _plain(header))))
@@ -253,12 +255,14 @@ def _variable(header: str, aliases: tuple[tuple[Words, str], ...]) -> str:
     """The variable that a header names, or "" if it has other words or names two."""
     if is_working(header):
         return ""
-    known = {word for alias, _ in aliases for word in alias}
+    plurals = {f"{word}s": word for alias, _ in aliases for word in alias if len(word) > 2}
 
     def singular(text: str) -> Words:
-        return tuple(w[:-1] if w[:-1] in known and w[3:][-1:] == "s" else w for w in words(text))
+        return tuple(plurals.get(word, word) for word in words(text))
 
     said, found = singular(header), set()
+    if not any(alias[0] in said for alias, _ in aliases if alias):
+        return ""
     for alias, name in sorted(aliases, key=lambda pair: -len(pair[0])):
         for i in list(_positions(said, alias)):
             end = i + len(alias)

@@ -1,6 +1,6 @@
 """A block read as a run of one model: which column is which variable, and how time passes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import combinations, islice, product
@@ -12,10 +12,13 @@ from grader.simulations.finding.blocks import Column, NumberBlock
 from grader.simulations.finding.captions import Caption
 from grader.simulations.finding.labels import is_counter, is_time
 from grader.simulations.methods import Rates
-from grader.simulations.task import Simulation
+from grader.simulations.task import Simulation, competitor_rows
 
 MOST_ARRANGEMENTS = 2000
-FEW_VALUES = 5
+MOST_KEPT = 3  # of those arrangements
+WORSE_FIT = 0.25  # an arrangement whose misfit is so much above the best one's is dropped
+FAR_APART = 0.5  # as a logarithm: two steps of which one is over 1.6 times the other
+FEW_VALUES = 5  # distinct ones; fewer do not show how a column was rounded
 NEGLIGIBLE = 0.02  # of a variable's peak, so that a cut-off at 0.01 passes for densities near 1
 UNROUNDED = 300  # decimals
 FINEST = 1e-6  # relative; allows for numbers that were saved as text
@@ -48,8 +51,8 @@ class StudentRun:
     @cached_property
     def negligible(self) -> Array:
         """For each variable, the density below which a student may take it as gone."""
-        model, peaks = self.simulation.model, abs(self.states).max(axis=1, keepdims=True)
-        rivals = [model.variables.index(name) for name in model.competitors]
+        peaks = abs(self.states).max(axis=1, keepdims=True)
+        rivals = competitor_rows(self.simulation.model)
         return np.asarray(NEGLIGIBLE * np.maximum(peaks, min(peaks[rivals].max(), 1.0)))
 
     @property
@@ -107,24 +110,15 @@ def read_runs(
     count = block.stop - block.start
     values = np.array([*(column.values for column in block.columns), np.zeros(count)])
     ticks = _ticks(block)
-    rows = some_rows(count - 1)
-    before, after = values[:, rows][orders.T], values[:, rows + 1][orders.T]
-    elapsed = ticks[rows + 1] - ticks[rows]
-    slopes = simulation.model.rates(before)
-    # Each equation's changes should be in proportion to its rates, whatever the step is.
-    expected = np.array([slopes, _mean_rate(slopes, simulation.model.rates(after))]) * elapsed
-    weight = 1 / (abs(before) + abs(after) + np.median(abs(before), axis=-1, keepdims=True) + 1e-99)
-    change, expected = (after - before) * weight, expected * weight
-    along, size = (change * expected).sum(-1), (expected**2).sum(-1)
-    agreement = np.nan_to_num(along * abs(along) / size / (change**2).sum(-1), nan=0.5)
+    agreement, all_paces = _proportions(values, orders, ticks, simulation.model.rates)
     misfit = 1 - agreement.clip(0, 1).mean(axis=1).max(axis=0)
     runs: list[StudentRun] = []
-    for best in np.argsort(misfit, kind="stable")[:3]:
-        if runs and misfit[best] > misfit.min() + 0.25:
+    for best in np.argsort(misfit, kind="stable")[:MOST_KEPT]:
+        if runs and misfit[best] > misfit.min() + WORSE_FIT:
             break
         order = orders[best]
         columns = tuple(block.columns[i] if i >= 0 else None for i in order)
-        paces = (along / size)[:, :, best].ravel()[np.argsort(-agreement[:, :, best].ravel())]
+        paces = all_paces[:, :, best].ravel()[np.argsort(-agreement[:, :, best].ravel())]
         states, fit = values[order], misfit[best]
         runs += [
             StudentRun(
@@ -133,6 +127,23 @@ def read_runs(
             for scale, guessed in _scales(block, simulation, caption, paces[paces > 0]).items()
         ]
     return runs
+
+
+def _proportions(values: Array, orders: Array, ticks: Array, rates: Rates) -> tuple[Array, Array]:
+    """Each equation's changes should be in proportion to its rates, whatever the step is.
+
+    Gives how well they are, from -1 to 1, and the pace: the model time that a tick then takes.
+    Both are indexed by the rate that is used (Euler's, or the mean), the equation and the order.
+    """
+    rows = some_rows(len(ticks) - 1)
+    before, after = values[:, rows][orders.T], values[:, rows + 1][orders.T]
+    elapsed = ticks[rows + 1] - ticks[rows]
+    slopes = rates(before)
+    expected = np.array([slopes, _mean_rate(slopes, rates(after))]) * elapsed
+    weight = 1 / (abs(before) + abs(after) + np.median(abs(before), axis=-1, keepdims=True) + 1e-99)
+    change, expected = (after - before) * weight, expected * weight
+    along, size = (change * expected).sum(-1), (expected**2).sum(-1)
+    return np.nan_to_num(along * abs(along) / size / (change**2).sum(-1), nan=0.5), along / size
 
 
 def _mean_rate(first: Array, last: Array) -> Array:
@@ -205,29 +216,53 @@ def _scales(
 ) -> dict[float, bool]:
     """The model time that one tick may stand for, and whether that is only a guess."""
     clock, steps = clock_of(block), caption.steps
-    counts = counts_steps(block)
-    only_counts = clock is None or (counts and is_counter(clock.header) and bool(steps))
-    stated = ([] if only_counts else [1.0]) + (list(steps) if counts else [])
-    stated += [scale / unit for scale in stated for unit in simulation.time_units.values()]
+    stated = _stated_scales(block, simulation, steps)
     if len(paces):
         stated.sort(key=lambda scale: abs(np.log(scale / paces[0])))
     scales = dict.fromkeys(stated[:3], False)
-    if not counts or not len(paces):
+    if not counts_steps(block) or not len(paces):
         return scales or {1.0: True}
-    if clock is None and steps:  # some rows may have been left out
-        for count in (round(min(pace / steps[0], 1e9)) for pace in paces[:2]):
-            usual = min((2, 5, 10, 20, 50, 100), key=lambda n: abs(np.log(n / max(count, 1))))
-            scales |= {n * steps[0]: True for n in (count, usual) if count > 1}
-    far = not steps or abs(np.log(stated[0] / paces[0])) > 0.5
+    if clock is None and steps:
+        scales |= dict.fromkeys(_thinned_scales(steps[0], paces[:2]), True)
+    far = bool(stated) and abs(np.log(stated[0] / paces[0])) > FAR_APART
     if not caption.step_stated or (clock is not None and far):
-        for pace in map(float, paces[:2]):
-            decade = 10 ** np.floor(np.log10(pace))
-            usual = min(decade * np.array([1, 2, 2.5, 5, 10]), key=lambda s: abs(np.log(s / pace)))
-            for guess in (significant(usual, 2), significant(pace, 2), significant(pace, 9)):
-                scales.setdefault(guess, True)
-        if not caption.step_stated and stated and abs(np.log(stated[0] / paces[0])) > 0.5:
-            return dict(sorted(scales.items(), key=lambda scale: not scale[1]))
+        for guess in _rounded_scales(paces[:2]):
+            scales.setdefault(guess, True)
+    if not caption.step_stated and far:
+        return dict(sorted(scales.items(), key=lambda scale: not scale[1]))  # the guesses first
     return scales or {1.0: True}
+
+
+def _stated_scales(
+    block: NumberBlock, simulation: Simulation, steps: tuple[float, ...]
+) -> list[float]:
+    """A tick may be a unit of time or a labelled step, in the model's unit or the exercise's."""
+    clock, counts = clock_of(block), counts_steps(block)
+    only_counts = clock is None or (counts and is_counter(clock.header) and bool(steps))
+    stated = [] if only_counts else [1.0]
+    if counts:
+        stated += steps
+    return stated + [scale / unit for scale in stated for unit in simulation.time_units.values()]
+
+
+def _thinned_scales(step: float, paces: Array) -> Iterator[float]:
+    """Multiples of the labelled step, as some rows may have been left out."""
+    for pace in paces:
+        if (count := round(min(pace / step, 1e9))) > 1:
+            yield count * step
+            yield _nearest((2, 5, 10, 20, 50, 100), count) * step
+
+
+def _rounded_scales(paces: Array) -> Iterator[float]:
+    """The steps that a student may have chosen, the roundest first."""
+    for pace in map(float, paces):
+        decade = 10 ** np.floor(np.log10(pace))
+        usual = _nearest([decade * n for n in (1, 2, 2.5, 5, 10)], pace)
+        yield from (significant(usual, 2), significant(pace, 2), significant(pace, 9))
+
+
+def _nearest(choices: Iterable[float], value: float) -> float:
+    return min(choices, key=lambda choice: abs(np.log(choice / value)))
 
 
 def _rounding(states: Array) -> Array:

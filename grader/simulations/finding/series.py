@@ -89,10 +89,8 @@ def read_sheet(table: Table) -> tuple[SheetView, SheetView]:
     length = np.repeat(lengths, lengths)
 
     # A block of numbers runs along its longer side, unless it has headers on top.
-    down = []
-    for top, size in zip(
-        tops[heights >= FEWEST_ROWS], heights[heights >= FEWEST_ROWS], strict=True
-    ):
+    down, tall = [], heights >= FEWEST_ROWS
+    for top, size in zip(tops[tall], heights[tall], strict=True):
         own = by_column[top : top + size]
         row, column = int(rows[own[0]]), int(columns[own[0]])
         if size >= length[own[size // 2]] or (row - 1, column) in texts:

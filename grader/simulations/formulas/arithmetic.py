@@ -90,8 +90,9 @@ def _cells(area: Node) -> list[Node]:
         case Call(_, (Reference() as first, Reference() as last)):
             height = last.place.row - first.place.row + 1
             width = last.place.column - first.place.column + 1
-            same_signs = first[1:3] == last[1:3]  # otherwise the range grows as it is filled
-            if same_signs and height > 0 and 0 < height * width <= LARGEST_RANGE:
+            # With other $ signs at each end, the range grows as it is filled.
+            alike = (first.fixed_row, first.fixed_column) == (last.fixed_row, last.fixed_column)
+            if alike and height > 0 and 0 < height * width <= LARGEST_RANGE:
                 places = (first.place.moved(i, j) for i in range(height) for j in range(width))
                 return [first._replace(place=place) for place in places]
     raise UnreadableFormulaError

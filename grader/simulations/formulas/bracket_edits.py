@@ -7,8 +7,8 @@ from grader.sheets.formulas.tree import NEGATIVE, PRECEDENCE, Call, Node, needs_
 from grader.simulations.formulas.edits import CellEdit, FormulaSlip, Spot, everywhere, spot_groups
 
 LONGEST = 40  # operands between one pair of brackets
-_AFTER_TERMS = FormulaSlip.TERM_MISSING.value - FormulaSlip.OPERATOR.value + 0.5
-_MISTYPED = {"+": "-*", "-": "+*", "*": "/+-", "/": "*", "^": "*"}
+_AFTER_TERMS = FormulaSlip.OPERATOR.places_before(FormulaSlip.TERM_MISSING) + 0.5
+_MISTYPED = {"+": "-*", "-": "+*", "*": "/+-", "/": "*", "^": "*"}  # what each may stand for
 
 
 class _Chain(NamedTuple):
@@ -41,6 +41,13 @@ class _Chain(NamedTuple):
     def part(self, first: int, last: int) -> Node:
         return _Chain(self.operands[first : last + 1], self.operators[first:last]).tree()
 
+    def term_from(self, first: int) -> Node:
+        """This operand, with all that it is multiplied or divided by."""
+        last = first
+        while last < len(self.operators) and self.operators[last] in ("*", "/"):
+            last += 1
+        return self.part(first, last)
+
     def bracketed(self, first: int, last: int) -> "_Chain":
         operands = (*self.operands[:first], self.part(first, last), *self.operands[last + 1 :])
         return _Chain(operands, self.operators[:first] + self.operators[last:])
@@ -71,9 +78,9 @@ def _is_infix(node: Node) -> bool:
     return isinstance(node, Call) and node.name in PRECEDENCE and node.name != NEGATIVE
 
 
-def chain_heads(spots: list[Spot]) -> list[Spot]:
+def _chain_heads(spots: list[Spot]) -> list[Spot]:
     """The parts that are a whole formula, a whole argument, or all within a pair of brackets."""
-    nodes = {spot[:2]: spot.node for spot in spots}
+    nodes = {spot.address: spot.node for spot in spots}
 
     def is_head(spot: Spot) -> bool:
         parent = nodes[spot.place, spot.path[:-1]]
@@ -86,7 +93,7 @@ def chain_heads(spots: list[Spot]) -> list[Spot]:
 
 def step_edits(spots: list[Spot], step: Node) -> Iterator[CellEdit]:
     """All that follows the first operand is multiplied by the step: N+a-b becomes N+dt*(a-b)."""
-    for spot in chain_heads(spots):
+    for spot in _chain_heads(spots):
         chain = _Chain.of(spot.node)
         if not spot.path and chain.operators[0] == "+":
             change = Call("*", (step, chain.part(1, len(chain.operators))))
@@ -94,7 +101,7 @@ def step_edits(spots: list[Spot], step: Node) -> Iterator[CellEdit]:
 
 
 def bracket_edits(spots: list[Spot]) -> Iterator[CellEdit]:
-    heads = [spot for spot in chain_heads(spots) if len(_Chain.of(spot.node).operands) <= LONGEST]
+    heads = [spot for spot in _chain_heads(spots) if len(_Chain.of(spot.node).operands) <= LONGEST]
     for group in spot_groups(heads):
         chain = _Chain.of(group[0].node)
         for first, last in chain.spans():
@@ -123,16 +130,14 @@ def _other_operators(group: tuple[Spot, ...], chain: _Chain) -> Iterator[CellEdi
     for i, old in enumerate(chain.operators):
         for name in _MISTYPED.get(old, ""):
             new = chain._replace(operators=(*chain.operators[:i], name, *chain.operators[i + 1 :]))
-            slip = FormulaSlip.SIGN if {old, name} == {"+", "-"} else FormulaSlip.OPERATOR
-            last = i + 1
-            while slip is FormulaSlip.SIGN and chain.operators[last : last + 1] in (("*",), ("/",)):
-                last += 1
-            quoted = (chain.part(i, last), new.part(i, last))
-            if slip is FormulaSlip.SIGN:
-                quoted = (chain.part(i + 1, last), chain.part(i + 1, last))
+            if {old, name} == {"+", "-"}:
+                term = chain.term_from(i + 1)
+                yield everywhere(FormulaSlip.SIGN, group, new.tree(), (term, term))
+                continue
             # To multiply by a cell that holds 1 is to drop it, which is the likelier truth.
-            doubt = _AFTER_TERMS if old in "+-" and name == "*" else 0.0
-            yield everywhere(slip, group, new.tree(), quoted, doubt)
+            doubt = _AFTER_TERMS if old in "+-" else 0.0
+            quoted = (chain.part(i, i + 1), new.part(i, i + 1))
+            yield everywhere(FormulaSlip.OPERATOR, group, new.tree(), quoted, doubt)
 
 
 def _same_brackets_throughout(heads: list[Spot]) -> Iterator[CellEdit]:

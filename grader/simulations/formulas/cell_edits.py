@@ -3,39 +3,52 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
 from grader.sheets.formulas.parsing import UnreadableFormulaError
-from grader.sheets.formulas.tree import Call, CellPlace, FixedValue, Reference, Unknown, references
+from grader.sheets.formulas.tree import (
+    CellPlace,
+    FixedValue,
+    Reference,
+    Unknown,
+    is_call,
+    references,
+)
 from grader.simulations.formulas.comparing import Comparison
 from grader.simulations.formulas.edits import CellEdit, FormulaSlip, Spot, everywhere, spot_groups
 from grader.simulations.formulas.parameters import STEP, same
 
 WORKING_LINES = 12  # on each side of the variables, in which unused working columns are sought
 MOST_SWAPPED = 20  # cells among which every pair is tried
+MOST_MOVES = 12  # of the secant method
 
 # Doubts. A number with no label may be right, and only used in the wrong place.
-_UNLABELLED = FormulaSlip.REFERENCE.value - FormulaSlip.VALUE.value + 0.35
-_SOLVED = FormulaSlip.PART.value - FormulaSlip.VALUE.value - 0.5
-_FAR_FETCHED = FormulaSlip.PART.value - FormulaSlip.REFERENCE.value - 0.25
-_OTHER_LIST = FormulaSlip.VALUE.value - FormulaSlip.REFERENCE.value - 0.5
+_UNLABELLED = FormulaSlip.VALUE.places_before(FormulaSlip.REFERENCE) + 0.35
+_SOLVED = FormulaSlip.VALUE.places_before(FormulaSlip.PART) - 0.5
+_FAR_FETCHED = FormulaSlip.REFERENCE.places_before(FormulaSlip.PART) - 0.25
+_OTHER_LIST = FormulaSlip.REFERENCE.places_before(FormulaSlip.VALUE) - 0.5
 
 
 def labelled_values_edit(now: Comparison) -> CellEdit | None:
     """Every cell that disagrees with its label gets the right value."""
-    step, cells = now.step, now.parameters
+    step = now.step
     labelled, _ = _changeable(now, [Spot(place, (), step.cells[place]) for place in step.used()])
-    right = cells.right | {STEP: now.target.size}
-    wanted = tuple(FixedValue(right[cells.name(spot.place)]) for spot in labelled)
-    return CellEdit(FormulaSlip.VALUE, tuple(labelled), wanted) if labelled else None
+    if not labelled:
+        return None
+    return CellEdit(FormulaSlip.VALUE, tuple(labelled), _right_values(now, labelled))
+
+
+def _right_values(now: Comparison, labelled: list[Spot]) -> tuple[FixedValue, ...]:
+    right = now.parameters.right | {STEP: now.target.size}
+    return tuple(FixedValue(right[now.parameters.name(spot.place)]) for spot in labelled)
 
 
 def value_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
     cells = now.parameters
-    right = cells.right | {STEP: now.target.size}
     labelled, others = _changeable(now, spots)
-    wanted = tuple(FixedValue(right[cells.name(spot.place)]) for spot in labelled)
+    wanted = _right_values(now, labelled)
     for spot, new in zip(labelled, wanted, strict=True):
         yield CellEdit(FormulaSlip.VALUE, (spot,), (new,))
     if len(labelled) > 1:
@@ -63,7 +76,7 @@ def _solved(now: Comparison, group: tuple[Spot, ...]) -> float | None:
     """By the secant method, on the wrong equation that the number has most effect on."""
     guess = float(np.nan_to_num(now.trials.value(group[0].node)[0])) or 1.0
     wrong = np.flatnonzero(now.wrong_terms).tolist()
-    for _ in range(12):
+    for _ in range(MOST_MOVES):
         tried = np.array([[guess], [guess * (1 + 1e-6)]])
         outputs = now.trials.outputs_if({id(spot.node): tried for spot in group})
         errors = [now.error(outputs, i) for i in wrong if outputs[i].ndim == 2]
@@ -85,7 +98,7 @@ def _changeable(now: Comparison, spots: list[Spot]) -> tuple[list[Spot], list[Sp
     """The cells that disagree with their label, and the numbers that have none."""
     cells = now.parameters
     right = cells.right | {STEP: now.target.size}
-    exponents = {(s.place, (*s.path, 1)) for s in spots if _is_power(s)}
+    exponents = {spot.operand(1) for spot in spots if is_call(spot.node, "^", "POWER")}
     labelled, others = [], []
     for spot in spots:
         name = "" if spot.place in now.step.working else cells.name(spot.place)
@@ -93,15 +106,11 @@ def _changeable(now: Comparison, spots: list[Spot]) -> tuple[list[Spot], list[Sp
         if name:
             if not spot.path and not references(spot.node) and not same(value, right[name]):
                 labelled.append(spot)
-        elif isinstance(spot.node, FixedValue) and spot[:2] not in exponents:
+        elif isinstance(spot.node, FixedValue) and spot.address not in exponents:
             is_label = isinstance(spot.node.value, str) and not spot.path
             if not is_label and (spot.path or spot.node.value is not None):
                 others.append(spot)
     return labelled, others
-
-
-def _is_power(spot: Spot) -> bool:
-    return isinstance(spot.node, Call) and spot.node.name in ("^", "POWER")
 
 
 def _number_groups(spots: list[Spot]) -> list[tuple[Spot, ...]]:
@@ -118,14 +127,18 @@ def reference_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
     needs = {
         each: step.used(each.place) for each in varying + fixed if step.is_followed(each.place)
     }
+    equations = [
+        _Equation(set(step.used(output)), cells.names_in(variable))
+        for output, variable in zip(step.outputs, now.variables, strict=True)
+    ]
     for group in spot_groups([s for s in spots if isinstance(s.node, Reference | Unknown)]):
         old, places = group[0].node, {spot.place for spot in group}
         if isinstance(old, Reference) and step.layout.is_clock(old.place):
             yield everywhere(FormulaSlip.TIME_FOR_STEP, group, now.step_cell)
-        judge = _Likelihood(now, group[0])
+        likelihood = _Likelihood(now, group[0], equations)
         for new in varying + fixed if places <= step.working else fixed:
             if places.isdisjoint(needs.get(new, ())):
-                yield everywhere(FormulaSlip.REFERENCE, group, new, doubt=judge.doubt(new))
+                yield everywhere(FormulaSlip.REFERENCE, group, new, doubt=likelihood.doubt(new))
 
 
 def _working_cells(now: Comparison) -> list[Reference]:
@@ -147,20 +160,25 @@ def _working_cells(now: Comparison) -> list[Reference]:
     return found
 
 
+class _Equation(NamedTuple):
+    cells: set[CellPlace]  # that the student's formula rests on
+    parameters: set[str]  # that the model's equation has
+
+
 class _Likelihood:
     """Tells, of cells with the same value, which one a reference was meant to point at."""
 
-    def __init__(self, now: Comparison, spot: Spot) -> None:
-        self._step, self._cells, self._old = now.step, now.parameters, spot.node
-        step, cells = now.step, now.parameters
-        owners = [i for i, output in enumerate(step.outputs) if spot.place in step.used(output)]
-        self._needed = {STEP}.union(*(cells.names_in(now.variables[i]) for i in owners))
-        self._taken = set(step.used(*(step.outputs[i] for i in owners)))
+    def __init__(self, now: Comparison, spot: Spot, equations: list[_Equation]) -> None:
+        self._step, self._cells = now.step, now.parameters
+        owners = [equation for equation in equations if spot.place in equation.cells]
+        self._needed = {STEP}.union(*(equation.parameters for equation in owners))
+        self._taken = {place for equation in owners or equations for place in equation.cells}
         self._old_place = spot.node.place if isinstance(spot.node, Reference) else None
-        self._old_name = cells.name(self._old_place) if self._old_place else ""
-        self._old_varies = step.varies(spot.node)
+        self._old_name = self._cells.name(self._old_place) if self._old_place else ""
+        self._old_varies = self._step.varies(spot.node)
 
     def doubt(self, new: Reference) -> float:
+        """From 0 for an unused cell with a related label. Only the order of the values matters."""
         if self._step.varies(new):
             if self._old_name in self._needed:  # where c is 1, c*r for c*N*r lacks a factor
                 return _FAR_FETCHED
@@ -181,7 +199,7 @@ class _Likelihood:
 
     def _is_of_other_list(self, new: CellPlace) -> bool:
         """Whether the old cell is in another scenario's list, and the new one in this run's."""
-        old, used = self._old_place, self._cells.used
-        return old is not None and sum(new[::2] == place[::2] for place in used) > sum(
-            old[::2] == place[::2] for place in used
-        )
+        columns = [(place.sheet, place.column) for place in self._cells.used]
+        if (old := self._old_place) is None:
+            return False
+        return columns.count((new.sheet, new.column)) > columns.count((old.sheet, old.column))

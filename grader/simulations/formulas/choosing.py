@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from grader.simulations.finding.runs import counts_steps
-from grader.simulations.findings import JUMPS, OTHER_STEP, SO_CLOSE, Fidelity, Finding
+from grader.simulations.finding.series import FEWEST_ROWS
+from grader.simulations.findings import JUMPS, NEARLY, OTHER_STEP, SO_CLOSE, Fidelity, Finding
 from grader.simulations.formulas.edits import FormulaSlip
 from grader.simulations.formulas.inspecting import Inspection, hidden_slip, inspect
 from grader.simulations.formulas.parameters import same
@@ -13,21 +14,12 @@ from grader.simulations.methods import EULER, Method, Rule
 from grader.simulations.verifying.endings import Progress, ending
 
 MOST_INSPECTED = 4  # readings of one block
-MOST_SLIPS = (
-    2  # with more, not counting references, a run that has no title may be of another model
-)
-NEARLY = 0.01  # relative; a value this close to the right one may just be rounded
+MOST_SLIPS = 2  # besides references; with more, a run with no title may be of another model
 
 
 def by_formulas(readings: Iterable[FormulaReading], *, titled: bool) -> list[Finding]:
     """A finding for each fact that the formulas fit best; none if they do not tell."""
-    readings = list(readings)
-    nearest = [reading for reading in readings if reading.comparison.agrees]
-    if len(readings) < 2:
-        nearest = readings
-    elif not nearest:
-        readings.sort(key=lambda reading: reading.distance)
-        nearest = [r for r in readings if r.distance[0] <= readings[0].distance[0] + 1]
+    nearest = _nearest(list(readings))
     found: dict[str, tuple[int, Finding]] = {}
     for reading in nearest[:MOST_INSPECTED]:
         cheapest = min((cost for cost, _ in found.values()), default=None)
@@ -42,11 +34,22 @@ def by_formulas(readings: Iterable[FormulaReading], *, titled: bool) -> list[Fin
     return [finding for cost, finding in found.values() if cost == least]
 
 
+def _nearest(readings: list[FormulaReading]) -> list[FormulaReading]:
+    """Those that agree with their model; or else those with about the fewest wrong values."""
+    if len(readings) < 2:
+        return readings
+    if agreeing := [reading for reading in readings if reading.comparison.agrees]:
+        return agreeing
+    ordered = sorted(readings, key=lambda reading: reading.distance)
+    fewest = ordered[0].distance.wrong_values
+    return [reading for reading in ordered if reading.distance.wrong_values <= fewest + 1]
+
+
 def with_hidden_slip(right: Finding) -> Finding:
     """A run whose numbers follow the model is still wrong if its formulas are not the model's."""
     reading = reading_of(right.run)
     found = hidden_slip(reading.comparison) if reading else None
-    if found is None or only_rounded(found):
+    if found is None or _only_rounded(found):
         return right
     return replace(right, kind=Fidelity.SLIPPED, inspection=found, hidden=True)
 
@@ -68,17 +71,18 @@ def _finding(reading: FormulaReading, found: Inspection) -> Finding:
         mend.slip is FormulaSlip.NOT_FILLED and layout.position(mend.place) >= run.block.stop
         for mend in found.mends
     )
-    if not found.mends or (
-        late and len(run.times) > 4 and ending(run, method).progress is Progress.SHOWN
-    ):
+    if not found.mends:
+        return right
+    if late and len(run.times) >= FEWEST_ROWS and ending(run, method).progress is Progress.SHOWN:
         return right
     return replace(right, kind=Fidelity.SLIPPED)
 
 
 def _wrong_values(found: Inspection) -> int:
     values = [mend for mend in found.mends if mend.slip is FormulaSlip.VALUE]
-    old, new = ({mend[i] for mend in values} for i in (2, 3))
-    return min(len(values), 1) if old == new else len({mend[2:4] for mend in values})
+    if values and {mend.old for mend in values} == {mend.new for mend in values}:
+        return 1  # a swap
+    return len({mend.change for mend in values})
 
 
 def _departures(found: Inspection) -> int:
@@ -88,11 +92,11 @@ def _departures(found: Inspection) -> int:
 
 
 def _cost(found: Inspection) -> int:
-    references = {mend[2:4] for mend in found.mends if mend.slip is FormulaSlip.REFERENCE}
+    references = {mend.change for mend in found.mends if mend.slip is FormulaSlip.REFERENCE}
     return _departures(found) + len(references)
 
 
-def only_rounded(found: Inspection) -> bool:
+def _only_rounded(found: Inspection) -> bool:
     """Whether nothing is wrong but values that are all but right."""
     before, after = found.before.trials, found.after.trials
     return bool(found.mends) and all(
@@ -108,7 +112,7 @@ def formula_reservation(finding: Finding, found: Inspection) -> str:
     """Why a TA should confirm what the formulas say; empty if there is no need."""
     step, run = found.before.step, finding.run
     layout = step.layout
-    if only_rounded(found):
+    if _only_rounded(found):
         return SO_CLOSE
     if found.slips == {FormulaSlip.PASTED}:
         typed = [mend.place for mend in found.mends if layout.is_state(mend.place)]

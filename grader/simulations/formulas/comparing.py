@@ -1,5 +1,6 @@
 """How far a student's step is from the model's: the number of terms in which they differ."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -8,7 +9,7 @@ import numpy as np
 from grader.models import System
 from grader.models.arrays import Array
 from grader.sheets.formulas.tree import FixedValue, Node, Reference, references
-from grader.simulations.formulas.parameters import ParameterCells
+from grader.simulations.formulas.parameters import STEP, ParameterCells
 from grader.simulations.formulas.tracing import TracedStep
 from grader.simulations.formulas.trial_values import TrialValues
 from grader.simulations.methods import Method, Rule
@@ -44,6 +45,7 @@ class Comparison:
         self.trials = TrialValues(step)
         self.variables = [target.lines.index(line) for line in step.layout.states]
         before = self.trials.states[np.argsort(self.variables)]
+        # The model's new values, by rule, equation and trial.
         self._right = _right_steps(target.model, target.size, before.tobytes())[:, self.variables]
         self._scale = abs(self._right) + self.trials.states
         self._bases: dict[int, tuple[Array, Array]] = {}
@@ -59,9 +61,8 @@ class Comparison:
 
     @property
     def is_euler(self) -> bool:
-        return bool(
-            (abs(np.array(self.trials.outputs()) - self._right[0]) <= CLOSE * self._scale[0]).all()
-        )
+        off = abs(np.array(self.trials.outputs()) - self._right[0])
+        return bool((off <= CLOSE * self._scale[0]).all())
 
     @cached_property
     def is_another_method(self) -> bool:
@@ -84,32 +85,42 @@ class Comparison:
 
     @cached_property
     def step_cell(self) -> Node:
-        from_sheet = self.parameters.holding("dt", self.target.size)
+        from_sheet = self.parameters.holding(STEP, self.target.size)
         if isinstance(from_sheet, Reference):
             self.step.follow(from_sheet)
         return from_sheet
 
     @cached_property
     def wrong_terms(self) -> Array:
+        """For each equation, the count."""
         if self.step.circle():
             return np.full(len(self.variables), FAR)
-        return np.asarray(self.wrong_terms_of(self.trials.outputs(), 1)[0])
+        outputs = enumerate(self.trials.outputs())
+        return np.array([self._count_wrong(i, output[None])[0] for i, output in outputs])
 
-    def wrong_terms_of(self, outputs: list[Array], cases: int) -> Array:
-        """For each case and equation, the count. It is FAR for terms that neither side has now."""
-        counts = np.zeros((cases, len(outputs)), int)
-        for i, output in enumerate(outputs):
-            off = (np.atleast_2d(output)[:, None] - self._right[:, i]) / self._scale[:, i]
-            right = (abs(off) <= CLOSE).all(axis=2).any(axis=1)
-            if not right.all():
-                terms, inverse = self._basis(i)
-                euler = off[:, 0]
-                amounts = euler @ inverse
-                noise = 10 * CLOSE * (1 + abs(euler).max(axis=1, keepdims=True))
-                made_up = (abs(euler - amounts @ terms) <= noise).all(axis=1)
-                wrong = np.maximum((abs(amounts) > 10 * noise).sum(axis=1), 1)
-                counts[:, i] = np.where(right, 0, np.where(made_up, wrong, FAR))
+    def wrong_terms_if(self, values: Mapping[int, Array]) -> Array:
+        """For each case and equation, the count if the nodes with these ids had these values."""
+        cases = len(next(iter(values.values())))
+        counts = np.tile(self.wrong_terms, (cases, 1))
+        unchanged = self.trials.outputs()
+        for i, output in enumerate(self.trials.outputs_if(values)):
+            if output is not unchanged[i]:
+                counts[:, i] = self._count_wrong(i, np.atleast_2d(output))
         return counts
+
+    def _count_wrong(self, equation: int, outputs: Array) -> Array:
+        """For each row of new values. It is FAR for terms that neither side has now."""
+        off = (outputs[:, None] - self._right[:, equation]) / self._scale[:, equation]
+        right = (abs(off) <= CLOSE).all(axis=2).any(axis=1)
+        if right.all():
+            return np.zeros(len(outputs), int)
+        terms, inverse = self._basis(equation)
+        euler = off[:, 0]
+        amounts = euler @ inverse
+        noise = 10 * CLOSE * (1 + abs(euler).max(axis=1, keepdims=True))
+        accounted_for = (abs(euler - amounts @ terms) <= noise).all(axis=1)
+        wrong = np.maximum((abs(amounts) > 10 * noise).sum(axis=1), 1)
+        return np.where(right, 0, np.where(accounted_for, wrong, FAR))
 
     def error(self, outputs: list[Array], equation: int) -> Array:
         return np.asarray((outputs[equation] - self._right[0, equation]) / self._scale[0, equation])

@@ -35,6 +35,10 @@ class FormulaSlip(Enum):
     NOT_FILLED = auto()
     CHANGED = auto()
 
+    def places_before(self, other: "FormulaSlip") -> int:
+        """The doubt that ranks an edit for this slip level with one for `other`."""
+        return other.value - self.value
+
 
 class Spot(NamedTuple):
     """A part of one cell's content."""
@@ -42,6 +46,14 @@ class Spot(NamedTuple):
     place: CellPlace
     path: Path
     node: Node
+
+    @property
+    def address(self) -> tuple[CellPlace, Path]:
+        return self.place, self.path
+
+    def operand(self, index: int) -> tuple[CellPlace, Path]:
+        """The address of one of its operands."""
+        return self.place, (*self.path, index)
 
 
 class Mend(NamedTuple):
@@ -53,13 +65,17 @@ class Mend(NamedTuple):
     new: Node | None = None
     source: CellPlace | None = None  # a cell that has the right formula
 
+    @property
+    def change(self) -> tuple[Node | None, Node | None]:
+        return self.old, self.new
+
 
 class CellEdit(NamedTuple):
     slip: FormulaSlip
     spots: tuple[Spot, ...]
     new: tuple[Node, ...]  # for each spot
     quoted: tuple[Node | None, Node | None] | None = None  # to tell, if not the spot and `new`
-    doubt: float = 0.0  # moves it back among the slips, by so many places
+    doubt: float = 0.0  # moves it back among the slips, by so many places; fractions break ties
 
     @property
     def rank(self) -> float:
@@ -101,5 +117,5 @@ def spot_groups(spots: list[Spot]) -> list[tuple[Spot, ...]]:
         around = ((spot.place, spot.path[:depth], spot.node) for depth in depths)
         for key in (*around, (spot.node,)):
             groups.setdefault(key, []).append(spot)
-    distinct = {tuple(spot[:2] for spot in group): tuple(group) for group in groups.values()}
+    distinct = {tuple(spot.address for spot in group): tuple(group) for group in groups.values()}
     return list(distinct.values())

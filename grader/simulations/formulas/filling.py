@@ -69,12 +69,12 @@ def _to_fill(step: TracedStep, reference: Reference) -> Reference:
     if step.varies(reference):
         is_start = layout.is_clock(reference.place)  # as in t0 + n*dt
         return reference if layout.moves(reference) or is_start else Reference(reference.place)
-    if not layout.moves(reference) or is_filled_in(layout, reference.place):
+    if not layout.moves(reference) or _is_filled_in(layout, reference.place):
         return reference
     return reference._replace(fixed_row=True, fixed_column=True)
 
 
-def is_filled_in(layout: RunLayout, place: CellPlace) -> bool:
+def _is_filled_in(layout: RunLayout, place: CellPlace) -> bool:
     """Whether a parameter has a column of its own, with its value in every row."""
     value = layout.workbook.value
     later = (layout.later(place, i) for i in range(layout.stop - layout.start - 1))
@@ -93,7 +93,7 @@ def departures_from(
     done = {(place.sheet, layout.line(place)) for place in mended & step.working}
     found = []
     for position in starts:
-        if position == step.position or is_right_at(right, position, mended):
+        if position == step.position or _is_right_at(right, position, mended):
             continue
         for source in _working(step):
             place = layout.later(source, position - step.position)
@@ -108,7 +108,7 @@ def departures_from(
     return found
 
 
-def is_right_at(right: Comparison, position: int, mended: set[CellPlace]) -> bool:
+def _is_right_at(right: Comparison, position: int, mended: set[CellPlace]) -> bool:
     """Whether the step at another position is the model's too, once the parameters are mended."""
     step, layout = right.step, right.step.layout
     try:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from grader.sheets.formulas.parsing import UnreadableFormulaError
-from grader.sheets.formulas.tree import CellPlace, Node, is_call, references, walk
+from grader.sheets.formulas.tree import CellPlace, Node, is_call, walk
 from grader.simulations.formulas.comparing import Comparison
 from grader.simulations.formulas.edits import FormulaSlip, Mend
 from grader.simulations.formulas.filling import (
@@ -35,8 +35,10 @@ class Inspection:
 
 
 def inspect(start: Comparison, *, rewrite: bool = False) -> Inspection | None:
-    """None if the formulas do not tell. With `rewrite`, a wrong step that no small edit mends is
-    written anew."""
+    """None if the formulas do not tell.
+
+    With `rewrite`, a wrong step that no small edit mends is written anew.
+    """
     try:
         start = start.of(start.step.within(_whole_run(start.step)))
         if not start.agrees and start.is_another_method:
@@ -88,7 +90,7 @@ def _filled(start: Comparison, repair: Repair) -> Inspection | None:
     if dollars:
         typed |= dict(clock_with_dollars(step))
     # A parameter with a column of its own is mended in every row too.
-    used = (each for place in step.used() for each in references(step.cells[place]))
+    used = step.references()
     moving = {each.place for each in used if layout.moves(each) and not layout.is_state(each.place)}
     moving |= {mend.place for mend in later}
     fills = frozenset(at for at, node in typed.items() if step.varies(node) or at in moving)

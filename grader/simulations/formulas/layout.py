@@ -39,8 +39,9 @@ class RunLayout:
         return not (reference.fixed_column if self.across else reference.fixed_row)
 
     def _in_lines(self, place: CellPlace, lines: tuple[int, ...]) -> bool:
-        inside = self.start <= self.position(place) < self.stop
-        return inside and place.sheet == self.sheet and self.line(place) in lines
+        if self.line(place) not in lines:
+            return False
+        return place.sheet == self.sheet and self.start <= self.position(place) < self.stop
 
     def is_state(self, place: CellPlace) -> bool:
         return self._in_lines(place, self.states)
@@ -49,7 +50,7 @@ class RunLayout:
         return self._in_lines(place, self.clocks)
 
     def is_state_or_clock(self, place: CellPlace) -> bool:
-        return self.is_state(place) or self.is_clock(place)
+        return self._in_lines(place, self.states + self.clocks)
 
     def elapsed(self, position: int) -> float | None:
         """The time that the step to this position takes, by the run's own clock."""

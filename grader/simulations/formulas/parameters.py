@@ -2,18 +2,20 @@
 
 import math
 import re
+from collections.abc import Iterator
 from functools import cached_property
 
 from grader.models import System
 from grader.sheets.formulas.parsing import UnreadableFormulaError, parse_equation
 from grader.sheets.formulas.tree import CellPlace, FixedValue, Node, Reference, references
-from grader.simulations.diagnosing.changes import families
+from grader.simulations.diagnosing.changes import families, family_of
 from grader.simulations.finding.labels import is_step_label, parameter_named
 from grader.simulations.formulas.arithmetic import number
 from grader.simulations.formulas.tracing import TracedStep
 
 STEP = "dt"  # stands among the parameters' names for the step
 NEAR = 25  # rows or columns from a cell that is used, in which one that is not is looked for
+MOST_SHIFT = 4  # columns by which a reference that lacks its $ may have moved sideways
 MOST_CELLS = 80
 
 
@@ -27,7 +29,7 @@ class ParameterCells:
         self.right = model.parameters()
         for family in families(model):  # one cell "d" may serve for d1 and d2
             if len({self.right[name] for name in family}) == 1:
-                self.right.setdefault(family[0].rstrip("0123456789_"), self.right[family[0]])
+                self.right.setdefault(family_of(family[0]), self.right[family[0]])
         self._names: dict[CellPlace, str] = {}
         self._references = {
             each.place: each
@@ -74,21 +76,24 @@ class ParameterCells:
         layout, found = self.step.layout, dict.fromkeys(self.used)
         for place in self.used:
             # A reference that was copied sideways points just beside the list.
-            anchors = [place, *(place.moved(0, -i) for i in range(1, 5))]
+            anchors = [place, *(place.moved(0, -i) for i in range(1, MOST_SHIFT + 1))]
             first = next((a for a in anchors if layout.workbook.value(a) is not None), place)
             found.setdefault(first)
-            for rows, columns in ((1, 0), (-1, 0), (0, 1), (0, -1)):
-                for distance in range(1, NEAR):
-                    other = first.moved(rows * distance, columns * distance)
-                    if layout.is_state_or_clock(other) or other in self.step.working:
-                        break
-                    if layout.workbook.has_formula(other):
-                        continue
-                    if isinstance(layout.workbook.value(other), float):
-                        found.setdefault(other)
+            for direction in ((1, 0), (-1, 0), (0, 1), (0, -1)):
+                found |= dict.fromkeys(self._numbers_from(first, *direction))
         return [place for place in found if self.value(place)][:MOST_CELLS]
 
-    def idle(self, step: TracedStep) -> set[CellPlace]:
+    def _numbers_from(self, first: CellPlace, rows: int, columns: int) -> Iterator[CellPlace]:
+        """The typed numbers in one direction, up to where the run begins."""
+        layout, workbook = self.step.layout, self.step.layout.workbook
+        for distance in range(1, NEAR):
+            place = first.moved(rows * distance, columns * distance)
+            if layout.is_state_or_clock(place) or place in self.step.working:
+                return
+            if isinstance(workbook.value(place), float) and not workbook.has_formula(place):
+                yield place
+
+    def unused(self, step: TracedStep) -> set[CellPlace]:
         """Labelled parameters that the step does not use, though nothing stands in for them."""
         used = {
             1.0,
@@ -103,9 +108,8 @@ class ParameterCells:
 
     def holding(self, name: str, value: float) -> Node:
         """The cell that holds this parameter with its right value; or else the number."""
-        family = name.rstrip("0123456789_")
         right = [place for place in self.listed if same(self.value(place), value)]
-        for label in (name, family):
+        for label in (name, family_of(name)):
             for place in right:
                 if self.name(place) == label:
                     return self.reference(place)
@@ -123,4 +127,4 @@ class ParameterCells:
     def names_in(self, variable: int) -> set[str]:
         """The parameters of this variable's equation, and their families."""
         names = re.findall(r"[A-Za-z]\w*", list(self.model.equations().values())[variable])
-        return {*names, *(name.rstrip("0123456789_") for name in names)} & self.right.keys()
+        return {*names, *map(family_of, names)} & self.right.keys()

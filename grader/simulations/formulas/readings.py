@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
+from grader.models.arrays import Array
 from grader.sheets.formulas.parsing import UnreadableFormulaError
-from grader.sheets.formulas.tree import references
-from grader.sheets.formulas.workbook import LiveWorkbook
 from grader.simulations.finding.blocks import Column, NumberBlock
 from grader.simulations.finding.captions import Caption
 from grader.simulations.finding.runs import StudentRun, arrangements, clock_of, counts_steps
@@ -23,18 +23,24 @@ from grader.simulations.task import Simulation
 MOST_ORDERS = 24  # of columns that no header names: every order of four
 
 
+class Distance(NamedTuple):
+    """From the model's step."""
+
+    wrong_values: int  # of labelled cells
+    wrong_terms: int
+
+
 @dataclass(frozen=True)
 class FormulaReading:
     run: StudentRun
     comparison: Comparison
 
     @cached_property
-    def distance(self) -> tuple[int, int]:
-        """The labelled cells and the terms that differ from the model's."""
+    def distance(self) -> Distance:
         cells = self.comparison.parameters
         named = ((cells.name(place), cells.value(place)) for place in cells.used)
         wrong = sum(not same(x, cells.right[name]) for name, x in named if name in cells.right)
-        return wrong, int(self.comparison.wrong_terms.sum())
+        return Distance(wrong, int(self.comparison.wrong_terms.sum()))
 
 
 def first_step(block: NumberBlock, lines: Sequence[int]) -> TracedStep | None:
@@ -49,8 +55,7 @@ def first_step(block: NumberBlock, lines: Sequence[int]) -> TracedStep | None:
             except UnreadableFormulaError:
                 return None
             # A table that only repeats another one, say for a chart, takes no step of its own.
-            used = (each for place in step.used() for each in references(step.cells[place]))
-            return step if any(layout.is_state(each.place) for each in used) else None
+            return step if any(layout.is_state(each.place) for each in step.references()) else None
     return None
 
 
@@ -136,7 +141,7 @@ class BlockFormulas:
             return []
         linked = []
         for output in step.outputs:
-            used = (each.place for at in step.used(output) for each in references(step.cells[at]))
+            used = (each.place for each in step.references(output))
             lines = {step.layout.line(at) for at in (output, *used) if step.layout.is_state(at)}
             linked.append(tuple(c for c in self._started if c.series.line in lines))
         return linked
@@ -144,15 +149,14 @@ class BlockFormulas:
     @cached_property
     def _started(self) -> tuple[Column, ...]:
         """The columns that begin with a starting value, as a variable does and a rate does not."""
-        workbook = self.block.sheet.table.workbook
-        return tuple(c for c in self.block.columns if workbook and self._has_start(workbook, c))
+        return tuple(filter(self._has_start, self.block.columns))
 
-    def _has_start(self, workbook: LiveWorkbook, column: Column) -> bool:
+    def _has_start(self, column: Column) -> bool:
         layout = _layout(self.block, [column.series.line])
         if layout is None:
             return False
         first = layout.place(layout.start, column.series.line)
-        return any(workbook.changes(first, 3, across=layout.across))
+        return any(layout.workbook.changes(first, 3, across=layout.across))
 
     def _compared(
         self, step: TracedStep, simulation: Simulation, lines: tuple[int, ...]
@@ -184,7 +188,7 @@ class BlockFormulas:
         unnamed = [place for place in cells.used if place in shared and not cells.name(place)]
         return [value for place in unnamed if 0 < (value := cells.value(place)) < 1][:3]
 
-    def _times(self, step: TracedStep, size: float) -> np.ndarray:
+    def _times(self, step: TracedStep, size: float) -> Array:
         count = self.block.stop - self.block.start
         clock, elapsed = clock_of(self.block), step.layout.elapsed(step.position)
         if clock and elapsed and math.isfinite(size / elapsed):

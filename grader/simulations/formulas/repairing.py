@@ -6,6 +6,7 @@ from itertools import chain
 
 import numpy as np
 
+from grader.models.arrays import Array
 from grader.sheets.formulas.tree import (
     Call,
     CellPlace,
@@ -37,8 +38,9 @@ from grader.simulations.formulas.tracing import TracedStep
 
 MOST_EDITS = 12  # the same slip in every term of four equations
 MOST_KINDS = 2  # of slip in one cell; more is a new formula, and no explanation of the old one
-MOST_SPOTS = 600
+MOST_SPOTS = 600  # parts of formulas in which an edit is sought
 PLAIN = FormulaSlip.REFERENCE.value + 1  # edits that rank before this add and remove nothing
+# Slips that a student makes again in each term.
 _REPEATED = (FormulaSlip.SIGN, FormulaSlip.BRACKETS_MISSING, FormulaSlip.FACTOR_MISSING)
 
 
@@ -51,15 +53,18 @@ class Repair:
 
 def repaired(start: Comparison) -> Repair | None:
     """The edits that mend the step. Each is kept only if it leaves fewer terms wrong."""
-    step, mends = _without_errors(start.step, start.target)
+    # The trial values show neither a circular reference nor a number typed as text.
+    step, circles = _without_circles(start.step)
     if step.circle():
         return None
+    step, texts = _without_texts(step, start.target)
+    mends = circles + texts
     now = start.of(step) if mends else start
     if not now.agrees and (edit := labelled_values_edit(now)):
         # The commonest slip needs no search.
-        result = now.of(edit.applied(now.step))
-        if result.agrees:
-            return Repair(result, (*mends, *edit.mends()))
+        with_values = now.of(edit.applied(now.step))
+        if with_values.agrees:
+            return Repair(with_values, (*mends, *edit.mends()))
     result, found = _edited(now)
     kinds = dict.fromkeys(mend.slip for mend in found if mend.slip is not FormulaSlip.VALUE)
     if len(kinds) > 1:
@@ -104,16 +109,40 @@ def _is_a_new_formula(mends: list[Mend]) -> bool:
 
 
 @dataclass(frozen=True, order=True)
-class _Merit:
-    """Of an edit; the least is the best."""
+class _Cost:
+    """Of an edit. The least is the best, and the fields count in this order."""
 
-    leaves_all_wrong: bool
-    mends_one_at_most: bool  # equation; a slip in a cell that several use shows in them all
-    leaves_a_cell_idle: bool
+    mends_no_equation: bool
+    mends_only_one: bool  # or none; a slip in a cell that several equations use shows in them all
+    # Of two edits that come to the same, the one that uses a forgotten parameter cell is true.
+    leaves_a_cell_unused: bool
     far_fetched: float  # its rank, where that counts for more than how much it mends
     wrong_terms: int
     rank: float
     spots: int
+
+    @classmethod
+    def of(cls, edit: CellEdit, before: Array, after: Array, unused: set[CellPlace]) -> "_Cost":
+        """`before` and `after` have the number of wrong terms in each equation."""
+        mended = int(((after == 0) & (before > 0)).sum())
+        in_one_cell = len({spot.place for spot in edit.spots}) == 1
+        used = {each.place for node in edit.new for each in references(node)}
+        far_fetched = edit.rank >= (PLAIN if mended else FormulaSlip.PART.value)
+        return cls(
+            mends_no_equation=not mended,
+            mends_only_one=not (mended > 1 and in_one_cell),
+            leaves_a_cell_unused=bool(mended and unused) and unused.isdisjoint(used),
+            far_fetched=edit.rank // 1 if far_fetched else 0,
+            wrong_terms=int(after.sum()),
+            rank=edit.rank,
+            spots=len(edit.spots),
+        )
+
+    def ends_the_search(self, next_rank: float, *, shared: bool) -> bool:
+        """Whether no edit from `next_rank` on can be likelier. See `_share_a_working_cell`."""
+        if self.mends_no_equation or self.leaves_a_cell_unused or (shared and self.mends_only_one):
+            return False
+        return self.rank < next_rank
 
 
 def _best_edit(now: Comparison, only: FormulaSlip | None) -> CellEdit | None:
@@ -130,12 +159,11 @@ def _best_edit(now: Comparison, only: FormulaSlip | None) -> CellEdit | None:
         (np.inf, (replacements,)),
     ]
     shared = _share_a_working_cell(now)
-    found: list[tuple[_Merit, CellEdit]] = []
+    found: list[tuple[_Cost, CellEdit]] = []
     for next_rank, sources in stages[:-1] if only else stages:
         edits = chain.from_iterable(source(now, spots) for source in sources)
         found += _helpful(now, (edit for edit in edits if only in (None, edit.slip)))
-        whole = (m for m, _ in found if not m.leaves_all_wrong and not m.leaves_a_cell_idle)
-        if any(m.rank < next_rank and not (shared and m.mends_one_at_most) for m in whole):
+        if any(cost.ends_the_search(next_rank, shared=shared) for cost, _ in found):
             break
     return min(found, key=lambda pair: pair[0])[1] if found else None
 
@@ -147,54 +175,49 @@ def _share_a_working_cell(now: Comparison) -> bool:
     return any(used.count(place) > 1 for place in step.working)
 
 
-def _helpful(now: Comparison, edits: Iterable[CellEdit]) -> Iterator[tuple[_Merit, CellEdit]]:
+def _helpful(now: Comparison, edits: Iterable[CellEdit]) -> Iterator[tuple[_Cost, CellEdit]]:
     """Those that leave fewer terms wrong, and no equation worse."""
     batches: dict[tuple[int, ...], list[CellEdit]] = {}
     for edit in edits:
         if edit.slip is not FormulaSlip.VALUE and not now.trials.value(edit.new[0]).any():
             continue  # E7-E7 does away with a term, but tells nothing
         batches.setdefault(tuple(id(spot.node) for spot in edit.spots), []).append(edit)
-    before, idle = now.wrong_terms, now.parameters.idle(now.step)
+    before, unused = now.wrong_terms, now.parameters.unused(now.step)
     for ids, batch in batches.items():
         values = {
             node: np.array([now.trials.value(edit.new[i]) for edit in batch])
             for i, node in enumerate(ids)
         }
-        after = now.wrong_terms_of(now.trials.outputs_if(values), len(batch))
+        after = now.wrong_terms_if(values)
         for i in np.flatnonzero((after <= before).all(axis=1) & (after < before).any(axis=1)):
-            edit, finished = batch[i], int(((after[i] == 0) & (before > 0)).sum())
-            finishes = finished > 0
-            several = finished > 1 and len({spot.place for spot in edit.spots}) == 1
-            bold = edit.rank >= (PLAIN if finishes else FormulaSlip.PART.value)
-            # Of two edits that come to the same, the one that uses a forgotten cell is true.
-            used = {each.place for node in edit.new for each in references(node)}
-            leaves_idle = finishes and bool(idle) and idle.isdisjoint(used)
-            rest = (edit.rank // 1 if bold else 0, int(after[i].sum()), edit.rank, len(ids))
-            yield _Merit(not finishes, not several, leaves_idle, *rest), edit
+            yield _Cost.of(batch[i], before, after[i], unused), batch[i]
 
 
-def _without_errors(step: TracedStep, target: ModelStep) -> tuple[TracedStep, list[Mend]]:
-    """Mend what the trial values do not show: a circular reference, and a number typed as text."""
+def _without_circles(step: TracedStep) -> tuple[TracedStep, list[Mend]]:
     mends: list[Mend] = []
     for _ in range(MOST_EDITS):
-        if not (circle := step.circle()) or not (mend := _circle_opened(step, circle)):
+        if not (circle := step.circle()) or not (opened := _circle_opened(step, circle)):
             break
-        mends.append(mend[0])
-        step = step.changed({mend[0].place: mend[1]})
-    layout = step.layout
-    if any(is_error(layout.workbook.value(place)) for place in step.outputs):
-        starts = {
-            layout.place(layout.start, at): x
-            for at, x in zip(target.lines, target.start, strict=True)
-        }
-        for place in (*step.used(), *starts):
-            text = layout.workbook.value(place)
-            meant = number(text) if np.isfinite(number(text)) else starts.get(place)
-            if isinstance(text, str) and not is_error(text) and meant is not None:
-                mends.append(
-                    Mend(FormulaSlip.TEXT, place, FixedValue(text), FixedValue(float(meant)))
-                )
-                step = step.changed({place: FixedValue(float(meant))})
+        mend, formula = opened
+        mends.append(mend)
+        step = step.changed({mend.place: formula})
+    return step, mends
+
+
+def _without_texts(step: TracedStep, target: ModelStep) -> tuple[TracedStep, list[Mend]]:
+    """If the step gives an error: with the number that a text stands for, or a start that works."""
+    layout, value = step.layout, step.layout.workbook.value
+    if not any(is_error(value(place)) for place in step.outputs):
+        return step, []
+    first_cells = (layout.place(layout.start, line) for line in target.lines)
+    starts = dict(zip(first_cells, target.start, strict=True))
+    mends = []
+    for place in (*step.used(), *starts):
+        text = value(place)
+        meant = number(text) if np.isfinite(number(text)) else starts.get(place)
+        if isinstance(text, str) and not is_error(text) and meant is not None:
+            mends.append(Mend(FormulaSlip.TEXT, place, FixedValue(text), FixedValue(float(meant))))
+            step = step.changed({place: FixedValue(float(meant))})
     return step, mends
 
 

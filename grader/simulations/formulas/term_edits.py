@@ -12,9 +12,13 @@ from grader.simulations.formulas.comparing import Comparison
 from grader.simulations.formulas.edits import CellEdit, FormulaSlip, Spot, everywhere, spot_groups
 
 MOST_FACTORS = 5  # of a term, for all of their combinations to be tried
-_AFTER_FACTORS = FormulaSlip.FACTOR_MISSING.value - FormulaSlip.TERM_MISSING.value + 0.5
-LARGEST_PART = 500
 LARGEST_SUM = 9  # parts, as in 1+a*Th*N^2
+LARGEST_PART = 500  # as a size, it ranks an edit behind all others of its kind
+
+# Doubts.
+_AFTER_FACTORS = FormulaSlip.TERM_MISSING.places_before(FormulaSlip.FACTOR_MISSING) + 0.5
+_MINUS_ADDED = FormulaSlip.SIGN.places_before(FormulaSlip.FACTOR_MISSING)
+_PER_PART = 1 / 1000  # so little that it only breaks ties
 
 
 def euler_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
@@ -54,7 +58,7 @@ def function_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
     for spot in spots:
         if spot.path and spot.path[-1] == 0 and not isinstance(spot.node, Call):
             new = Call(NEGATIVE, (spot.node,))
-            yield everywhere(FormulaSlip.SIGN, (spot,), new, (spot.node, None), doubt=10)
+            yield everywhere(FormulaSlip.SIGN, (spot,), new, (spot.node, None), doubt=_MINUS_ADDED)
 
 
 def term_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
@@ -65,23 +69,25 @@ def term_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
     # To multiply by a parameter that is -1 only turns a sign.
     factors = [part for part in parts if (abs(now.trials.value(part)) != 1).any()]
     divisors = [(p, FormulaSlip.CURVE if now.step.varies(p) else FormulaSlip.PART) for p in factors]
-    products = {spot[:2] for spot in _whole_products(working)}
-    denominators = {(s.place, (*s.path, 1)) for s in working if is_call(s.node, "/")}
-    inner_sums = {(s.place, (*s.path, 0)) for s in working if is_call(s.node, "+", "-")}
+    products = {spot.address for spot in _whole_products(working)}
+    denominators = {s.operand(1) for s in working if is_call(s.node, "/")}
+    inner_sums = {s.operand(0) for s in working if is_call(s.node, "+", "-")}
     for group in spot_groups(working):
-        old = group[0].node
-        yield from _removals(now, group)
-        if not is_call(old, "+", "-") or group[0][:2] not in inner_sums:
-            added = parts if len(group[0].path) > 1 else terms
-            yield from _additions(now, group, added, is_factor=group[0][:2] not in products)
-        if group[0][:2] in products:
-            for part in factors:
-                yield everywhere(
-                    FormulaSlip.FACTOR_MISSING, group, Call("*", (old, part)), (old, part)
-                )
-            for part, slip in divisors if group[0][:2] not in denominators else ():
-                doubt = FormulaSlip.FACTOR_MISSING.value - slip.value + 0.1
-                yield everywhere(slip, group, Call("/", (old, part)), doubt=doubt)
+        spot = group[0]
+        is_product = spot.address in products
+        yield from _removals(group)
+        if not is_call(spot.node, "+", "-") or spot.address not in inner_sums:
+            added = parts if len(spot.path) > 1 else terms
+            yield from _additions(now, group, added, is_factor=not is_product)
+        if not is_product:
+            continue
+        for part in factors:
+            new = Call("*", (spot.node, part))
+            yield everywhere(FormulaSlip.FACTOR_MISSING, group, new, (spot.node, part))
+        if spot.address not in denominators:
+            for part, slip in divisors:
+                doubt = slip.places_before(FormulaSlip.FACTOR_MISSING) + 0.1
+                yield everywhere(slip, group, Call("/", (spot.node, part)), doubt=doubt)
 
 
 def _additions(
@@ -89,20 +95,22 @@ def _additions(
 ) -> Iterator[CellEdit]:
     """Terms that may be missing. If several fit, the smallest in the innermost sum is taken."""
     place, path, old = group[0]
-    outer = (place in now.step.outputs) / 10 - len(path) / 1000
+    is_parameter = not now.step.varies(old) and (is_factor or not path)
+    outwardness = (0.1 if place in now.step.outputs else 0.0) - len(path) / 1000
     for part in parts:
-        if is_factor and is_call(part, "+", "-"):
-            continue  # a whole sum inside one factor fits only by chance
-        if not now.step.varies(old) and not now.step.varies(part) and (is_factor or not path):
-            continue  # and so does one parameter added to another
-        doubt = (_size(part) + outer + (is_factor and now.step.varies(part)) / 2) / 1000
-        doubt += _AFTER_FACTORS * is_call(part, "+", "-")  # terms that cancel look left out
+        is_sum, varies = is_call(part, "+", "-"), now.step.varies(part)
+        # A whole sum inside one factor fits only by chance, as does a parameter added to another.
+        if (is_factor and is_sum) or (is_parameter and not varies):
+            continue
+        doubt = (_size(part) + outwardness + (0.5 if is_factor and varies else 0.0)) * _PER_PART
+        if is_sum:
+            doubt += _AFTER_FACTORS  # terms that cancel look left out
         for sign in "+-":
             new = Call(sign, (old, part))
             yield everywhere(FormulaSlip.TERM_MISSING, group, new, (None, part), doubt)
 
 
-def _removals(now: Comparison, group: tuple[Spot, ...]) -> Iterator[CellEdit]:
+def _removals(group: tuple[Spot, ...]) -> Iterator[CellEdit]:
     old = group[0].node
     if not isinstance(old, Call) or old.name not in ("+", "-", "*", "/"):
         return
@@ -118,7 +126,7 @@ def replacements(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
     """A part of the formula gives way to a part of the model."""
     parts = _model_parts(now)
     parts = _distinct(now, [*parts, *(each for part in parts for each in _partial_products(part))])
-    bends = [(part, _curves(now, part)) for part in parts]
+    curved = [(part, _curves(now, part)) for part in parts]
     for group in spot_groups([s for s in spots if s.path or s.place not in now.step.outputs]):
         old = group[0].node
         size = _size(old)
@@ -129,11 +137,11 @@ def replacements(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
             varies = now.step.varies(old)
             if isinstance(old, Reference) and old.place in now.step.working:
                 size = LARGEST_PART  # what is wrong with a working cell is best told of that cell
-            for part, needed in bends:
+            for part, needed in curved:
                 other = varies and needed and needed != curves
                 slip = FormulaSlip.CURVE if other else FormulaSlip.PART
                 # The smaller the part, the more it says.
-                doubt = FormulaSlip.PART.value - slip.value + size / 1000
+                doubt = slip.places_before(FormulaSlip.PART) + size * _PER_PART
                 yield everywhere(slip, group, part, doubt=doubt)
 
 
@@ -187,6 +195,6 @@ def _distinct(now: Comparison, parts: Iterable[Node]) -> list[Node]:
 
 def _whole_products(spots: list[Spot]) -> list[Spot]:
     """Without the factors of a product, as to multiply one of them is to multiply the whole."""
-    factors = {(s.place, (*s.path, 0)) for s in spots if is_call(s.node, "*", "/")}
-    factors |= {(s.place, (*s.path, 1)) for s in spots if is_call(s.node, "*")}
-    return [spot for spot in spots if spot[:2] not in factors]
+    factors = {s.operand(0) for s in spots if is_call(s.node, "*", "/")}
+    factors |= {s.operand(1) for s in spots if is_call(s.node, "*")}
+    return [spot for spot in spots if spot.address not in factors]

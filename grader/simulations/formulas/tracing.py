@@ -33,7 +33,10 @@ MOST_NODES = 4000  # in all the formulas of a step
 
 
 class TracedStep:
-    """Building one raises `UnreadableFormulaError` if its formulas cannot be followed."""
+    """Building one raises `UnreadableFormulaError` if its formulas cannot be followed.
+
+    A guard is a floor, a cut-off or rounding round a new value: the MAX in MAX(0.001, N+dt*rate).
+    """
 
     def __init__(self, layout: RunLayout, position: int) -> None:
         self.layout, self.position = layout, position
@@ -83,6 +86,10 @@ class TracedStep:
                 if reference.place not in found and self.is_followed(reference.place):
                     found.append(reference.place)
         return found
+
+    def references(self, *outputs: CellPlace) -> list[Reference]:
+        """Those in the formulas of all the cells that are `used`."""
+        return [each for place in self.used(*outputs) for each in references(self.cells[place])]
 
     def is_followed(self, place: CellPlace) -> bool:
         return place in self.cells and not self.layout.is_state_or_clock(place)

@@ -1,5 +1,7 @@
 """The slips in a run's formulas, in words and in the student's own cells."""
 
+from collections import Counter
+
 from grader.sheets.formulas.tree import (
     Call,
     CellPlace,
@@ -10,21 +12,31 @@ from grader.sheets.formulas.tree import (
 )
 from grader.sheets.formulas.writing import written
 from grader.simulations.diagnosing.explaining import Explanation, listed
+from grader.simulations.finding.series import SheetView
 from grader.simulations.formulas.arithmetic import number
 from grader.simulations.formulas.edits import FormulaSlip as Slip
 from grader.simulations.formulas.edits import Mend
 from grader.simulations.formulas.inspecting import Inspection
 from grader.simulations.formulas.layout import is_error
-from grader.simulations.formulas.sentences import SENTENCES, SIDEWAYS, STRAY_BRACKETS
+from grader.simulations.formulas.sentences import (
+    EMPTY_CELL,
+    SENTENCES,
+    SIDEWAYS,
+    STRAY_BRACKETS,
+    TEXT_FOR_NUMBER,
+    WRONG_NUMBER,
+)
 
 MOST_TOLD = 3  # kinds of slip, and examples of each
+# For these, a cell that is quoted is followed by what it holds: "$B$6 (m1)".
+_ABOUT_A_CELL = (Slip.REFERENCE, Slip.TERM_MISSING, Slip.TERM_ADDED, Slip.FACTOR_ADDED)
 
 
-def explain(found: Inspection, sheet_name: str) -> Explanation:
+def explain(found: Inspection, sheet: SheetView) -> Explanation:
     words = _Words(found)
     kinds = list(dict.fromkeys(mend.slip for mend in found.mends))[:MOST_TOLD]
     groups = [[mend for mend in found.mends if mend.slip is kind] for kind in kinds]
-    opening, errors = f"In {sheet_name}, ", words.errors()
+    opening, errors = f"In {sheet.name}, ", words.first_error(sheet)
     return Explanation(
         words.name(groups[0]),
         opening + " ".join(map(words.hint, groups)) + errors,
@@ -42,7 +54,7 @@ class _Words:
     def name(self, mends: list[Mend]) -> str:
         names = sorted({self._meaning(mend.place) for mend in mends})
         if mends[0].slip is not Slip.VALUE or not all(name in self.cells.right for name in names):
-            return SENTENCES[mends[0].slip][0]
+            return SENTENCES[mends[0].slip].name
         if _swapped(mends):
             return f"{listed(names)} swapped"
         flipped = all(mend.new == FixedValue(-self.cells.value(mend.place)) for mend in mends)
@@ -50,16 +62,20 @@ class _Words:
 
     def hint(self, mends: list[Mend]) -> str:
         first, *others = dict.fromkeys(mend.place for mend in mends)
-        return SENTENCES[mends[0].slip][1].format(cell=self._cell(first)) + f".{self._also(others)}"
+        hint = SENTENCES[mends[0].slip].hint.format(cell=self._cell(first))
+        return f"{hint}.{self._also(others)}"
 
     def in_full(self, mends: list[Mend]) -> str:
         if mends[0].slip is Slip.DOLLAR_MISSING and len({mend.old for mend in mends}) > 1:
             return self._many_dollars(mends)
         told: dict[object, Mend] = {}
         for mend in mends:
-            each_differs = mend.slip in (Slip.VALUE, Slip.REFERENCE, Slip.TEXT)
-            key = mend[1:4] if mend.slip is Slip.VALUE else mend[2:4]
-            told.setdefault(key if each_differs else None, mend)
+            if mend.slip is Slip.VALUE:
+                told.setdefault((mend.place, mend.change), mend)
+            elif mend.slip in (Slip.REFERENCE, Slip.TEXT):
+                told.setdefault(mend.change, mend)
+            else:
+                told.setdefault(mend.slip, mend)  # one example stands for all
         shown = list(told.values())[: MOST_TOLD + 1]
         others = dict.fromkeys(m.place for m in mends if all(m.place != s.place for s in shown))
         swapped = " The values are swapped." if _swapped(mends) else ""
@@ -73,36 +89,36 @@ class _Words:
             f"formula is filled.{self._also(others)}"
         )
 
-    def errors(self) -> str:
+    def first_error(self, sheet: SheetView) -> str:
         layout = self.layout
-        for position in range(layout.start, layout.stop):
-            for place in (layout.place(position, line) for line in layout.states):
-                if is_error(value := layout.workbook.value(place)):
-                    return f" The run turns into {value} in {layout.address(place)}."
-        return ""
+        errors = {
+            CellPlace(layout.sheet, *at): text for at, text in sheet.texts.items() if is_error(text)
+        }
+        in_run = filter(layout.is_state, errors)
+        first = min(in_run, key=lambda at: (layout.position(at), layout.line(at)), default=None)
+        return f" The run turns into {errors[first]} in {layout.address(first)}." if first else ""
 
     def _sentence(self, mend: Mend) -> str:
-        template, old, new = SENTENCES[mend.slip][2], self._part(mend.old), self._part(mend.new)
-        if mend.slip is Slip.BRACKETS_MISPLACED and mend.new is None:
-            template = STRAY_BRACKETS
-        elif mend.slip is Slip.VALUE and mend.old == FixedValue(None):
-            template = "{cell} is empty; it should be {new}"
-        elif mend.slip is Slip.VALUE and mend.place not in self.step.working:
-            is_text = isinstance(self.layout.workbook.value(mend.place), str)
-            template = (
-                f"{{cell}} holds {'the text ' if is_text else ''}{{old}}; it should be {{new}}"
-            )
-        elif (
-            mend.slip is Slip.FUNCTION and isinstance(mend.old, Call) and isinstance(mend.new, Call)
-        ):
+        quote = self._described if mend.slip in _ABOUT_A_CELL else self._part
+        old, new = quote(mend.old), quote(mend.new)
+        if mend.slip is Slip.FUNCTION and isinstance(mend.old, Call) and isinstance(mend.new, Call):
             old, new = mend.old.name, mend.new.name
-        elif mend.slip is Slip.REFERENCE:
-            template = SIDEWAYS if self._moved_sideways(mend) else template
-            old, new = self._described(mend.old), self._described(mend.new)
-        elif mend.slip in (Slip.TERM_MISSING, Slip.TERM_ADDED, Slip.FACTOR_ADDED):
-            old, new = self._described(mend.old), self._described(mend.new)
         source = self.layout.address(mend.source) if mend.source else ""
-        return template.format(cell=self._cell(mend.place), old=old, new=new, source=source)
+        cell = self._cell(mend.place)
+        return self._template(mend).format(cell=cell, old=old, new=new, source=source)
+
+    def _template(self, mend: Mend) -> str:
+        match mend.slip:
+            case Slip.BRACKETS_MISPLACED if mend.new is None:
+                return STRAY_BRACKETS
+            case Slip.VALUE if mend.old == FixedValue(None):
+                return EMPTY_CELL
+            case Slip.VALUE if mend.place not in self.step.working:
+                is_text = isinstance(self.layout.workbook.value(mend.place), str)
+                return TEXT_FOR_NUMBER if is_text else WRONG_NUMBER
+            case Slip.REFERENCE if self._moved_sideways(mend):
+                return SIDEWAYS
+        return SENTENCES[mend.slip].in_full
 
     def _moved_sideways(self, mend: Mend) -> bool:
         """Whether B$8 became C$8 as the formula was copied to the next variable."""
@@ -129,8 +145,12 @@ class _Words:
         if not isinstance(node, Reference):
             return self._part(node)
         value = self.layout.workbook.value(node.place)
-        meaning = "text" if isinstance(value, str) and not is_error(value) else ""
-        meaning = "empty" if value is None else meaning or self._meaning(node.place)
+        if value is None:
+            meaning = "empty"
+        elif isinstance(value, str) and not is_error(value):
+            meaning = "text"
+        else:
+            meaning = self._meaning(node.place)
         return f"{self._part(node)} ({meaning})" if meaning and not node.name else self._part(node)
 
     def _cell(self, place: CellPlace) -> str:
@@ -162,5 +182,5 @@ def faulty_formula(found: Inspection) -> str:
 
 
 def _swapped(mends: list[Mend]) -> bool:
-    old, new = ([repr(mend[i]) for mend in mends] for i in (2, 3))
-    return len(mends) > 1 and mends[0].slip is Slip.VALUE and sorted(old) == sorted(new)
+    old, new = Counter(mend.old for mend in mends), Counter(mend.new for mend in mends)
+    return len(mends) > 1 and mends[0].slip is Slip.VALUE and old == new

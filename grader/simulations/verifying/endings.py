@@ -11,7 +11,7 @@ from grader.models import Equilibrium, System
 from grader.models.arrays import Array
 from grader.simulations.finding.runs import StudentRun
 from grader.simulations.methods import EULER, Method, Rule
-from grader.simulations.task import Shown
+from grader.simulations.task import Shown, competitor_rows
 
 # As leniently as a TA who looks at the chart.
 LOST = 0.1  # of the commonest competitor: a species on its way out has visibly lost
@@ -20,6 +20,8 @@ NEAR_AFTER_EXCLUSION = 0.25  # the same, where the winner is plain already
 SETTLED = 0.15  # the last part of a run, all of which must have arrived
 VISIBLE = 0.03  # of the commonest competitor: a cycling species is visibly there
 STILL = 0.01  # of its own size: a variable has not moved
+BLOWN_UP = 1e3  # times the start or the largest equilibrium density
+LONGEST_TRIAL = 20_000  # rows of the run by which a step is tried on a cycle
 
 
 class Progress(Enum):
@@ -77,7 +79,7 @@ def _unfinished(run: StudentRun) -> Ending:
         return Ending(Progress.COARSE, distorted=_reading(run))
     times = np.linspace(0, max(4 * run.simulation.duration, 2 * duration), 1001)
     truth = model.simulate(run.states[:, 0], times)
-    settled = [_near(model, point, truth, 0.5) for point in attractors(model)]
+    settled = [_near(model, point, truth, leniency=0.5) for point in attractors(model)]
     arrivals = [times[np.flatnonzero(~near).max(initial=0)] for near in settled if near[-1]]
     needed = [arrival / (1 - SETTLED) for arrival in arrivals]
     if not needed and _cycling(model):
@@ -86,21 +88,17 @@ def _unfinished(run: StudentRun) -> Ending:
     if needed and needed[0] < 0.8 * duration:
         return Ending(Progress.COARSE, distorted=_reading(run))
     unstable = (point for point in model.equilibria() if all(point.state))
-    if any(_near(model, point, run.states[:, -3:], 0.1).all() for point in unstable):
+    if any(_near(model, point, run.states[:, -3:], leniency=0.1).all() for point in unstable):
         return Ending(Progress.BALANCED)
     return Ending(
         Progress.SHORT, needed=_round_up(max(min(needed, default=times[-1]), 1.5 * duration))
     )
 
 
-def _rivals(model: System) -> list[int]:
-    return [model.variables.index(name) for name in model.competitors]
-
-
 def _near(model: System, point: Equilibrium, states: Array, leniency: float = 1) -> Array:
     """For each row, whether a reader would say that the run has reached this equilibrium."""
     target = np.array(point.state)
-    densities = target[_rivals(model)]
+    densities = target[competitor_rows(model)]
     near = (
         NEAR if densities.all() or np.iscomplex(point.eigenvalues).any() else NEAR_AFTER_EXCLUSION
     )
@@ -116,15 +114,16 @@ def _held_against_the_model(run: StudentRun) -> bool:
     lowest = after.min(axis=1, keepdims=True)
     removed = ((after == 0) & (predicted > margin)).any(axis=1)
     kept = ((after == lowest) & (predicted < after - margin)).sum(axis=1) > len(run.times) * SETTLED
-    kept &= lowest[:, 0] > LOST * states[_rivals(model), -1].max()
+    kept &= lowest[:, 0] > LOST * states[competitor_rows(model), -1].max()
     points = attractors(model)
     lasting = _cycling(model) or (points[0].present if len(points) == 1 else ())
-    return any(removed[at] if i in lasting else kept[at] for i, at in enumerate(_rivals(model)))
+    rivals = enumerate(competitor_rows(model))
+    return any(removed[row] if i in lasting else kept[row] for i, row in rivals)
 
 
 def _dies_in_one_step(run: StudentRun) -> bool:
     """Whether one step took a species from a fair density to nothing."""
-    states = run.states[_rivals(run.simulation.model)]
+    states = run.states[competitor_rows(run.simulation.model)]
     fair = states[:, :-1] > np.maximum(VISIBLE * states.max(), 10 * run.rounding.max())
     return bool((fair & (states[:, 1:] == 0)).any())
 
@@ -142,7 +141,7 @@ def _shows_cycle(model: System, states: Array) -> bool:
     rises = np.flatnonzero(np.diff((swinging > swinging.mean()).astype(int)) > 0)
     if len(rises) < 3:
         return False
-    peaks = states[_rivals(model), rises[-2] :].max(axis=1)
+    peaks = states[competitor_rows(model), rises[-2] :].max(axis=1)
     lasting = _cycling(model) or ()
     return all(
         share >= VISIBLE if i in lasting else share <= LOST
@@ -155,24 +154,26 @@ def _cycle_lost(
     model: System, method: Method, step: float, start: tuple[float, ...], duration: float
 ) -> Shown | None:
     """How a long run with this step ends, if it all but loses a species that should last."""
-    rows = min(int(duration / step), 20_000) + 4
-    states = method.run(model.rates, start, step, rows)
-    peaks = np.nan_to_num(states[_rivals(model), -rows // 4 :]).max(axis=1)
+    rows = min(int(duration / step), LONGEST_TRIAL) + 4
+    rates = model.scalar_rates()
+    states = method.run(lambda state: np.array(rates(*state)), start, step, rows)
+    peaks = np.nan_to_num(states[competitor_rows(model), -rows // 4 :]).max(axis=1)
     lasting = _cycling(model) or ()
     rare = [i for i in lasting if peaks[i] <= 1.5 * LOST * peaks.max()]
     if not rare:
         return None
-    truth = model.simulate(start, np.linspace(0, duration, 2000))[_rivals(model), -500:].max(axis=1)
+    solution = model.simulate(start, np.linspace(0, duration, 2000))
+    truth = solution[competitor_rows(model), -500:].max(axis=1)  # the last quarter, as above
     kept = tuple(i for i in lasting if i not in rare or peaks[i] > 2 * LOST * truth[i])
     return None if kept == lasting else Shown(kept, cycles=True)
 
 
 def _reading(run: StudentRun) -> Shown | None:
     """The ending as the student's chart shows it; None for a run that blows up."""
-    late = run.states[:, -len(run.times) // 4 :]
-    peaks = late[_rivals(run.simulation.model)].max(axis=1)
     if blows_up(run):
         return None
+    late = run.states[:, -len(run.times) // 4 :]
+    peaks = late[competitor_rows(run.simulation.model)].max(axis=1)
     survivors = tuple(np.flatnonzero(peaks > max(LOST * peaks.max(), 0)).tolist())
     return Shown(survivors, bool(np.ptp(late, axis=1).max() > 2 * NEAR * abs(late).max()))
 
@@ -180,7 +181,7 @@ def _reading(run: StudentRun) -> Shown | None:
 def blows_up(run: StudentRun) -> bool:
     sizes = abs(run.states).max(axis=0)
     known = [max(point.state) for point in attractors(run.simulation.model)]
-    return bool(sizes[-1] > 1e3 * max(sizes[0], 1, *known))
+    return bool(sizes[-1] > BLOWN_UP * max(sizes[0], 1, *known))
 
 
 def _round_up(duration: float) -> float:

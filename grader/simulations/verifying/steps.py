@@ -9,11 +9,14 @@ import numpy as np
 from grader.models.arrays import Array
 from grader.simulations.finding.runs import FINEST, StudentRun, some_rows
 from grader.simulations.methods import EULER, Method, Rates, Rule
+from grader.simulations.task import competitor_rows
 
 SOUND = 0.1  # the roughness up to which a run may be right, by a method that is not known
 MOST_SUBSTEPS = 200
-THINNINGS = (10, 5, 2, 4, 20)
+THINNINGS = (10, 5, 2, 4, 20)  # one row in so many is kept; the commonest first
 SOLVER_ERROR = 2e-3  # relative; of a solver that is left at its default tolerance
+FINE_SOLVER_ERROR = 1e-5
+TRUNCATION_ERROR = 1e-4  # relative; of values that were cut short in a way that was not seen
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,11 +67,9 @@ class Steps:
 
     def leeway(self, error: float) -> Array:
         """The rounding error, and this relative error of a solver."""
-        return (
-            self.rounding_error + error * (self.size + 0.005 * self.usual_size)
-            if error
-            else self.rounding_error
-        )
+        if not error:
+            return self.rounding_error
+        return self.rounding_error + error * (self.size + 0.005 * self.usual_size)
 
     def residuals(self, rates: Rates, method: Method) -> Array:
         predicted = method.advance(rates, self.before, self.elapsed)
@@ -171,18 +172,18 @@ def _methods(steps: Steps, rates: Rates) -> Iterator[Method]:
     run, exact = steps.run, steps.exact(rates)
     model = run.simulation.model
     single = [Method(rule) for rule in Rule if rule is not Rule.EULER]
-    rivals = tuple(model.variables.index(name) for name in model.competitors)
+    rivals = tuple(competitor_rows(model))
     if len(rivals) < len(model.variables):
         single.append(Method(Rule.EXPONENTIAL, growing=rivals))
     single += [Method(turns=turns) for turns in turn_orders(run)]
     yield from single
-    yield Method(error=1e-4)  # Euler, with its values cut short in a way that was not seen
+    yield Method(error=TRUNCATION_ERROR)
     labelled = [round(min(run.step / step, 1e9)) for step in run.caption.steps[:2]]
     yield from (Method(stride=stride) for stride in _strides(run))
     for count in dict.fromkeys([*labelled, _rows_left_out(steps.sample, rates, exact), *THINNINGS]):
         if 1 < count <= MOST_SUBSTEPS:
             yield Method(substeps=count)
-    yield replace(exact, error=1e-5)
+    yield replace(exact, error=FINE_SOLVER_ERROR)
     for count in [count for count in labelled if count > 1] or THINNINGS[:2]:
         if count <= MOST_SUBSTEPS // 4:
             yield from (replace(method, substeps=count) for method in single)
@@ -243,13 +244,11 @@ def within_reach(steps: Steps, rates: Rates) -> bool:
     """A cheap test that spares a run of another model the search for its method."""
     mean = (rates(steps.before) + rates(steps.after)) / 2
     rounding_error = steps.leeway(SOLVER_ERROR)
-    passed_on = (abs(_jacobians(rates, steps.before)) * rounding_error[:, None]).sum(
-        axis=0
-    ) * steps.elapsed
+    effects = abs(_jacobians(rates, steps.before))
+    passed_on = (effects * rounding_error[:, None]).sum(axis=0) * steps.elapsed
     off = abs(steps.after - steps.before - steps.elapsed * mean)
-    return bool(
-        (off > 2 * _step_error(steps, rates) + rounding_error + passed_on).any(axis=0).mean() < 0.1
-    )
+    too_far = off > 2 * _step_error(steps, rates) + rounding_error + passed_on
+    return bool(too_far.any(axis=0).mean() < 0.1)
 
 
 def _error_passed_on(steps: Steps, rates: Rates, method: Method, rounding_error: Array) -> Array:
