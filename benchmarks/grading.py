@@ -2,11 +2,14 @@
 
     python -m benchmarks.grading [--students 300] [--large 3000]
 
-The invented class is kept in build/bench, since writing its workbooks takes minutes.
+A size of 0 skips that class. The invented students are kept in build/bench, since writing their
+workbooks takes minutes.
 """
 
 import argparse
+import compileall
 import contextlib
+import os
 import random
 import shutil
 import statistics
@@ -23,10 +26,12 @@ import psutil
 
 from grader.authoring.loading import load
 from grader.course import Course
+from grader.output.cache import VARIABLE
 from scripts.invent_class import Student
 
 PLACE = Path("build/bench")
 GRADER = (sys.executable, "-m", "grader")
+DEMO = Path("submissions")
 SAMPLE = 5  # reports laid out whole: all of them would take most of an hour
 
 
@@ -82,16 +87,10 @@ def timed(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def start_up(*commands: tuple[str, ...]) -> list[float]:
-    """Median seconds. The commands take turns, so that the machine's moods hit them alike."""
-    runs = [partial(subprocess.run, c, capture_output=True, check=True) for c in commands]
-    rounds = [[timed(each) for each in runs] for _ in range(11)]
-    return [statistics.median(times) for times in zip(*rounds, strict=True)]
-
-
 def grade(folder: Path, *options: str, cold: bool = True) -> tuple[float, float]:
     if cold:
         shutil.rmtree(PLACE / "out", ignore_errors=True)
+        shutil.rmtree(PLACE / "cache", ignore_errors=True)
     return run(*GRADER, "grade", folder, "-o", PLACE / "out", "--jobs", 2, *options)
 
 
@@ -118,49 +117,68 @@ def row(what: str, ours: float, against: float, target: str) -> None:
     print(f"{what:44}{ours:9.3f} s{against:9.3f} s{ours / against:8.3f}   {target}", flush=True)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--students", type=int, default=300)
-    parser.add_argument("--large", type=int, default=3000, help="0 skips the large class")
-    sizes = parser.parse_args()
-    size = sizes.students
-    with ProcessPoolExecutor() as pool:
-        sources = list(pool.map(invent, range(size)))
-    folder = lay_out_class("class", sources, size)
-    print(f"{'':44}{'ours':>11}{'against':>11}{'ratio':>8}   target")
+def small_jobs() -> None:
+    """Medians. The commands take turns, so that a busy moment slows them alike."""
+    workbook, sheet, out = DEMO / "00700101.xlsx", DEMO / "00700104.csv", PLACE / "out"
+    pdf = ("--show", "full", "-o", PLACE / "one.pdf")
+    jobs = [
+        ("imports", "", (sys.executable, "-c", "import pandas, scipy.integrate")),
+        ("--help", "0.3", (*GRADER, "--help")),
+        ("check on a CSV sheet", "0.7", (*GRADER, "check", sheet)),
+        ("check on a demo workbook", "1.3", (*GRADER, "check", workbook)),
+        ("check with a full PDF", "3", (*GRADER, "check", DEMO / "00700109.xlsx", *pdf)),
+        ("the demo into a new folder", "8", (*GRADER, "grade", DEMO, "-o", out, "--jobs", 2)),
+    ]
 
-    imports, check, help_ = start_up(
-        (sys.executable, "-c", "import pandas, scipy.integrate"),
-        (*GRADER, "check", str(sources[0])),
-        (*GRADER, "--help"),
-    )
-    row("check on one CSV sheet", check, imports, "1.5")
-    row("--help", help_, imports, "0.3")
-    row(
-        "grade --reports none", grade(folder, "--reports", "none")[0], read_with_pandas(folder), "1"
-    )
+    def one_round() -> list[float]:
+        shutil.rmtree(out, ignore_errors=True)
+        call = partial(subprocess.run, capture_output=True, check=True)
+        return [timed(partial(call, list(map(str, command)))) for _, _, command in jobs]
+
+    one_round()  # fills the user's cache
+    rounds = [one_round() for _ in range(7)]
+    imports, *medians = (statistics.median(times) for times in zip(*rounds, strict=True))
+    for (what, target, _), seconds in zip(jobs[1:], medians, strict=True):
+        row(what, seconds, imports, target)
+
+
+def whole_class(sources: list[Path]) -> None:
+    size, folder = len(sources), lay_out_class("class", sources, len(sources))
+    marking = grade(folder, "--reports", "none")[0]
+    row("grade --reports none", marking, read_with_pandas(folder), "1")
 
     cold, memory = grade(folder)
-    row(f"grade with PDFs, per student of {size}", cold / size, whole_layout(), "0.067")
+    row(f"grade with PDFs, per student of {size}", cold / size, whole_layout(), "0.033")
     largest = max(path.stat().st_size for path in (PLACE / "out/students").glob("*.pdf"))
     shutil.copy(sources[2], folder / sources[1].name)
-    row("regrade after one file changed", grade(folder, cold=False)[0], cold, "0.1")
+    row("regrade after one file changed", grade(folder, cold=False)[0], cold, "0.04")
     marks = PLACE / "mark.csv"
     marks.write_text("student_id,id,points\ns0003,6.1g.explanation,1\n", encoding="utf-8")
     imported = run(*GRADER, "review", PLACE / "out", "--import", marks)[0]
-    row("regrade after one mark changed", imported, cold, "0.1")
+    row("regrade after one mark changed", imported, cold, "0.04")
     print(f"peak memory {memory:.0f} MB; largest PDF {largest / 1000:.0f} kB", flush=True)
 
-    if sizes.large:
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--students", type=int, default=300)
+    parser.add_argument("--large", type=int, default=3000)
+    sizes = parser.parse_args()
+    PLACE.mkdir(parents=True, exist_ok=True)
+    os.environ[VARIABLE] = str(PLACE / "cache")
+    for package in ("grader", "exercises"):  # as an installer does
+        compileall.compile_dir(package, quiet=1)
+
+    print(f"{'':44}{'ours':>11}{'against':>11}{'ratio':>8}   target")
+    small_jobs()
+    with ProcessPoolExecutor() as pool:
+        sources = list(pool.map(invent, range(sizes.students)))
+    if sources:
+        whole_class(sources)
+    if sources and sizes.large:
         seconds, memory = grade(lay_out_class("large", sources, sizes.large))
-        row(
-            f"grade with PDFs, per student of {sizes.large}",
-            seconds / sizes.large,
-            cold / size,
-            "1",
-        )
-        print(f"peak memory {memory:.0f} MB")
-    for name in ("class", "large", "out"):
+        print(f"{sizes.large} students: {seconds:.0f} s; peak memory {memory:.0f} MB (target 952)")
+    for name in ("class", "large", "out", "cache"):
         shutil.rmtree(PLACE / name, ignore_errors=True)
 
 
