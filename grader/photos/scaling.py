@@ -34,8 +34,9 @@ class Jpeg:
 def scaled(picture: bytes, side: int = LONGEST_SIDE) -> Jpeg:
     """Nothing but the pixels is kept: a photo also records where it was taken."""
     from pi_heif import register_heif_opener
-    from PIL import Image, ImageOps
+    from PIL import Image, ImageFile, ImageOps
 
+    ImageFile.LOAD_TRUNCATED_IMAGES = False  # importing WeasyPrint turns it on
     register_heif_opener()
     with _plain_errors(), warnings.catch_warnings(action="ignore"):
         try:

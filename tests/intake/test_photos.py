@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pikepdf
 import pytest
-from PIL import Image
+from PIL import Image, ImageFile
 
 from grader.intake import limits
 from grader.intake.photos import photos_of
@@ -112,7 +112,8 @@ def claiming(side):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_what_cannot_be_shown_is_still_listed_with_its_cause(data, flaw):
+def test_what_cannot_be_shown_is_still_listed_with_its_cause(data, flaw, monkeypatch):
+    monkeypatch.setattr(ImageFile, "LOAD_TRUNCATED_IMAGES", True)  # as WeasyPrint leaves it
     found = photos(data, picture("green"))
     assert flaw in found.found[0].flaw
     assert list(found.jpegs) == [found.found[1].digest]
