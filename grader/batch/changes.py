@@ -17,7 +17,7 @@ _FACTS_NAMED = 3
 def settings_of(course: Course) -> dict[str, str]:
     """Each setting or line of a table that is not at its default, with its value in words."""
     given = course.model_dump(mode="json", exclude_defaults=True, exclude=_NOT_LISTED)
-    entries = {}
+    entries: dict[str, object] = {}
     for name, value in given.items():
         if name in _KEYED_TWICE:
             for owner, table in value.items():
