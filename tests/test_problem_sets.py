@@ -33,6 +33,9 @@ def test_the_manuals_example_is_graded_with_its_plot(grader):
     write_sheet(Path("s1.csv"), "s1", {"H1a.density": "800", "H1b.yield": "0"})
     grader("check", "s1.csv", "--course", "course.toml", "--show", "full", "-o", "s1.pdf")
     assert "Yours, in magenta" in pdf_text("s1.pdf")
+    write_sheet(Path("s2.csv"), "s2", {"H1a.density": "200", "H1b.yield": "75"})
+    done = grader("check", "s2.csv", "--course", "course.toml", "--json")
+    assert "the stock grow fastest." in json.loads(done.out)["facts"][1]["feedback"]
 
 
 def test_the_manuals_epidemic_is_graded_and_a_wrong_run_is_diagnosed(grader):

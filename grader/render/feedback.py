@@ -82,9 +82,9 @@ def literal(text: str) -> str:
 
 
 def named(problem_set: ProblemSet, key: str) -> str:
-    """A question's place on the sheet and its label, in markup."""
+    """A question's place on the sheet and its label, in markup, to stand in a sentence."""
     fact = problem_set.facts[key]
-    return f"{problem_set.exercise_of[key].part(fact)} {fact.name}"
+    return f"{problem_set.exercise_of[key].part(fact)} {fact.name.rstrip('.?')}"
 
 
 def feedback(result: Result, problem_set: ProblemSet, show: Show) -> dict[str, Feedback]:
