@@ -12,12 +12,12 @@ S1, S2, S3 = (f"5.3c.s{i}.simulation" for i in (1, 2, 3))
 NUTRIENT, SUPPLY, EXP1 = "5.5d.simulation", "5.6f.s3.simulation", "6.1f.exp1.simulation"
 
 
-def add_sheet(book, fact, columns, *, values=None, rows=40, step=0.1):
+def add_sheet(book, fact, columns, *, values=None, rows=40, step=0.1, fixed="$B$"):
     """Parameters from B2 down, time in D, and from E on each (name, header, start, formula)."""
     sheet = book.create_sheet(WANTED[fact].sheet)
     parameters = {"dt": step, **WANTED[fact].model.parameters(), **(values or {})}
     columns = [("t", "t", 0, "t+dt"), *columns]
-    cells = {name: f"$B${row}" for row, name in enumerate(parameters, start=2)}
+    cells = {name: f"{fixed}{row}" for row, name in enumerate(parameters, start=2)}
     cells |= {column[0]: f"{letter}2" for letter, column in zip("DEFGHIJKL", columns, strict=False)}
     for row, (name, value) in enumerate(parameters.items(), start=2):
         sheet[f"A{row}"], sheet[f"B{row}"] = name, value
@@ -81,9 +81,15 @@ CAUSES = {
     "by E2. The same kind of slip is in F3 and G3.": slipped(
         EXP1, ("a1*N/", "a1/"), ("a2*N/", "a2/")
     ),
+    "G3 (R1) uses another response curve": slipped(
+        SUPPLY,
+        ("c11*N1*MIN(r1*R1/(R1+K11),r1*R2/(R2+K12))", "c11*N1*r1*R1/(R1+K11)"),
+        (f"c21*N2*{MU2}", "c21*N2*r2*R1/(R1+K21)"),
+    ),
     "B7 (a21) holds -0.4; it should be -4.": sorted_by_variable("x", "y", {"a21": -0.4}),
 }
 BOOKS = CAUSES | {
+    "no dollars": add_sheet(new_book(), S3, euler(S3), fixed="B"),
     "sorted": sorted_by_variable("N1", "N2"),
     "copy": add_sheet(slipped(S1, ("+a12*N2", "")), S2, euler(S1), values={"a21": -0.25}),
 }
@@ -109,3 +115,9 @@ def test_runs_sorted_by_variable_are_not_mixed_up(verdicts):
 
 def test_a_copy_of_a_scenario_that_has_its_own_run_is_told_the_value(verdicts):
     assert "B7 (a21) holds -0.25; it should be -4" in verdicts["copy"][S2].detail
+
+
+def test_a_time_column_that_lacks_its_dollars_too_is_cured_with_the_rest(verdicts):
+    cures = verdicts["no dollars"][S3].display.corrections
+    assert {cure.address for cure in cures} == {"D3", "E3", "F3"}
+    assert ("=D2+$B$2", "down") in [(cure.corrected, cure.fill) for cure in cures]

@@ -144,9 +144,13 @@ class Vocabulary:
         self._variables: dict[str, dict[str, str]] = {}
         self._mentions: dict[str, Mention] = {}
         self._aliases = {fact: _aliases(simulation) for fact, simulation in wanted.items()}
+        known = {word for own in self._aliases.values() for alias, _ in own for word in alias}
+        self._header_words = known | {f"{word}s" for word in known}
 
     def variables(self, header: str) -> dict[str, str]:
         """By fact, the variable that this header clearly names."""
+        if self._header_words.isdisjoint(words(header)):
+            return {}  # as for most texts on a sheet
         if header not in self._variables:
             named = {fact: _variable(header, names) for fact, names in self._aliases.items()}
             self._variables[header] = {fact: name for fact, name in named.items() if name}
@@ -261,8 +265,6 @@ def _variable(header: str, aliases: tuple[tuple[Words, str], ...]) -> str:
         return tuple(plurals.get(word, word) for word in words(text))
 
     said, found = singular(header), set()
-    if not any(alias[0] in said for alias, _ in aliases if alias):
-        return ""
     for alias, name in sorted(aliases, key=lambda pair: -len(pair[0])):
         for i in list(_positions(said, alias)):
             end = i + len(alias)

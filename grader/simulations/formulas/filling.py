@@ -53,13 +53,18 @@ def with_dollars(step: TracedStep) -> tuple[TracedStep, list[Mend]]:
 def clock_with_dollars(step: TracedStep) -> Iterator[tuple[CellPlace, Node]]:
     """The formula for the time, if its step drifts too. That alone is no slip in the model."""
     layout = step.layout
-    for line in layout.clocks:
+
+    def to_fill(reference: Reference) -> Reference:
+        varies = step.varies(reference) or layout.is_stalled_clock(reference.place)
+        return reference if varies else _to_fill(step, reference)
+
+    for line in (*layout.clocks, *layout.stalled_clocks):
         place = layout.place(step.position, line)
         try:
             old = layout.workbook.formula(place) or FixedValue(None)
         except UnreadableFormulaError:
             continue
-        new = with_references(old, lambda each: each if step.varies(each) else _to_fill(step, each))
+        new = with_references(old, to_fill)
         if new != old:
             yield place, new
 

@@ -87,12 +87,12 @@ def _filled(start: Comparison, repair: Repair) -> Inspection | None:
         source = mend.source or mend.place
         distance = layout.position(mend.place) - layout.position(source)
         typed[mend.place] = layout.filled(step.formula(source), distance)
-    if dollars:
-        typed |= dict(clock_with_dollars(step))
+    clocks = dict(clock_with_dollars(step)) if dollars else {}
+    typed |= clocks
     # A parameter with a column of its own is mended in every row too.
     used = step.references()
     moving = {each.place for each in used if layout.moves(each) and not layout.is_state(each.place)}
-    moving |= {mend.place for mend in later}
+    moving |= {mend.place for mend in later} | clocks.keys()
     fills = frozenset(at for at, node in typed.items() if step.varies(node) or at in moving)
     return Inspection(start, right, (*mends, *later), typed, fills)
 

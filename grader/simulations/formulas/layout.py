@@ -18,6 +18,7 @@ class RunLayout:
     stop: int
     states: tuple[int, ...] = ()  # the lines of the variables
     clocks: tuple[int, ...] = ()  # the lines that give the time
+    stalled_clocks: tuple[int, ...] = ()  # lines that are headed as the time, but do not go on
 
     def place(self, position: int, line: int) -> CellPlace:
         return CellPlace(self.sheet, *((line, position) if self.across else (position, line)))
@@ -48,6 +49,9 @@ class RunLayout:
 
     def is_clock(self, place: CellPlace) -> bool:
         return self._in_lines(place, self.clocks)
+
+    def is_stalled_clock(self, place: CellPlace) -> bool:
+        return self._in_lines(place, self.stalled_clocks)
 
     def is_state_or_clock(self, place: CellPlace) -> bool:
         return self._in_lines(place, self.states + self.clocks)

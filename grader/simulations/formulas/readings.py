@@ -13,6 +13,7 @@ from grader.models.arrays import Array
 from grader.sheets.formulas.parsing import UnreadableFormulaError
 from grader.simulations.finding.blocks import Column, NumberBlock
 from grader.simulations.finding.captions import Caption
+from grader.simulations.finding.labels import is_time
 from grader.simulations.finding.runs import StudentRun, arrangements, clock_of, counts_steps
 from grader.simulations.formulas.comparing import Comparison, ModelStep
 from grader.simulations.formulas.layout import RunLayout
@@ -65,11 +66,21 @@ def _layout(block: NumberBlock, lines: Sequence[int]) -> RunLayout | None:
         return None
     clocks = sorted(block.times, key=lambda time: time is not clock_of(block))
     stop = max(block.stop, block.start + 3)  # a broken run has formulas beyond its numbers
-    layout = RunLayout(workbook, sheet.table.sheet, sheet.across, block.start, stop)
-    layout = replace(
-        layout, states=tuple(sorted(lines)), clocks=tuple(time.series.line for time in clocks)
+    layout = RunLayout(
+        workbook,
+        sheet.table.sheet,
+        sheet.across,
+        block.start,
+        stop,
+        states=tuple(sorted(lines)),
+        clocks=tuple(time.series.line for time in clocks),
+        stalled_clocks=tuple(c.series.line for c in block.columns if _is_stalled_clock(c)),
     )
     return replace(layout, start=_true_start(layout))
+
+
+def _is_stalled_clock(column: Column) -> bool:
+    return is_time(column.header) and not column.names
 
 
 def _true_start(layout: RunLayout) -> int:

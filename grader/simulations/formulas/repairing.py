@@ -71,6 +71,9 @@ def repaired(start: Comparison) -> Repair | None:
         # Unlike edits can add up to the model by chance. One slip made several times is likelier.
         alike = (_edited(now, kind) for kind in kinds if kind in _REPEATED)
         result, found = next((each for each in alike if each[0]), (result, found))
+    if result is None and {FormulaSlip.TERM_ADDED, FormulaSlip.TERM_MISSING} <= kinds.keys():
+        # Terms that were taken out only to be put back may each have had another curve.
+        result, found = _edited(now, FormulaSlip.CURVE)
     return Repair(result, (*mends, *found)) if result else None
 
 
@@ -158,9 +161,11 @@ def _best_edit(now: Comparison, only: FormulaSlip | None) -> CellEdit | None:
         (FormulaSlip.PART.value, (term_edits, solved_value_edits)),
         (np.inf, (replacements,)),
     ]
+    if only in _REPEATED:
+        stages.pop()  # no replacement is of these kinds
     shared = _share_a_working_cell(now)
     found: list[tuple[_Cost, CellEdit]] = []
-    for next_rank, sources in stages[:-1] if only else stages:
+    for next_rank, sources in stages:
         edits = chain.from_iterable(source(now, spots) for source in sources)
         found += _helpful(now, (edit for edit in edits if only in (None, edit.slip)))
         if any(cost.ends_the_search(next_rank, shared=shared) for cost, _ in found):
