@@ -17,7 +17,7 @@ from grader.answers.maths.notation import (
     typeset_formula,
     variable_of,
 )
-from grader.answers.maths.pieces import Piece
+from grader.answers.maths.pieces import TextPiece
 from grader.answers.maths.quantity import Quantity, as_typed, decimal, quantity
 from grader.answers.maths.spelling import clean_maths
 
@@ -104,7 +104,7 @@ class Equation(Answer[Curve]):
                 raise ValueError(f"{self.key!r}: {fault}") from None
         raise ValueError(f"{self.key!r} is not a straight line in {' and '.join(self.variables)}.")
 
-    def _members(self, equation: Piece, alone: bool) -> list[str]:
+    def _members(self, equation: TextPiece, alone: bool) -> list[str]:
         """The sides of an equation, or none for dN1/dt = 0."""
         typed = [side.text for side in equation.find("MATHS", "AXIS")]
         for name in self.variables:
@@ -137,7 +137,7 @@ class Equation(Answer[Curve]):
             return False
         return not curve.line[0] and not curve.line[2 - list(self.variables).index(self.trivial)]
 
-    def _holds(self, remark: Piece, line: Coefficients | None) -> bool:
+    def _holds(self, remark: TextPiece, line: Coefficients | None) -> bool:
         """Whether "slope 2", "the nullcline of N1" or the like is true of the line."""
         named = [self.variables[int(axis.name)] for axis in remark.find("AXIS")]
         if remark.kind in ("owner", "heading"):
@@ -154,11 +154,11 @@ class Equation(Answer[Curve]):
         bottom = a if named == [self.variables[0]] else bottom
         return bool(bottom) and stated.restates(Quantity(-top / bottom))
 
-    def _stated(self, form: Piece) -> list[Curve]:
+    def _stated(self, form: TextPiece) -> list[Curve]:
         """Every curve in the answer, the trivial nullcline included."""
         curves: list[Curve] = []
         alone = len(form.find("equation")) == 1
-        previous = Piece("", "")
+        previous = TextPiece("", "")
         for piece in form.find("equation", "IF", "AT", "WITH", "TOPIC"):
             if piece.kind == "equation" and (members := self._members(piece, alone)):
                 variables = tuple(self.variables)
@@ -187,7 +187,7 @@ class Equation(Answer[Curve]):
         )
         return read_form(clean_maths(text), question, context, self._read_curves)
 
-    def _read_curves(self, form: Piece) -> list[Curve]:
+    def _read_curves(self, form: TextPiece) -> list[Curve]:
         stated = list(dict.fromkeys(self._stated(form)))
         others = [curve for curve in stated if not self._is_trivial(curve)]
         curves = [curve for curve in others or stated if not curve.factored]

@@ -7,7 +7,7 @@ from typing import Any
 from grader.answers.base import Context, Unclear, Verdict
 from grader.answers.kinds.choice import OneOf
 from grader.answers.language.lexicon import Entries
-from grader.answers.language.reader import Evidence, Possible, Reader
+from grader.answers.language.reader import Possible, Reader, Support
 from grader.answers.language.species import numbered, species_names
 from grader.answers.language.worded import Claim
 
@@ -20,14 +20,12 @@ _EFFECTS = {"helps": 1, "gains": 1, "harms": -1, "suffers": -1}
 
 
 class _Roles(Reader):
-    def affected(self, target: int, sign: int, *_: int) -> Evidence:
+    def affected(self, target: int, sign: int, *_: int) -> Support:
         if sign > 0:
-            return Evidence(
-                _TYPES["mutualism"] | {"commensalism", f"predation by species {target}"}
-            )
-        return Evidence(_TYPES["competition"] | {"amensalism"} | self.prey(target))
+            return Support(_TYPES["mutualism"] | {"commensalism", f"predation by species {target}"})
+        return Support(_TYPES["competition"] | {"amensalism"} | self.prey(target))
 
-    def affects(self, _: int, sign: int, target: int) -> Evidence:
+    def affects(self, _: int, sign: int, target: int) -> Support:
         return self.affected(target, sign)
 
     def none_of(self, *types: Possible) -> Possible:

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from grader.answers.base import Answer, Context, Unclear, Verdict
 from grader.answers.maths.forms import Misfit, Question, given_names, read_form
-from grader.answers.maths.pieces import Piece
+from grader.answers.maths.pieces import TextPiece
 from grader.answers.maths.quantity import Quantity, as_typed, decimal, number_tex, quantity
 from grader.answers.maths.spelling import clean_maths, plain_maths
 from grader.answers.maths.working import claimed, is_own, is_symbolic
@@ -112,13 +112,13 @@ class Number(Answer[Amount]):
             cases=tuple(f"species {index[1]}" for index in indices if index),
         )
 
-    def _side(self, bound: Piece) -> str:
+    def _side(self, bound: TextPiece) -> str:
         """On which side of the number a bound puts what is asked: "0.016 < m" is above."""
         sides, name = bound.texts("MATHS"), bound.find("BOUND")[0].name
         is_reversed = len(sides) > 1 and is_own(sides[-1], self._names)
         return _OPPOSITE[name] if is_reversed else name
 
-    def _amounts(self, form: Piece, context: Context) -> list[Amount]:
+    def _amounts(self, form: TextPiece, context: Context) -> list[Amount]:
         allowed = self._question.topics | given_names(self)
         for piece in form.find("sign", "bound", "POSITION", *_NEEDS_TOPIC):
             if piece.kind == "bound" and is_symbolic(piece):

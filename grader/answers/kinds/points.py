@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from grader.answers.base import Answer, Context, Unclear, Verdict
 from grader.answers.maths.coordinates import Coordinates
 from grader.answers.maths.forms import Misfit, Question, read_form
-from grader.answers.maths.pieces import Piece
+from grader.answers.maths.pieces import TextPiece
 from grader.answers.maths.point_lists import Listed, axis_spellings, check_direction, read_points
 from grader.answers.maths.quantity import as_typed, decimal, number_tex
 from grader.answers.maths.spelling import clean_maths, plain_maths
@@ -70,12 +70,12 @@ class Point(Answer[Coordinates]):
             return _PLACES - {"crossing"} | {"corner", "requirement"}
         return _PLACES | {"jacobian"}
 
-    def _check(self, form: Piece, points: Sequence[Coordinates]) -> None:
+    def _check(self, form: TextPiece, points: Sequence[Coordinates]) -> None:
         if remarks := form.find("slope", "more", "multiple", "HEADING", "PER", "TO"):
             raise Misfit(*remarks)
 
     def read(self, text: str, context: Context) -> list[Coordinates]:
-        def reader(form: Piece) -> list[Coordinates]:
+        def reader(form: TextPiece) -> list[Coordinates]:
             readings = read_points(form, len(self.names), context.decimal_mark)
             points = list(dict.fromkeys(p.coordinates for each in readings for p in each))
             self._check(form, points)
@@ -120,7 +120,7 @@ class Direction(Point):
     def _topics(self) -> frozenset[str]:
         return frozenset({"vector", "consumes", "resource", "point"})
 
-    def _check(self, form: Piece, points: Sequence[Coordinates]) -> None:
+    def _check(self, form: TextPiece, points: Sequence[Coordinates]) -> None:
         for point in points:
             check_direction(form, _values(point))
 
@@ -161,7 +161,7 @@ class Points(Answer[tuple[Listed, ...]]):
             _check_point(point, self.names)
 
     def read(self, text: str, context: Context) -> list[tuple[Listed, ...]]:
-        def reader(form: Piece) -> list[tuple[Listed, ...]]:
+        def reader(form: TextPiece) -> list[tuple[Listed, ...]]:
             readings = read_points(form, len(self.names), context.decimal_mark)
             # Between all of three or more points, "or" only separates them.
             if (ors := form.find("OR")) and len(ors) < max(2, len(readings[0]) - 1):

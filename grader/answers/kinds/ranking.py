@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from grader.answers.base import Context, Species, Unclear, Verdict
 from grader.answers.language.lexicon import Entries, Word
-from grader.answers.language.reader import Evidence, Possible, Reader
+from grader.answers.language.reader import Possible, Reader, Support
 from grader.answers.language.species import species_names
 from grader.answers.language.worded import Worded
 
@@ -41,7 +41,7 @@ class _Orders(Reader):
         claims = [part for part in parts if isinstance(part, frozenset)]
         return frozenset.intersection(*claims) if claims else parts[0]
 
-    def working(self, *terms: Any) -> Evidence | None:
+    def working(self, *terms: Any) -> Support | None:
         """Values that fall along the list show that it runs from the highest R* down."""
         values = [term for term in terms if isinstance(term, float)]
         return super().working(*terms) if values == sorted(values) else None

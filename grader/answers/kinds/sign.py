@@ -7,7 +7,7 @@ from typing import Any
 
 from grader.answers.base import Context, Verdict
 from grader.answers.language.lexicon import Entries, Word
-from grader.answers.language.reader import Evidence, Possible, Reader
+from grader.answers.language.reader import Possible, Reader, Support
 from grader.answers.language.species import numbered, species_names
 from grader.answers.language.worded import Worded
 
@@ -40,19 +40,19 @@ class _Effects(Reader):
     def above_zero(self) -> Possible:
         return SIGN_TERMS["positive"]
 
-    def of_coefficients(self, *parts: Any) -> Possible | Evidence:
+    def of_coefficients(self, *parts: Any) -> Possible | Support:
         (sign,) = (part for part in parts if isinstance(part, frozenset))
-        return sign if self.name in parts or not sign else Evidence(EVERY_SIGN)
+        return sign if self.name in parts or not sign else Support(EVERY_SIGN)
 
-    def effect_on(self, *parts: Any) -> Possible | Evidence | None:
+    def effect_on(self, *parts: Any) -> Possible | Support | None:
         (sign,) = (part for part in parts if isinstance(part, frozenset))
         *source, target = (part for part in parts if isinstance(part, int))
         if not self.target:
             return None
         is_asked = target == self.target and source in ([], [self.source])
-        return sign if is_asked or not sign else Evidence(EVERY_SIGN)
+        return sign if is_asked or not sign else Support(EVERY_SIGN)
 
-    def affected(self, target: int, sign: Possible, *source: int) -> Possible | Evidence | None:
+    def affected(self, target: int, sign: Possible, *source: int) -> Possible | Support | None:
         return self.effect_on(*source, target, sign)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from grader.answers.base import Context, Unclear, Verdict
 from grader.answers.kinds.choice import OneOf
-from grader.answers.language.reader import Evidence, Possible, Reader, Values
+from grader.answers.language.reader import Possible, Reader, Support, Values
 from grader.answers.language.worded import Claim
 
 _KINDS = ("stable node", "stable spiral", "unstable node", "unstable spiral", "saddle", "centre")
@@ -25,14 +25,14 @@ class _Types(Reader):
     def not_of_type(self, *types: Possible) -> Possible:
         return _EXISTING - _EXISTING.intersection(*types)
 
-    def existing(self) -> Evidence:
-        return Evidence(_EXISTING)
+    def existing(self) -> Support:
+        return Support(_EXISTING)
 
     def absent(self, *_: Possible) -> Possible:
         return _TERMS["none"]
 
-    def crossing(self, signs: tuple[int, ...]) -> Evidence:
-        return Evidence(_EXISTING if min(signs) > 0 else _TERMS["none"])
+    def crossing(self, signs: tuple[int, ...]) -> Support:
+        return Support(_EXISTING if min(signs) > 0 else _TERMS["none"])
 
     def inside(self, signs: tuple[int, ...]) -> Values | None:
         """A point on an axis is not the interior equilibrium."""

@@ -8,7 +8,7 @@ from typing import Any
 from grader.answers.base import Context, Species, Verdict
 from grader.answers.language.fates import DEPENDS, NEUTRAL, Fates, Who
 from grader.answers.language.lexicon import Entries, Word
-from grader.answers.language.reader import Evidence, Possible, Reader, Values
+from grader.answers.language.reader import Possible, Reader, Support, Values
 from grader.answers.language.species import numbered, species_names
 from grader.answers.language.worded import Worded
 
@@ -44,13 +44,13 @@ class _Replies(Fates):
     def _replies(self, fates: Possible) -> Possible:
         return frozenset(left in self.coexisting for left in fates - {NEUTRAL} or fates)
 
-    def promising(self, *_: Hashable) -> Evidence:
-        return Evidence(_YES)
+    def promising(self, *_: Hashable) -> Support:
+        return Support(_YES)
 
-    def unpromising(self, *_: Hashable) -> Evidence:
-        return Evidence(_NO)
+    def unpromising(self, *_: Hashable) -> Support:
+        return Support(_NO)
 
-    def working(self, *terms: Hashable) -> Evidence | None:
+    def working(self, *terms: Hashable) -> Support | None:
         """Only an invasion is settled by a sum. Elsewhere "yes (R1* = R2*)" is a condition."""
         return super().working(*terms) if self.invading else None
 
@@ -64,12 +64,12 @@ class _Replies(Fates):
     def no(self, *_: Hashable) -> Possible:
         return _NO
 
-    def coexistence(self, fate: Any) -> Possible | Evidence:
-        possible = (fate.possible if isinstance(fate, Evidence) else fate) & self.outcomes
+    def coexistence(self, fate: Any) -> Possible | Support:
+        possible = (fate.possible if isinstance(fate, Support) else fate) & self.outcomes
         replies = self._replies(possible)
         # "It depends" is no reply, though founder control is no coexistence.
-        is_open = isinstance(fate, Evidence) or len(replies) > 1 or possible == {DEPENDS}
-        return Evidence(replies) if is_open else replies
+        is_open = isinstance(fate, Support) or len(replies) > 1 or possible == {DEPENDS}
+        return Support(replies) if is_open else replies
 
     def can_coexist(self, who: Who) -> Possible | None:
         return _YES if len(who.members) > 1 and not who.quantifier else None

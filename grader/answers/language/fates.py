@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
 
-from grader.answers.language.reader import Evidence, Possible, Reader
+from grader.answers.language.reader import Possible, Reader, Support
 
 DEPENDS = "depends on initial conditions"
 NEUTRAL = "neutral"
@@ -134,7 +134,7 @@ class Fates(Reader):
 
     # Sentences
 
-    def sentence(self, *parts: Any) -> Possible | Evidence | None:
+    def sentence(self, *parts: Any) -> Possible | Support | None:
         who, does = parts if isinstance(parts[0], Who) else parts[::-1]
         said = [self._does(who, verb) for verb in self.verbs(does)]
         return None if None in said else self.all_of(*said)
@@ -170,8 +170,8 @@ class Fates(Reader):
         said = [self._does(first, does), self._does(second, replace(does, negated=True))]
         return None if None in said else self.all_of(*said)
 
-    def nobody_wins(self) -> Evidence:
-        return Evidence(self.outcomes - self.one_left)
+    def nobody_wins(self) -> Support:
+        return Support(self.outcomes - self.one_left)
 
     def lasting(self, fate: Any) -> Possible | None:
         """Species may coexist "in cycles", but one that wins "at equilibrium" may lose off it."""
@@ -180,26 +180,26 @@ class Fates(Reader):
     def depends(self, *_: Hashable) -> Possible:
         return frozenset([DEPENDS])
 
-    def any_start(self) -> Evidence:
-        return Evidence(self.outcomes - {DEPENDS})
+    def any_start(self) -> Support:
+        return Support(self.outcomes - {DEPENDS})
 
-    def unstable(self) -> Evidence:
-        return Evidence(self.outcomes - self.coexisting)
+    def unstable(self) -> Support:
+        return Support(self.outcomes - self.coexisting)
 
-    def end_point(self, signs: tuple[int, ...]) -> Evidence | None:
+    def end_point(self, signs: tuple[int, ...]) -> Support | None:
         """The coordinates may be of resources and not of species, so they settle nothing."""
         if len(signs) != self.size or -1 in signs:
             return None
-        return Evidence(frozenset([frozenset(n for n in self.all if signs[n - 1])]))
+        return Support(frozenset([frozenset(n for n in self.all if signs[n - 1])]))
 
-    def at_point(self, fate: Hashable, signs: tuple[int, ...]) -> Possible | Evidence | None:
+    def at_point(self, fate: Hashable, signs: tuple[int, ...]) -> Possible | Support | None:
         return self.all_of(fate, end) if (end := self.end_point(signs)) else None
 
-    def _does(self, who: Who, verb: Verb) -> Possible | Evidence | None:
+    def _does(self, who: Who, verb: Verb) -> Possible | Support | None:
         if verb.name in ("best", "trait"):
             if who.quantifier or verb.negated or len(who.members) != 1:
                 return None
-            return Evidence(
+            return Support(
                 self.where(who.members.issubset) if verb.name == "best" else self.outcomes
             )
         if verb.name == "thrives":
@@ -207,7 +207,7 @@ class Fates(Reader):
             return self._named(who, Verb("survives")) if is_plain else None
         if verb.name == "invades":
             fate = self._does(who, replace(verb, name="survives"))
-            return Evidence(fate | {DEPENDS} if isinstance(fate, frozenset) else self.outcomes)
+            return Support(fate | {DEPENDS} if isinstance(fate, frozenset) else self.outcomes)
         if verb.name == "coexists":
             return self._coexist(who, verb)
         if verb.other:

@@ -12,7 +12,7 @@ Values = tuple[Hashable, ...]
 
 
 @dataclass(frozen=True)
-class Evidence:
+class Support:
     """What is offered in support of an answer. It can clash with one, and cannot complete one."""
 
     possible: Possible
@@ -38,17 +38,17 @@ class Reader:
     def matcher(self, words: Sequence[Word]) -> Matcher:
         return Matcher([word.meaning for word in words], list(map(self.value, words)), self)
 
-    def all_of(self, *parts: Any) -> Possible | Evidence:
-        claims = [part for part in parts if not isinstance(part, Evidence)]
+    def all_of(self, *parts: Any) -> Possible | Support:
+        claims = [part for part in parts if not isinstance(part, Support)]
         claimed = self.every.intersection(*claims)
-        fits = claimed.intersection(*(p.possible for p in parts if isinstance(p, Evidence)))
+        fits = claimed.intersection(*(p.possible for p in parts if isinstance(p, Support)))
         if not claims:
-            return Evidence(fits)
+            return Support(fits)
         return claimed if fits else fits
 
-    def despite(self, first: Any, second: Any) -> Possible | Evidence | None:
+    def despite(self, first: Any, second: Any) -> Possible | Support | None:
         """A fact that follows "but" is meant to change the answer, and we cannot tell how."""
-        return None if isinstance(second, Evidence) else self.all_of(first, second)
+        return None if isinstance(second, Support) else self.all_of(first, second)
 
     def denied(self, possible: Possible) -> Possible:
         return self.every - possible
@@ -56,21 +56,21 @@ class Reader:
     def instead_of(self, this: Possible, that: Possible) -> Possible:
         return this - that
 
-    def evidence(self, *parts: Possible) -> Evidence:
-        return Evidence(self.every.intersection(*parts))
+    def evidence(self, *parts: Possible) -> Support:
+        return Support(self.every.intersection(*parts))
 
-    def evidence_against(self, clue: Possible) -> Evidence:
-        return Evidence(self.every - clue)
+    def evidence_against(self, clue: Possible) -> Support:
+        return Support(self.every - clue)
 
-    def with_clue(self, said: Any, clue: Possible) -> Possible | Evidence:
-        return self.all_of(said, Evidence(clue))
+    def with_clue(self, said: Any, clue: Possible) -> Possible | Support:
+        return self.all_of(said, Support(clue))
 
-    def anything(self, *_: Hashable) -> Evidence:
-        return Evidence(self.every)
+    def anything(self, *_: Hashable) -> Support:
+        return Support(self.every)
 
-    def working(self, *terms: Hashable) -> Evidence | None:
+    def working(self, *terms: Hashable) -> Support | None:
         ranks_species = all(term in range(1, self.size + 1) for term in terms)  # "1 > 2"
-        return None if ranks_species else Evidence(self.every)
+        return None if ranks_species else Support(self.every)
 
     def species(self, number: float, *_: int) -> int | None:
         return int(number) if number in range(1, self.size + 1) else None

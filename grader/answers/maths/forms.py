@@ -19,7 +19,7 @@ from grader.answers.maths.lexicon import (
     lexicon,
     phrase_of,
 )
-from grader.answers.maths.pieces import Piece, cut
+from grader.answers.maths.pieces import TextPiece, cut
 from grader.answers.maths.prose import find_words, numbered_case
 from grader.answers.maths.tokens import NUMBER, bracket_pairs
 
@@ -53,7 +53,7 @@ _PLAIN = {
 class Misfit(Exception):
     """These pieces do not fit the question. The refusal quotes them and gives the format."""
 
-    def __init__(self, *pieces: Piece) -> None:
+    def __init__(self, *pieces: TextPiece) -> None:
         super().__init__()
         self.where = slice(pieces[0].span[0], pieces[-1].span[1]) if pieces else slice(None)
 
@@ -112,15 +112,15 @@ def _shape(form: str, kinds: str) -> Shape:
         return 0
 
 
-def _filled(shape: Shape, pieces: Sequence[Piece], text: str) -> Piece:
+def _filled(shape: Shape, pieces: Sequence[TextPiece], text: str) -> TextPiece:
     if isinstance(shape, int):
         return pieces[shape]
     inner = tuple(_filled(part, pieces, text) for part in shape[1])
     start, end = inner[0].span[0], inner[-1].span[1]
-    return Piece(shape[0], text[start:end].strip(), inner=inner, span=(start, end))
+    return TextPiece(shape[0], text[start:end].strip(), inner=inner, span=(start, end))
 
 
-def _with_axes(pieces: Sequence[Piece], question: Question) -> Iterator[Piece]:
+def _with_axes(pieces: Sequence[TextPiece], question: Question) -> Iterator[TextPiece]:
     """A name of an axis that stands alone, or in a point after a number, is no formula."""
     for piece in pieces:
         amount, _, last = piece.text.rpartition(" ")
@@ -150,7 +150,7 @@ def given_names(answer: Answer[Any]) -> set[str]:
     return {meaning.name for meaning in listed if meaning}
 
 
-def _fits(piece: Piece, question: Question) -> bool:
+def _fits(piece: TextPiece, question: Question) -> bool:
     if piece.kind == "CASE":
         is_label = question.form == "points" and piece.name.startswith(("point", "equilibrium"))
         cases = map(numbered_case, (*question.answer.cases, *question.cases))
@@ -165,7 +165,7 @@ def _fits(piece: Piece, question: Question) -> bool:
     return piece.kind != "UNKNOWN"
 
 
-def _fitted(pieces: Sequence[Piece], question: Question, text: str) -> Piece:
+def _fitted(pieces: Sequence[TextPiece], question: Question, text: str) -> TextPiece:
     if strangers := [piece for piece in pieces if not _fits(piece, question)]:
         raise Misfit(strangers[0])
     for word, value, after in zip(pieces, pieces[1:], [*pieces[2:], None], strict=False):
@@ -218,14 +218,16 @@ def _claim(text: str, question: Question, context: Context) -> str:
     return claim.translate(_UNMASK)
 
 
-def read_form(text: str, question: Question, context: Context, reader: Callable[[Piece], T]) -> T:
+def read_form(
+    text: str, question: Question, context: Context, reader: Callable[[TextPiece], T]
+) -> T:
     """What `reader` makes of a clean text, in the first language in which all of it is read."""
     refuse_other_cases(text, question.answer.cases)
     bracket_pairs(text)
     claim, own = _claim(text, question, context), _own_words(question, context)
     if question.form != "points":  # In a list, a line that starts with a dash is an item.
         claim = re.sub(r"\n(?= ?[-+=])|(?<=[-+=])\n", " ", claim)
-    refusals: dict[tuple[Piece, ...], Unclear] = {}
+    refusals: dict[tuple[TextPiece, ...], Unclear] = {}
     for code in LANGUAGES:
         has_words = own or re.search(r"[^\W\d]|[<>]", claim)
         words = [*find_words(claim, lexicon(code, own), question.symbols)] if has_words else []

@@ -20,7 +20,7 @@ class Meaning(NamedTuple):
 
 
 Phrase = tuple[str, ...]
-Lexicon = Mapping[Phrase, Meaning]
+Meanings = Mapping[Phrase, Meaning]
 Entries = tuple[tuple[str, Meaning], ...]
 
 # What the meanings of a course file's [vocabulary] are here. The others belong to worded answers.
@@ -70,7 +70,7 @@ def _unit_spellings(unit: Phrase) -> Iterator[Phrase]:
 
 
 @cache
-def language(code: str) -> Lexicon:
+def language(code: str) -> Meanings:
     source = files(__package__).joinpath("words", f"{code}.toml").read_text(encoding="utf-8")
     phrases: dict[Phrase, Meaning] = {}
     for kind, entry in tomllib.loads(source).items():
@@ -94,7 +94,7 @@ def _given(listed: Meaning | None) -> Meaning:
 
 
 @lru_cache(maxsize=256)
-def lexicon(code: str, own: Entries) -> Lexicon:
+def lexicon(code: str, own: Entries) -> Meanings:
     """English, with one language and the question's and course's words. Later entries win."""
     phrases = {**language("en"), **language(code)}
     for text, meaning in own:

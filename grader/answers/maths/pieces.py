@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from grader.answers.maths.expression import OF_SEVERAL
-from grader.answers.maths.prose import Word
+from grader.answers.maths.prose import WordSpan
 from grader.answers.maths.tokens import ARGUMENTS, CLOSERS, bracket_pairs
 
 _PUNCTUATION = re.compile(
@@ -21,16 +21,16 @@ POINT_NAME = re.compile(r"(?:[A-JLN-RT-Z]|[Ee]q)\d?\*?")
 
 
 @dataclass(frozen=True)
-class Piece:
+class TextPiece:
     """A terminal of forms.lark, in capitals, or a form with the pieces that it took up."""
 
     kind: str
     text: str
     name: str = ""  # which one of its kind, as in the word files; of a PAIR, its inside
-    inner: tuple["Piece", ...] = ()
+    inner: tuple["TextPiece", ...] = ()
     span: tuple[int, int] = (0, 0)  # where it stands in the answer
 
-    def find(self, *kinds: str) -> list["Piece"]:
+    def find(self, *kinds: str) -> list["TextPiece"]:
         """The pieces of these kinds inside this one, at any depth, from left to right."""
         return [
             found
@@ -38,7 +38,7 @@ class Piece:
             for found in ([piece] if piece.kind in kinds else piece.find(*kinds))
         ]
 
-    def leaves(self) -> list["Piece"]:
+    def leaves(self) -> list["TextPiece"]:
         return [leaf for piece in self.inner for leaf in piece.leaves()] or [self]
 
     def texts(self, *kinds: str) -> list[str]:
@@ -48,14 +48,14 @@ class Piece:
 class _Cutter:
     """Goes through a text once. Whatever is not a word or punctuation gathers in `maths`."""
 
-    def __init__(self, text: str, words: Sequence[Word], with_pairs: bool) -> None:
+    def __init__(self, text: str, words: Sequence[WordSpan], with_pairs: bool) -> None:
         self.text, self.with_pairs = text, with_pairs
-        self.words: Mapping[int, Word] = {word.start: word for word in words}
+        self.words: Mapping[int, WordSpan] = {word.start: word for word in words}
         self.closers = bracket_pairs(text)
-        self.pieces: list[Piece] = []
+        self.pieces: list[TextPiece] = []
         self.maths, self.at = "", 0
 
-    def cut(self) -> list[Piece]:
+    def cut(self) -> list[TextPiece]:
         while self.at < len(self.text):
             self.at = self._take(self.at)
         self._end_maths()
@@ -68,7 +68,7 @@ class _Cutter:
             self._end_maths(before_word=True)
             kind, name = word.meaning
             spelling = ("MATHS", name) if kind == "NUMBER" else (kind, text[at : word.end])
-            self.pieces.append(Piece(*spelling, name, span=(at, word.end)))
+            self.pieces.append(TextPiece(*spelling, name, span=(at, word.end)))
             return word.end
         if text[at] in CLOSERS:
             return self._take_brackets(at, self.closers[at] + 1)
@@ -164,7 +164,7 @@ class _Cutter:
 
     def _add(self, kind: str, text: str, name: str = "") -> None:
         self._end_maths()
-        self.pieces.append(Piece(kind, text, name, span=(self.at, self.at + len(text))))
+        self.pieces.append(TextPiece(kind, text, name, span=(self.at, self.at + len(text))))
 
     def _end_maths(self, before_word: bool = False) -> None:
         maths, self.maths = self.maths, ""
@@ -178,17 +178,17 @@ class _Cutter:
             if follows_word and re.match(
                 r"-\S| ?- [\d.]", maths
             ):  # In "answer - 3" it may be a dash.
-                self.pieces.append(Piece("UNKNOWN", text, span=span))
+                self.pieces.append(TextPiece("UNKNOWN", text, span=span))
             else:
-                self.pieces.append(Piece(_LONE_SIGNS.get(text, "MATHS"), text, span=span))
+                self.pieces.append(TextPiece(_LONE_SIGNS.get(text, "MATHS"), text, span=span))
         if dash:
-            self.pieces.append(Piece("DASH", "-", span=span))
+            self.pieces.append(TextPiece("DASH", "-", span=span))
 
 
-def _joined(pieces: Sequence[Piece]) -> Iterator[Piece]:
+def _joined(pieces: Sequence[TextPiece]) -> Iterator[TextPiece]:
     """Without the course's fillers, and with "the" or "will" as part of what follows it."""
     kept = [piece for piece in pieces if piece.kind != "FILLER"]
-    for piece, following in zip(kept, [*kept[1:], Piece("", "")], strict=False):
+    for piece, following in zip(kept, [*kept[1:], TextPiece("", "")], strict=False):
         if piece.kind == "IS_ZERO":
             yield from (replace(piece, kind="EQUALS"), replace(piece, kind="MATHS", text="0"))
         elif piece.kind == "MODAL":
@@ -200,6 +200,6 @@ def _joined(pieces: Sequence[Piece]) -> Iterator[Piece]:
             yield replace(piece, kind="UNKNOWN")
 
 
-def cut(text: str, words: Sequence[Word], with_pairs: bool) -> list[Piece]:
+def cut(text: str, words: Sequence[WordSpan], with_pairs: bool) -> list[TextPiece]:
     """Every character of the text ends up in a piece. `with_pairs` makes (2, 1) one piece."""
     return list(_joined(_Cutter(text, words, with_pairs).cut()))

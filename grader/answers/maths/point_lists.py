@@ -9,7 +9,7 @@ from itertools import product
 from grader.answers.base import Unclear
 from grader.answers.maths.coordinates import Coordinates, Readings, bare_points, point_readings
 from grader.answers.maths.forms import Misfit
-from grader.answers.maths.pieces import POINT_NAME, Piece
+from grader.answers.maths.pieces import POINT_NAME, TextPiece
 from grader.answers.maths.quantity import Quantity, is_number, quantity, result
 
 _MAX_READINGS = 32
@@ -36,12 +36,12 @@ def axis_spellings(names: Sequence[str], prefixes: Sequence[str]) -> dict[str, i
     return axes | {name.lower().replace("*", ""): at for at, name in enumerate(names)}
 
 
-def _axes(piece: Piece) -> list[int]:
+def _axes(piece: TextPiece) -> list[int]:
     return [int(axis.name) for axis in piece.find("AXIS")]
 
 
 class _Reader:
-    def __init__(self, form: Piece, size: int, mark: str) -> None:
+    def __init__(self, form: TextPiece, size: int, mark: str) -> None:
         self.form, self.size, self.mark = form, size, mark
         self.slashes = any(re.fullmatch(r"0 ?/ ?\d+|\d+ ?/ ?0", t) for t in form.texts("PAIR"))
         self.order = list(range(size))
@@ -52,12 +52,12 @@ class _Reader:
                 raise Misfit(heading)
         self.named: dict[int, Quantity] = {}  # the coordinates of a point that is not yet whole
 
-    def _ordered(self, readings: Readings, piece: Piece) -> Readings:
+    def _ordered(self, readings: Readings, piece: TextPiece) -> Readings:
         if not readings:
             raise Misfit(piece)
         return tuple(tuple(r[self.order.index(at)] for at in range(self.size)) for r in readings)
 
-    def _pair(self, piece: Piece) -> Readings:
+    def _pair(self, piece: TextPiece) -> Readings:
         """The last of (1/7, 3/7) = (0.14, 0.43), if it restates the others."""
         found = [
             self._ordered(point_readings(pair.name, self.size, self.mark, self.slashes), pair)
@@ -72,7 +72,7 @@ class _Reader:
         is_coarse = any(typed.figures == 1 and typed.step < 1 for typed in found[-1][0])
         return found[0] if is_coarse else found[-1]
 
-    def _coordinate(self, piece: Piece) -> Iterator[Readings]:
+    def _coordinate(self, piece: TextPiece) -> Iterator[Readings]:
         sides = piece.texts("MATHS")
         if not is_number(sides[-1]) or self.named.keys() & _axes(piece):
             raise Misfit(piece)
@@ -80,7 +80,7 @@ class _Reader:
         if len(self.named) == self.size:
             yield (tuple(self.named.pop(at) for at in range(self.size)),)
 
-    def _bare(self, piece: Piece) -> list[Readings]:
+    def _bare(self, piece: TextPiece) -> list[Readings]:
         if piece.find("TO") and self.form.kind == "points":
             raise Misfit(piece)
         signs = {"COMMA": ", ", "STOP": ";", "AND": ";", "TO": ":", "COLON": ":", "ABOUT": ""}
@@ -88,13 +88,13 @@ class _Reader:
         found = bare_points(text, self.size, self.mark, self.form.kind == "points")
         return [self._ordered(readings, piece) for readings in found or [()]]
 
-    def _multiple(self, piece: Piece) -> Readings:
+    def _multiple(self, piece: TextPiece) -> Readings:
         if sorted(_axes(piece)) != list(range(self.size)):
             raise Misfit(piece)
         amounts = Quantity(float(piece.inner[0].name)), Quantity(1.0)
         return (tuple(amounts[_axes(piece).index(at)] for at in range(self.size)),)
 
-    def points(self, piece: Piece) -> list[Readings]:
+    def points(self, piece: TextPiece) -> list[Readings]:
         """The points that this piece gives or completes."""
         if piece.kind == "coordinate":
             return list(self._coordinate(piece))
@@ -105,7 +105,7 @@ class _Reader:
         return [self._multiple(piece) if piece.kind == "multiple" else self._pair(piece)]
 
 
-def _dismissed(row: Sequence[Piece], at: int, before: int, points: Sequence[Readings]) -> int:
+def _dismissed(row: Sequence[TextPiece], at: int, before: int, points: Sequence[Readings]) -> int:
     """Which point a "not feasible" is said of. It must have a negative coordinate."""
     leads = not before or any(piece.kind == "COLON" for piece in row[at + 1 : at + 2])
     meant = before if leads else before - 1
@@ -116,7 +116,7 @@ def _dismissed(row: Sequence[Piece], at: int, before: int, points: Sequence[Read
     return meant
 
 
-def _check_remarks(form: Piece, points: Sequence[Listed]) -> None:
+def _check_remarks(form: TextPiece, points: Sequence[Listed]) -> None:
     kept = {tuple(q.value for q in point.coordinates) for point in points if not point.dismissed}
     spelled = [name for name in form.find("point_name") if name.inner[0].name]  # "I found four:"
     for count in [*form.find("count"), *spelled]:
@@ -144,7 +144,7 @@ def _check_remarks(form: Piece, points: Sequence[Listed]) -> None:
                 raise Misfit(label)
 
 
-def read_points(form: Piece, size: int, mark: str) -> list[list[Listed]]:
+def read_points(form: TextPiece, size: int, mark: str) -> list[list[Listed]]:
     """Every reading of the points in an answer that fits the form `point` or `points`."""
     reader = _Reader(form, size, mark)
     row = form.find(*_PLACES, "INFEASIBLE", "COLON", "OR", "IF", "no_interior")
@@ -170,7 +170,7 @@ def read_points(form: Piece, size: int, mark: str) -> list[list[Listed]]:
     return readings
 
 
-def check_direction(form: Piece, vector: Sequence[float]) -> None:
+def check_direction(form: TextPiece, vector: Sequence[float]) -> None:
     """Hold "slope 1/2", "pointing down" and "more R1" against the vector beside them."""
     for remark in form.find("slope", "more", "HEADING"):
         if remark.kind == "slope":

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from grader.answers.maths.expression import FUNCTIONS
-from grader.answers.maths.lexicon import ATOM, Lexicon, Meaning, folded
+from grader.answers.maths.lexicon import ATOM, Meaning, Meanings, folded
 from grader.answers.maths.spelling import GREEK_NAMES
 
 _LONGEST_PHRASE = 10  # atoms
@@ -18,7 +18,7 @@ _CASE_NUMBER = re.compile(r"\.? ?(?:\((\d)\)|#?(\d)(?![.,/]?\d|[a-z]))")
 _NUMBERED = ("species", "system", "resource", "equilibrium", "point")
 
 
-class Word(NamedTuple):
+class WordSpan(NamedTuple):
     start: int
     end: int
     meaning: Meaning
@@ -81,7 +81,7 @@ def _is_unknown_word(text: str, start: int, end: int, known: Sequence[str]) -> b
     return stands_free and (has_vowel or letters.islower())
 
 
-def _listed_at(text: str, atoms: Sequence[re.Match[str]], lexicon: Lexicon) -> Word | None:
+def _listed_at(text: str, atoms: Sequence[re.Match[str]], lexicon: Meanings) -> WordSpan | None:
     """The longest phrase that starts with the first atom."""
     phrase, start = tuple(folded(atom[0]) for atom in atoms), atoms[0].start()
     for length in range(len(atoms), 0, -1):
@@ -93,13 +93,13 @@ def _listed_at(text: str, atoms: Sequence[re.Match[str]], lexicon: Lexicon) -> W
         # In "equilibrium 2" the number may be the answer, unlike in "equilibrium 2: (0, 1)".
         if number and (meaning.name in _NUMBERED[:3] or re.match(r" ?[:=(]", text[number.end() :])):
             name = f"{meaning.name} {number[1] or number[2]}"
-            return Word(start, number.end(), Meaning("CASE", name))
+            return WordSpan(start, number.end(), Meaning("CASE", name))
         if _is_listed_word(text, start, end, meaning):
-            return Word(start, end, meaning)
+            return WordSpan(start, end, meaning)
     return None
 
 
-def find_words(text: str, lexicon: Lexicon, known: Sequence[str]) -> Iterator[Word]:
+def find_words(text: str, lexicon: Meanings, known: Sequence[str]) -> Iterator[WordSpan]:
     """The words in a text, from left to right. A declared symbol outranks a word."""
     spaced = re.sub(r"(?:(?<=[^\W\d_]{2})|(?<=\bL))-(?=[^\W\d_]{3})", " ", text)  # semi-trivial
     atoms = list(ATOM.finditer(spaced))
@@ -114,7 +114,7 @@ def find_words(text: str, lexicon: Lexicon, known: Sequence[str]) -> Iterator[Wo
         if is_known and (word is None or word.end == atom.end()):
             continue
         if word is None and atom[0].isalpha() and _is_unknown_word(text, *atom.span(), known):
-            word = Word(*atom.span(), Meaning("UNKNOWN"))
+            word = WordSpan(*atom.span(), Meaning("UNKNOWN"))
         if word:
             position = word.end
             yield word

@@ -9,7 +9,7 @@ from grader.answers.base import Unclear
 from grader.answers.maths.expression import Expression, Operation, Symbol, parts, rewrite, symbols
 from grader.answers.maths.forms import Misfit
 from grader.answers.maths.notation import groupings, variable_of
-from grader.answers.maths.pieces import Piece
+from grader.answers.maths.pieces import TextPiece
 
 _MAX_PARTS = 1000  # of a formula with its definitions written out
 _NAME = re.compile(r"[A-Za-z](?:\d*|_\w+)\*?(?:\([A-Za-z]\))?")
@@ -35,7 +35,7 @@ def _bare_name(label: str) -> str:
     return re.sub(r"[ _]|\*$|(?<=\w)\([A-Za-z]\d?(?:, ?[A-Za-z]\d?)*\)$", "", label)
 
 
-def _check_remarks(form: Piece, lhs: str, parse: Callable[[str], Expression]) -> None:
+def _check_remarks(form: TextPiece, lhs: str, parse: Callable[[str], Expression]) -> None:
     own_role = "predator" if variable_of(lhs).startswith("P") else "prey"
     for remark in form.find("gloss", "above_zero", "ROLE", "solve_for"):
         names = remark.texts("MATHS")
@@ -47,7 +47,7 @@ def _check_remarks(form: Piece, lhs: str, parse: Callable[[str], Expression]) ->
             raise Misfit(remark)
 
 
-def read_rate(form: Piece, lhs: str, parse: Callable[[str], Expression]) -> Rate:
+def read_rate(form: TextPiece, lhs: str, parse: Callable[[str], Expression]) -> Rate:
     """The formula for `lhs` in an answer that fits the form `rate`."""
     _check_remarks(form, lhs, parse)
     rate, link = Rate([], {}), ""

@@ -9,7 +9,7 @@ from grader.answers.base import Context, Unclear
 from grader.answers.maths.expression import symbols
 from grader.answers.maths.forms import Misfit
 from grader.answers.maths.notation import parse
-from grader.answers.maths.pieces import Piece
+from grader.answers.maths.pieces import TextPiece
 from grader.answers.maths.quantity import Quantity, decimal, is_number, quantity, result
 from grader.answers.maths.tokens import NUMBER
 
@@ -32,7 +32,7 @@ class Role(Enum):
 
 @dataclass(frozen=True)
 class Step:
-    piece: Piece
+    piece: TextPiece
     role: Role
     sides: Sequence[str]
     value: Quantity | None = None
@@ -75,7 +75,7 @@ def _is_label(side: str, names: Sequence[str]) -> bool:
     return is_own(side, names) or not is_number(re.sub(r"(?<=[A-Za-z])(\d?)'", r"\1", side))
 
 
-def _step(piece: Piece, sides: Sequence[str], names: Sequence[str]) -> Step:
+def _step(piece: TextPiece, sides: Sequence[str], names: Sequence[str]) -> Step:
     labels = [side for side in sides if _is_label(side, names)]
     numbers = [side for side in sides if side not in labels]
     if not numbers:
@@ -89,9 +89,9 @@ def _step(piece: Piece, sides: Sequence[str], names: Sequence[str]) -> Step:
     return Step(piece, _role(labels, names), sides, result(numbers))
 
 
-def _steps(form: Piece, names: Sequence[str], respell: Callable[[str], str]) -> Iterator[Step]:
+def _steps(form: TextPiece, names: Sequence[str], respell: Callable[[str], str]) -> Iterator[Step]:
     """The calculations. A symbol that stands alone, as in "R* of species 1 is", labels the next."""
-    waiting: list[Piece] = []
+    waiting: list[TextPiece] = []
     for piece in form.find("calculation", "bound", "MATHS", "solve_for", "sign"):
         if piece.kind == "sign":
             continue
@@ -115,7 +115,7 @@ def _steps(form: Piece, names: Sequence[str], respell: Callable[[str], str]) -> 
     _only_own(waiting, names)
 
 
-def _only_own(labels: Sequence[Piece], names: Sequence[str]) -> None:
+def _only_own(labels: Sequence[TextPiece], names: Sequence[str]) -> None:
     if others := [label for label in labels if not is_own(label.text, names)]:
         raise Misfit(*others)
 
@@ -130,7 +130,7 @@ def _is_intermediate(step: Step, later: Sequence[Step]) -> bool:
     return any(step.sides[-1].lstrip("-") in NUMBER.findall(side) for side in sums)
 
 
-def is_symbolic(bound: Piece) -> bool:
+def is_symbolic(bound: TextPiece) -> bool:
     """Whether an inequality is working, as K1 > alpha*K2 is, and sets no number."""
     sides = bound.texts("MATHS")
     has_density = any(re.search(r"[NPR]", side) for side in sides)
@@ -143,7 +143,7 @@ def _as_sole(step: Step) -> Step:
     return replace(step, role=Role.BARE) if step.role is Role.GIVEN and is_formula else step
 
 
-def _check_remarks(form: Piece, steps: Sequence[Step], claims: Sequence[Step]) -> None:
+def _check_remarks(form: TextPiece, steps: Sequence[Step], claims: Sequence[Step]) -> None:
     """Refuse what may change the claim: a condition, an alternative, or a stray formula."""
     leaves = form.leaves()
     for step in (step for step in steps if step not in claims):
@@ -171,7 +171,7 @@ def _check_remarks(form: Piece, steps: Sequence[Step], claims: Sequence[Step]) -
 
 
 def claimed(
-    form: Piece, names: Sequence[str], respell: Callable[[str], str], context: Context
+    form: TextPiece, names: Sequence[str], respell: Callable[[str], str], context: Context
 ) -> tuple[Quantity, tuple[Quantity, ...]]:
     """The number that is claimed, and the numbers that the answer gives to other things."""
     steps = list(_steps(form, names, respell))
