@@ -51,6 +51,7 @@ PRINCIPLE = {
         "(both|each) species (limit|limits) (themselves|itself) more than other",
     ],
     "clue: yes": ["see scenario 3"],
+    "yes": ["yes (,|) all (three|3) ."],
 }
 FASTEST = {
     "given": [
@@ -75,7 +76,7 @@ WINNER = {
 ONE_RESOURCE = {
     "given": _ONE_RESOURCE,
     "clue: no": [
-        "(all|) different r* (values|) | r* rule | only temporarily",
+        "(all|) different r* (values|) | r* rule | only temporarily | only one .",
         "(only|) ((one|species) with lowest r*|best competitor) (always|)"
         " (survive|win|remain|persist)(s|)",
         "(species with lowest r*|best competitor) (exclude|outcompete)(s|) (all|) (others|rest)",
@@ -87,6 +88,7 @@ ONE_RESOURCE = {
 SOME_SUPPLY = {
     "example": ["(for example|for instance|e . g .) (at|) (s =|)"],
     "provided": ["if | when | whenever | as long as | provided (that|) | for"],
+    "unknown": ["(r|m|d|mu)(|1|2)"],  # Only the supply is free, so "yes if r1 > r2" is a condition.
     "clue: yes": [
         "(but|) (depending|depends) on (s|supply|supply point) | trade off",
         "(but|) not (for|at) (every|all) supply (point|points)",
@@ -107,7 +109,7 @@ TWO_RESOURCES = {
     "given": ["(on|with|there are|) (only|just|) (two|2) (limiting|) resources"],
     "clue: no": [
         "(you|) (need|needs|require|requires) (third resource|(three|3) resources)",
-        "(not|no|can not) more species than (limiting|) resources | gause principle",
+        "(not|no|(you|) can not) more species than (limiting|) resources | gause principle",
         "(at most|you need) as many (species as resources|resources as species)",
         "number of (coexisting|) species can not exceed number of (limiting|) resources",
         "three (nullclines|isoclines|zngis) not (cross|intersect|meet) (in|at) (one|single) point",
@@ -156,6 +158,8 @@ SIMULATED = {
         "moet(en|) | zal | zullen | muss | müssen | debe(n|) | doit | doivent | deve(m|)",
         "(predicted|expected) (to|) | (my|our|) prediction (:|)",
     ],
+    # The two that are left may be one wasp and the weevil.
+    "unknown": ["(two|2) (species|) (survive|remain|persist|are left) | (two|2) species coexist"],
 }
 DYNAMICS = SIMULATED | {
     "noun": ["wasps"],

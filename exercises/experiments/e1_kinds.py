@@ -24,7 +24,14 @@ KINDS = {
         "pre-emption of space",
         "preemption of space",
     ],
-    "allelopathy": ["allelopathic", "allelopathic competition", "chemical interference"],
+    "allelopathy": [
+        "allelopathic",
+        "allelopathic competition",
+        "alleopathy",
+        "chemical interference",
+        "allelopathy (interference)",
+        "interference (allelopathy)",
+    ],
     "no competition": ["none", "not competition", "they do not compete", "they don't compete"],
 }
 ASSUMPTIONS = {
@@ -66,7 +73,7 @@ def assumption(key: str) -> Choice:
         key,
         options=tuple(ASSUMPTIONS),
         synonyms=ASSUMPTIONS,
-        vocabulary=saying("assumption (of|that|)"),
+        vocabulary=saying("(contradicts|violates|) assumption (of|that|) | contradicts | violates"),
     )
 
 

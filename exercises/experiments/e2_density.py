@@ -33,8 +33,14 @@ SYNONYMS = {
 }
 SHARE = "(proportion|share|fraction|percentage|risk|rate)"
 REASONS = {
-    f"clue: {INDEPENDENT}": [f"same {SHARE} (dies|die|)"],
-    f"clue: {DEPENDENT}": [f"(higher|larger) {SHARE} (dies|die|) (at high density|)"],
+    f"clue: {INDEPENDENT}": [
+        f"same {SHARE} (dies|die|)",
+        "(both|always) # % | # % (die|dies|) in (both|each) (plots|plot|cases|)",
+    ],
+    f"clue: {DEPENDENT}": [
+        f"(higher|larger) {SHARE} (dies|die|) (at high density|)",
+        "10 % (vs|versus|and|to|->) 30 %",
+    ],
 }
 LOW, HIGH = 50, 150  # the two densities at which growth was measured
 

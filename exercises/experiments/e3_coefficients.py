@@ -151,7 +151,12 @@ def unexplained(predicted: list[Fact]) -> Fact:
         answer=Which(
             harmed_most(*EXPECTED) or "",
             species=YEASTS,
-            vocabulary=saying("suffers more", "suffers most", "from its rival"),
+            vocabulary=saying(
+                "suffers more",
+                "suffers most",
+                "from its rival",
+                "than alcohol (can explain|explains)",
+            ),
         ),
         hint="Compare each fitted coefficient with your value from the alcohol.",
         solution=rf"Fitted over expected is ${ratios[0]}$ for $\alpha$, and ${ratios[1]}$ for "

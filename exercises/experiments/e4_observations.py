@@ -42,6 +42,7 @@ BOTH_LEFT = (
     "(both|they) (species|yeasts|beetles|) (survived|remained|persisted|coexisted|coexist)"
     " | neither (was lost|died out)"
 )
+NOT_AS_PREDICTED = "(cultures|they|it) did not end as (predicted|model predicts)"
 EXCLUSION = "model (predicts|predicted) exclusion"
 COEXISTENCE = "model (predicts|predicted) coexistence | coexistence (is|was) predicted"
 
@@ -122,7 +123,7 @@ def yeasts() -> list[Fact]:
             False,
             about="agreement",
             species=YEASTS,
-            vocabulary={"trait": [BOTH_LEFT], "clue: no": [EXCLUSION]},
+            vocabulary={"trait": [BOTH_LEFT], "clue: no": [EXCLUSION, NOT_AS_PREDICTED]},
         ),
         hint="Put your prediction beside what was left in the cultures.",
         solution="The model has Schizosaccharomyces die out, but both yeasts remained.",

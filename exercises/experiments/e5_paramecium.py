@@ -87,6 +87,7 @@ def exercise() -> Exercise:
                 "clue: no": [
                     "(it is|model is|) (much|far|) slower | (it|model) takes (much|) longer",
                     "(it is|model is|) too slow | (much|far|) more slowly",
+                    "it takes (much|) longer in model (than in (experiment|cultures)|)",
                 ]
             },
         ),

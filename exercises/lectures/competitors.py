@@ -32,6 +32,7 @@ YEASTS = {
     "Saccharomyces": ("Saccharomyces cerevisiae", "S. cerevisiae"),
     "Schizosaccharomyces": ("Schizosaccharomyces kephir", "S. kephir", "S. pombe"),
 }
+NOUNS = {"noun": ["yeast(s|) | beetle(s|) | paramecia"], "wins": ["which (yeast|beetle) wins"]}
 Pair = Sequence[float]
 
 
@@ -97,7 +98,9 @@ def outcome(
         ask=f"What does the model predict for {case}? Answer 'neutral' if the isoclines coincide "
         "to within 0.1%.",
         label=f"Outcome, {case}",
-        answer=Outcome(key, species=species, options=options, also=also),
+        answer=Outcome(
+            key, species=species, options=options, also=also, bystanders=(), vocabulary=NOUNS
+        ),
         hint="On each axis, see whose isocline lies further out.",
         solution="\n".join(filter(None, working)),
         weight=2,

@@ -83,7 +83,7 @@ def invasion(model: LotkaVolterra, K: Pair, alpha: Pair, i: int) -> Fact:
         ask=f"What is the growth rate per head of species {i + 1} when it is rare and species "
         f"{2 - i} is at its carrying capacity?",
         label=f"Invasion rate of species {i + 1}",
-        answer=Number(rate, vocabulary={"given": given}),
+        answer=Number(rate, cases=[f"species {i + 1}"], vocabulary={"given": given}),
         hint="Divide the equation by the invader's density, then let that density go to zero.",
         solution=f"With $N_{i + 1} = 0$ and $N_{2 - i} = K_{2 - i}$, growth per head is "
         rf"${tex(r)} \times \frac{{{tex(K[i])} - {tex(alpha[i])} \times {tex(K[1 - i])}}}"

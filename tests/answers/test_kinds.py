@@ -101,7 +101,7 @@ def test_the_decimal_mark_comes_from_numbers_that_can_be_nothing_else(texts, mar
         (q.IN_NUMBERS, "P1*(N - 1", "never closed: the one after “P1*”"),
         (q.IN_NUMBERS, "P1*N + * 2", "“*” is out of place after “P1*N +”"),
         (q.IN_NUMBERS, "P1*(a*N - d)", "“a” is not known here. Use numbers and N, P1."),
-        (q.RANKING, "3 < 1 < 2", "may compare R* or competitive ability"),
+        (q.RANKING, "3 < 1 < 2", "not clear which way this runs"),
         (Prose("Because.", rubric=["cause"]), "Because.", "A TA marks this answer."),
     ],
 )

@@ -64,7 +64,7 @@ OTHER_KEYS = {
     "Equation": "N2 = 2*N1 + 1",
     "Stability": "unstable spiral",
     "Outcome": "species 1 wins",
-    "Ranking": (2, 1, 3),
+    "Ranking": (1, 3, 2),  # The key in reverse goes to a TA when it has a reason.
     "Choice": "equilibrium",
     "Renewal": "D*(S - R)",
     "Formula": "P1*N",

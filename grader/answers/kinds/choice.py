@@ -10,7 +10,7 @@ from grader.answers.language.reader import Possible, Reader
 from grader.answers.language.worded import Claim, Worded
 
 # An option that is a meaning of one of these tables brings its synonyms.
-_TOPICS = ("interaction", "dynamics", "stability", "sign", "fate", "reply")
+_TOPICS = ("interaction", "dynamics", "stability", "sign", "fate", "reply", "concepts")
 _DYNAMICS = ("equilibrium", "cycles")
 
 
@@ -95,7 +95,7 @@ class Choice(OneOf):
         )
 
     def undoing(self, possible: Possible) -> Collection[str]:
-        return ("fades",) if "cycles" in possible else ("lasting",)
+        return ("fades", "shrinks") if "cycles" in possible else ("lasting",)
 
     def _option(self, option: str) -> Word:
         return Word(option if option in _DYNAMICS else "option", frozenset([option]))

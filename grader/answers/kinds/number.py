@@ -118,20 +118,31 @@ class Number(Answer[Amount]):
         is_reversed = len(sides) > 1 and is_own(sides[-1], self._names)
         return _OPPOSITE[name] if is_reversed else name
 
-    def _amounts(self, form: TextPiece, context: Context) -> list[Amount]:
+    def _check_topics(self, form: TextPiece) -> None:
+        """Refuse a remark or a bound that belongs to another kind of number."""
         allowed = self._question.topics | given_names(self)
         for piece in form.find("sign", "bound", "POSITION", *_NEEDS_TOPIC):
-            if piece.kind == "bound" and is_symbolic(piece):
+            if piece.kind == "sign" or (piece.kind == "bound" and is_symbolic(piece)):
                 continue
             name = self._side(piece) if piece.kind == "bound" else piece.name
-            needed = _NEEDS_TOPIC.get(piece.kind, name).split()
-            if piece.kind != "sign" and allowed.isdisjoint(needed):
+            if allowed.isdisjoint(_NEEDS_TOPIC.get(piece.kind, name).split()):
                 raise Misfit(piece)
-        for piece in form.find("MATHS"):  # N*(P2), where the case is "P1 alone"
+
+    def _check_owner(self, form: TextPiece) -> None:
+        """Refuse N*(P2) where the case is "P1 alone", and dN2/dt where it is "species 1"."""
+        species = [case[-1] for case in self.cases if case.startswith("species")]
+        for piece in form.find("MATHS"):
             whose = re.fullmatch(r"[A-Z]\*? ?\((([A-Z])\d)\)", piece.text)
             named = [case.split()[0] for case in self.cases if whose and case[0] == whose[2]]
             if whose and named and whose[1] not in named:
                 raise Misfit(piece)
+            rate = re.search(r"dN(\d)/dt|^(?:r|lambda)(\d)$", piece.text)
+            if rate and species and (rate[1] or rate[2]) not in species:
+                raise Misfit(piece)
+
+    def _amounts(self, form: TextPiece, context: Context) -> list[Amount]:
+        self._check_topics(form)
+        self._check_owner(form)
         likely, unlikely = _spellings(form.texts("MATHS"), context.decimal_mark)
         found = (claimed(form, self._names, respell, context) for respell in likely)
         amounts = [Amount(value, others=others) for value, others in found]

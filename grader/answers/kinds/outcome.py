@@ -4,15 +4,20 @@ import re
 from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass
 
-from grader.answers.base import Species
+from grader.answers.base import Context, Species, Unclear, Verdict
 from grader.answers.kinds.choice import OneOf
 from grader.answers.language.fates import DEPENDS, NEUTRAL, Fates
 from grader.answers.language.lexicon import Entries, Word
+from grader.answers.language.phrases import fold
 from grader.answers.language.reader import Possible, Reader
 from grader.answers.language.species import species_names
 from grader.answers.language.worded import Claim
 
 _STARTING_DENSITIES = re.compile(r"(?<=\bon )(?:[A-Z]\d?\(0\)(?: and |, ?)?)+")  # "on N1(0)"
+_STARTING_DENSITY = re.compile(r"\b[NP]\d\(0\)")
+_STABLE = re.compile(r"\be?sta[bv]")  # in any of the languages
+_STABLE_COEXISTENCE = "stable coexistence"
+_ABOUT_THE_START = ("start", "head start", "begins", "aside")
 
 
 @dataclass(frozen=True)
@@ -52,16 +57,36 @@ class Outcome(OneOf):
     def respell(self, text: str) -> str:
         if "neither survives" in self.options and text.lower().rstrip(".") == "neither":
             return "neither survives"
-        return _STARTING_DENSITIES.sub(" initial densities ", text)
+        return _STARTING_DENSITY.sub(
+            "initial", _STARTING_DENSITIES.sub(" initial densities ", text)
+        )
 
     def undoing(self, possible: Possible) -> Collection[str]:
         """A win "because it starts higher" depends on the start."""
-        return () if possible & {DEPENDS, NEUTRAL} else ("start", "head start", "begins")
+        return () if possible & {DEPENDS, NEUTRAL} else _ABOUT_THE_START
 
     def readings(self, claim: Claim) -> list[str]:
+        said = {word.meaning for word in claim.words}
+        # "It depends, because r is unknown" is not about the start.
+        if claim.reasons and "depends" in said and said.isdisjoint(_ABOUT_THE_START):
+            raise Unclear(f"Say what it depends on, before any reason. Give {self.example()}.")
         labels = {self._label(outcome) for outcome in claim.possible}
         # "N1 dies out" means that N2 wins, since one who means both says so.
         # But "neither wins" is true also where neither survives.
         may_be_nobody = "neither survives" in self.options and "coexistence" in labels
         unsaid = {"neutral"} if may_be_nobody else {"neither survives", "neutral"}
-        return sorted(labels - unsaid or labels)
+        readings = sorted(labels - unsaid or labels)
+        typed = " ".join([*(word.text for word in claim.words), *claim.reasons])
+        if readings == ["coexistence"] and NEUTRAL in self.options and _STABLE.search(fold(typed)):
+            return [_STABLE_COEXISTENCE]
+        return readings
+
+    def plain(self, value: str) -> str:
+        return "coexistence" if value == _STABLE_COEXISTENCE else value
+
+    def judge(self, value: str, context: Context) -> Verdict:
+        verdict = super().judge(self.plain(value), context)
+        # In the neutral case the species may be said to coexist, but not stably.
+        if verdict.credit and value == _STABLE_COEXISTENCE and self.key == NEUTRAL:
+            raise Unclear("This also speaks of stability, which a TA will look at.")
+        return verdict

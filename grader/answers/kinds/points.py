@@ -10,7 +10,7 @@ from grader.answers.maths.coordinates import Coordinates
 from grader.answers.maths.forms import Misfit, Question, read_form
 from grader.answers.maths.pieces import TextPiece
 from grader.answers.maths.point_lists import Listed, axis_spellings, check_direction, read_points
-from grader.answers.maths.quantity import as_typed, decimal, number_tex
+from grader.answers.maths.quantity import Quantity, as_typed, decimal, number_tex
 from grader.answers.maths.spelling import clean_maths, plain_maths
 
 _PLACES = frozenset({"point", "equilibrium", "curve", "crossing", "density", "resource"})
@@ -74,9 +74,17 @@ class Point(Answer[Coordinates]):
         if remarks := form.find("slope", "more", "multiple", "HEADING", "PER", "TO"):
             raise Misfit(*remarks)
 
+    def _check_owner(self, form: TextPiece) -> None:
+        """Refuse "c2 = (1, 2)" where the question is about species 1."""
+        own = [case[-1] for case in self.cases if case.startswith("species")]
+        for name in form.find("point_name"):
+            if own and set(re.findall(r"\d", name.text)) - set(own):
+                raise Misfit(name)
+
     def read(self, text: str, context: Context) -> list[Coordinates]:
         def reader(form: TextPiece) -> list[Coordinates]:
             readings = read_points(form, len(self.names), context.decimal_mark)
+            self._check_owner(form)
             points = list(dict.fromkeys(p.coordinates for each in readings for p in each))
             self._check(form, points)
             return points
@@ -171,6 +179,16 @@ class Points(Answer[tuple[Listed, ...]]):
         text = _ITEM.sub(lambda found: found[1] or " ", _cleaned(text)).strip()
         return read_form(text, _question(self, "points", _PLACES), context, reader)
 
+    def _may_be_several(self, point: Listed, context: Context) -> bool:
+        """Whether "N1 = 3, N2 = 1" may stand for the key's (3, 0) and (0, 1)."""
+        size = len(point.coordinates)
+        on_axes = (
+            tuple(typed if at == axis else Quantity(0.0) for at in range(size))
+            for axis, typed in enumerate(point.coordinates)
+        )
+        is_key = (any(_matches(each, key, context) for key in self.key) for each in on_axes)
+        return point.by_axes and all(is_key)
+
     def judge(self, value: tuple[Listed, ...], context: Context) -> Verdict:
         found, extra = set(), {}
         for point in value:
@@ -182,6 +200,8 @@ class Points(Answer[tuple[Listed, ...]]):
                 raise Unclear(f"It is not clear whether {_shown(typed)} is meant to count.")
             if hits:
                 found.add(min(hits, key=lambda at: math.dist(self.key[at], _values(typed))))
+            elif self._may_be_several(point, context):
+                raise Unclear(f"Put each point in brackets. Give {self.example()}.")
             else:
                 extra[_shown(typed)] = typed
         missing = [_text(key) for at, key in enumerate(self.key) if at not in found]

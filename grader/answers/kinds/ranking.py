@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise, permutations
 from typing import Any, NamedTuple
 
@@ -20,7 +20,7 @@ _MOST_TO_PERMUTE = 6  # With more species, only a whole list is read.
 class Order:
     best_first: tuple[int, ...]
     ties: tuple[int, ...] = ()  # the places that equal the one before
-    may_be_r_stars: bool = False  # 3 < 1 < 2 may compare R* and not competitive ability
+    may_be_reversed: bool = False  # as 3 < 1 < 2 is, if it compares R* and not ability
 
 
 class _Ranked(NamedTuple):
@@ -112,7 +112,7 @@ class _Orders(Reader):
             return frozenset([Order(named, ties)])
         if signs == {"less"} and not {_BEST_FIRST, _WORST_FIRST} & set(parts):
             either = self._fitting([named, named[::-1]], entries)
-            return either | {Order(named, may_be_r_stars=True)} if len(either) > 1 else either
+            return either | {Order(named, may_be_reversed=True)} if len(either) > 1 else either
         return self._fitting([named], entries)
 
     def _partial(self, named: tuple[int, ...], entries: Sequence[_Ranked]) -> Possible | None:
@@ -164,7 +164,7 @@ class Ranking(Worded[Order]):
             return " ".join(text.replace(".", ""))  # 312, or 3.1.2
         if re.match(r"1[.)] ?\D.*\b2[.)] ?\D", text, re.DOTALL):  # a numbered list
             return re.sub(r"(?<![a-zA-Z])(?<![a-zA-Z] )\b(\d)[.)] ?(?=[A-Za-z])", r" \1th: ", text)
-        return text
+        return re.sub(r"\br\d\b(?!\*)", "?", text)  # r2 > r1 > r3 compares growth rates.
 
     def undoing(self, possible: Possible) -> Collection[str]:
         return (_WORST_FIRST,)
@@ -174,15 +174,20 @@ class Ranking(Worded[Order]):
             numbers = tuple(map(int, text.split(" > ")))
             if sorted(numbers) == sorted(self.key):
                 return [Order(numbers)]
-        orders = [o for o in self.understand(text, context).possible if isinstance(o, Order)]
-        return self.one_of([order for order in orders if order.may_be_r_stars] or orders)
+        claim = self.understand(text, context)
+        orders = [order for order in claim.possible if isinstance(order, Order)]
+        (order,) = self.one_of([order for order in orders if order.may_be_reversed] or orders)
+        # A reason may say which way the list runs, and in R3 > R1 > R2 the R may be a mere name.
+        if claim.reasons or re.match(r"R\d ?>", text):
+            return [replace(order, may_be_reversed=True)]
+        return [order]
 
     def judge(self, value: Order, context: Context) -> Verdict:
         key = tuple(self.key)
         if value.ties:
             return Verdict(0, "No two species are equally good competitors.")
-        if value.may_be_r_stars and value.best_first[::-1] == key:
-            raise Unclear("“<” may compare R* or competitive ability. List the best species first.")
+        if value.may_be_reversed and value.best_first[::-1] == key:
+            raise Unclear(f"It is not clear which way this runs. Give {self.example()}.")
         return Verdict(float(value.best_first == key))
 
     def plain(self, value: Order) -> tuple[int, ...] | None:

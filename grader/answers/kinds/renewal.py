@@ -103,26 +103,27 @@ class Renewal(Answer[Example]):
             context,
             lambda form: read_rate(form, f"d{variable}/dt", lambda side: parse(side, known)),
         )
-        rates, defined = found.forms, found.defined
-        if idle := unused(found) | ({variable} & set(defined)):
+        if idle := unused(found) | ({variable} & set(found.defined)):
             raise Unclear(f"It is not clear why “{min(idle)}” is given a value.")
-        if isinstance(rates[0], Symbol) and not labelled:
-            raise Unclear(f"“{rates[0].name}” is a single symbol. Give {self.example()}.")
-        unknown = {re.sub(r" ?\(.*", "", call) for call in _FUNCTION.findall(text)} - set(defined)
-        readings = []
-        for rate in (substitute(rate, defined) for rate in rates):
-            names = symbols(rate)
-            if variable not in names and (
-                not labelled or names & {"N", "X", "x"} or text.islower()
-            ):
+        if isinstance(found.forms[0], Symbol) and not labelled:
+            raise Unclear(f"“{found.forms[0].name}” is a single symbol. Give {self.example()}.")
+        rates = [substitute(rate, found.defined) for rate in found.forms]
+        for names in map(symbols, rates):
+            may_be_renamed = not labelled or names & {"N", "X", "x"} or text.islower()
+            is_in_time = "t" in names and not labelled  # R(t + 1) = r*R is no rate.
+            if is_in_time or (variable not in names and may_be_renamed):
                 raise Unclear(f"Write the growth of the resource as a formula in {variable}.")
-            growth = _growth(rate, variable)
-            if growth is Growth.SUPPLIED and unknown and self._rests_on(rate, unknown, variable):
-                raise Unclear(f"Write {min(unknown)} out as a formula in {variable}.")
-            if _runs_away(rate, variable) and not _runs_away(parse_key(self.key), self.variable):
-                raise Unclear(f"Growth per head rises without limit as {variable} grows.")
-            readings.append(Example(as_text(rate), growth))
-        return readings
+        called = {re.sub(r" ?\(.*", "", call) for call in _FUNCTION.findall(text)}
+        return [self._example(rate, variable, called - set(found.defined)) for rate in rates]
+
+    def _example(self, rate: Expression, variable: str, functions: set[str]) -> Example:
+        """`functions` are those that the answer names and does not write out."""
+        growth = _growth(rate, variable)
+        if growth is Growth.SUPPLIED and functions and self._rests_on(rate, functions, variable):
+            raise Unclear(f"Write {min(functions)} out as a formula in {variable}.")
+        if _runs_away(rate, variable) and not _runs_away(parse_key(self.key), self.variable):
+            raise Unclear(f"Growth per head rises without limit as {variable} grows.")
+        return Example(as_text(rate), growth)
 
     @staticmethod
     def _rests_on(rate: Expression, functions: set[str], variable: str) -> bool:

@@ -1,6 +1,6 @@
 """The stability of an equilibrium, and its type."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from grader.answers.base import Context, Unclear, Verdict
@@ -58,6 +58,10 @@ class Stability(OneOf):
 
     def reader(self) -> Reader:
         return _Types(_EVERY, _TERMS | _CLUES)
+
+    def undoing(self, possible: Possible) -> Collection[str]:
+        """One who writes "unstable because N1 is negative" may mean that there is none."""
+        return () if "none" in possible else ("clue: none", "outside")
 
     def readings(self, claim: Claim) -> list[str]:
         possible = claim.possible - {"centre"} or claim.possible  # A centre must be named.

@@ -1,7 +1,7 @@
 """Yes or no, said outright or by a sentence on what the question is about."""
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -135,6 +135,9 @@ class YesNo(Worded[bool]):
     def respell(self, text: str) -> str:
         # A letter is a reply only on its own: elsewhere N is a density.
         return re.sub(r"(?i)^([yn])(?=$|[,.]| \()", lambda y: "yes" if y[1] in "yY" else "no", text)
+
+    def undoing(self, possible: Possible) -> Collection[str]:
+        return ("loophole",) if True in possible else ()
 
     def read(self, text: str, context: Context) -> list[bool]:
         if text.strip() in self.choices():

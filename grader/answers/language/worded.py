@@ -28,6 +28,7 @@ V = TypeVar("V")
 # These two bound the time that one answer can take. Both count words and signs.
 _LONGEST_CLAIM = 40
 _LONGEST_IN_REASON = 6
+_REACH_OF_NOT = 3  # words, as in "not depend on its start"
 _PUNCTUATION = ("stop", "pause", "colon", "open", "close")
 _NUMERALS = ("species", "number", "ordinal", "cardinal", "one")
 # In a reason, these claim nothing by themselves, unless they are its last word on the matter.
@@ -189,19 +190,17 @@ def _unknown(words: Sequence[Word]) -> int:
 def _is_reason(words: Sequence[Word]) -> bool:
     """False for doubt, and for a likeness that extends the claim: "as species 2 does"."""
     meanings = {word.meaning for word in words}
-    is_likeness = meanings & {"species", "noun", "other"} and meanings <= _SILENT | {
-        "other",
-        "also",
-    }
+    names_species = not meanings.isdisjoint(("species", "noun", "other"))
+    is_likeness = names_species and meanings <= _SILENT | {"other", "also"}
     return not is_likeness and "hedge" not in meanings
 
 
 def _asserts(words: Sequence[Word], meanings: Collection[str]) -> bool:
     """Whether one of the meanings stands here, other than in "not ..." or "regardless of ..."."""
-    for word in words:
-        if word.meaning in ("not", "no or not", "regardless"):
-            return False
-        if word.meaning in meanings:
+    for at, word in enumerate(words):
+        before = {each.meaning for each in words[max(0, at - _REACH_OF_NOT) : at]}
+        name = f"clue: {word.value}" if word.meaning == "clue" else word.meaning
+        if name in meanings and before.isdisjoint(("not", "no or not", "regardless")):
             return True
     return False
 

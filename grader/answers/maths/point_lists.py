@@ -22,6 +22,7 @@ class Listed:
 
     coordinates: Coordinates
     dismissed: bool = False
+    by_axes: bool = False  # typed as "N1 = 3, N2 = 1", without brackets round a pair
 
 
 def axis_spellings(names: Sequence[str], prefixes: Sequence[str]) -> dict[str, int]:
@@ -116,31 +117,36 @@ def _dismissed(row: Sequence[TextPiece], at: int, before: int, points: Sequence[
     return meant
 
 
-def _check_remarks(form: TextPiece, points: Sequence[Listed]) -> None:
-    kept = {tuple(q.value for q in point.coordinates) for point in points if not point.dismissed}
+def _check_counts(form: TextPiece, listed: int, kept: int) -> None:
+    """Hold "three equilibria:" and "two boundary points" against the list."""
     spelled = [name for name in form.find("point_name") if name.inner[0].name]  # "I found four:"
     for count in [*form.find("count"), *spelled]:
-        if quantity(count.inner[0].text).value not in (len(kept), len(points)):
+        if quantity(count.inner[0].text).value not in (kept, listed):
             raise Unclear(f"“{count.text}” is not the number of points that follow.")
     for group in form.find("group"):
-        if not group.inner[0].name or not 0 < float(group.inner[0].name) <= len(points):
+        if not group.inner[0].name or not 0 < float(group.inner[0].name) <= listed:
             raise Misfit(group)
+
+
+def _check_names(form: TextPiece) -> None:
+    for name in form.find("point_name"):
+        is_vector = form.kind == "point" and re.fullmatch(r"[cv]\d?", name.inner[0].text)
+        is_count = name.inner[0].name and name.find("COLON")
+        if not (is_vector or is_count or POINT_NAME.fullmatch(name.inner[0].text)):
+            raise Misfit(name)
+
+
+def _check_remarks(form: TextPiece, points: Sequence[Listed]) -> None:
+    kept = {tuple(q.value for q in point.coordinates) for point in points if not point.dismissed}
+    _check_counts(form, len(points), len(kept))
+    _check_names(form)
     for denial in form.find("no_interior"):
         if any(min(point) > 0 for point in kept):
             raise Misfit(denial)
-    for name in form.find("point_name"):
-        is_vector = form.kind == "point" and re.fullmatch(r"[cv]\d?", name.inner[0].text)
-        if not (
-            is_vector
-            or (name in spelled and name.find("COLON"))
-            or POINT_NAME.fullmatch(name.inner[0].text)
-        ):
-            raise Misfit(name)
+    on_axes = [point for point in kept if sum(point) and 0 in point]
     for label in form.find("alone", "absent"):  # A label may show that the axes are exchanged.
         for axis in _axes(label):
-            if not any(
-                sum(p) and (p[axis] == 0) == (label.kind == "absent") and 0 in p for p in kept
-            ):
+            if not any((point[axis] == 0) == (label.kind == "absent") for point in on_axes):
                 raise Misfit(label)
 
 
@@ -149,9 +155,11 @@ def read_points(form: TextPiece, size: int, mark: str) -> list[list[Listed]]:
     reader = _Reader(form, size, mark)
     row = form.find(*_PLACES, "INFEASIBLE", "COLON", "OR", "IF", "no_interior")
     points: list[Readings] = []
-    denials = []
+    denials, by_axes = [], set()
     for at, piece in enumerate(row):
         if piece.kind in _PLACES:
+            if piece.kind == "coordinate":
+                by_axes.add(len(points))
             points += reader.points(piece)
         elif piece.kind == "INFEASIBLE":
             denials.append((at, len(points)))
@@ -163,7 +171,7 @@ def read_points(form: TextPiece, size: int, mark: str) -> list[list[Listed]]:
     if math.prod(map(len, points)) > _MAX_READINGS:
         raise Unclear("The commas can be read in too many ways. Put ; between the coordinates.")
     readings = [
-        [Listed(point, at in dismissed) for at, point in enumerate(reading)]
+        [Listed(point, at in dismissed, at in by_axes) for at, point in enumerate(reading)]
         for reading in product(*points)
     ]
     _check_remarks(form, readings[0])

@@ -1,9 +1,9 @@
 """Find the right-hand side of a rate equation, and the symbols that the answer defines."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise
 
 from grader.answers.base import Unclear
 from grader.answers.maths.expression import Expression, Operation, Symbol, parts, rewrite, symbols
@@ -47,41 +47,51 @@ def _check_remarks(form: TextPiece, lhs: str, parse: Callable[[str], Expression]
             raise Misfit(remark)
 
 
+def _label_first(formula: TextPiece) -> list[str]:
+    """The sides of an equation, with "... = dN/dt" turned round."""
+    first, *others = formula.texts("MATHS") or [""]
+    if others and variable_of(others[-1]) and not variable_of(first):
+        first, others = others[-1], [first, *others[:-1]]
+    if any(map(variable_of, others)):
+        raise Misfit(formula)
+    return [first, *others]
+
+
+def _define(rate: Rate, formula: TextPiece, sides: Sequence[Expression]) -> None:
+    """Note "b = 1" or "d1 = d2 = 0.75"."""
+    for name in sides[:-1]:
+        if not isinstance(name, Symbol) or name.name in rate.defined:
+            raise Misfit(formula)
+        rate.defined[name.name] = sides[-1]
+
+
 def read_rate(form: TextPiece, lhs: str, parse: Callable[[str], Expression]) -> Rate:
     """The formula for `lhs` in an answer that fits the form `rate`."""
     _check_remarks(form, lhs, parse)
-    rate, link = Rate([], {}), ""
-    for piece in form.find("formula", "gloss", "rejected", "SO", "OR", "above_zero"):
-        first, *others = piece.texts("MATHS") or [""]
+    rate, formulas = Rate([], {}), form.find("formula")
+    row = form.find("formula", "gloss", "rejected", "SO", "OR", "above_zero")
+    for before, piece in pairwise([form, *row]):
         if piece.kind != "formula":
-            link = piece.kind
             continue
-        if others and variable_of(others[-1]) and not variable_of(first):  # ... = dN/dt
-            first, others = others[-1], [first, *others[:-1]]
-        if any(map(variable_of, others)):
-            raise Misfit(piece)
-        # Where the question names no left-hand side, the only equation may have any.
-        is_named = not lhs and others and len(form.find("formula")) == 1 and _NAME.fullmatch(first)
-        if is_named or _is_label(first, lhs):
-            if is_named and any(_bare_name(first) in symbols(parse(side)) for side in others):
-                raise Misfit(piece)
+        first, *others = _label_first(piece)
+        name, sides = lhs, []
+        if not lhs and others and len(formulas) == 1 and _NAME.fullmatch(first):
+            name, sides = _bare_name(first), others  # The question names none, so any will do.
+        elif _is_label(first, lhs):
             sides = others  # A label alone, as in "dN/dt: ...", is for what follows.
-        elif not others and first == variable_of(lhs) and piece is not form.find("formula")[-1]:
-            sides = []  # "the equation for P2 is ..."
+        elif not others and first == variable_of(lhs) and piece is not formulas[-1]:
+            continue  # "the equation for P2 is ..."
         elif variable_of(first) or re.search("/ ?dt", piece.text):
             raise Misfit(piece)
-        elif others and isinstance(name := parse(first), Symbol):
-            *names, meaning = map(parse, (first, *others))
-            if name.name in rate.defined or not all(isinstance(n, Symbol) for n in names):
-                raise Misfit(piece)
-            rate.defined.update({n.name: meaning for n in names if isinstance(n, Symbol)})
-            sides = []
-        elif rate.forms and link not in ("SO", "OR"):
+        elif others and isinstance(parse(first), Symbol):
+            _define(rate, piece, [parse(side) for side in (first, *others)])
+        elif rate.forms and before.kind not in ("SO", "OR"):
             raise Misfit(piece)  # It may be the rest of a formula that was cut in two.
         else:
             sides = [first, *others]
+        if any(name in symbols(parse(side)) for side in sides):
+            raise Misfit(piece)  # "1/alpha = ..." is not solved for alpha.
         rate.forms.extend(grouping for side in sides for grouping in groupings(parse(side)))
-        link = ""
     if not rate.forms:
         raise Misfit(form)
     return rate

@@ -143,31 +143,56 @@ def _as_sole(step: Step) -> Step:
     return replace(step, role=Role.BARE) if step.role is Role.GIVEN and is_formula else step
 
 
+def _check_working(form: TextPiece, step: Step, follows: bool) -> None:
+    """Refuse a step that may change the claim. `follows` says that it stands after the last one."""
+    leaves, first = form.leaves(), step.piece.leaves()[0]
+    at = next(at for at, leaf in enumerate(leaves) if leaf is first)
+    before = leaves[at - 1] if at else replace(first, kind="")
+    is_set = step.role is Role.GIVEN and step.value is not None and step.value.value != 0
+    is_condition = before.name == "if" or (follows and before.kind == "AT")
+    is_limit = step.piece.kind == "bound" and (follows or not is_symbolic(step.piece))
+    if is_limit or (is_set and is_condition):
+        raise Misfit(before, step.piece)
+    is_stray = follows and before.kind not in ("OPEN", "SOLVING")
+    if len(step.sides) == 1 and (is_stray or "/" not in step.sides[0]):
+        raise Misfit(step.piece)
+    is_source = before.kind in ("IF", "SOLVING", "WITH", "OPEN", "AT")
+    if follows and step.role is Role.ALGEBRA and not is_source:
+        raise Misfit(before, step.piece)  # The working goes on, and stops short.
+
+
 def _check_remarks(form: TextPiece, steps: Sequence[Step], claims: Sequence[Step]) -> None:
     """Refuse what may change the claim: a condition, an alternative, or a stray formula."""
+    for at, step in enumerate(steps):
+        if step not in claims:
+            _check_working(form, step, follows=at > steps.index(claims[-1]))
     leaves = form.leaves()
-    for step in (step for step in steps if step not in claims):
-        first = step.piece.leaves()[0]
-        at = next(at for at, leaf in enumerate(leaves) if leaf is first)
-        before = leaves[at - 1] if at else replace(first, kind="")
-        follows = steps.index(step) > steps.index(claims[-1])
-        is_set = step.role is Role.GIVEN and step.value is not None and step.value.value != 0
-        is_condition = before.name == "if" or (follows and before.kind == "AT")
-        is_limit = step.piece.kind == "bound" and (follows or not is_symbolic(step.piece))
-        if is_limit or (is_set and is_condition):
-            raise Misfit(before, step.piece)
-        if len(step.sides) == 1 and (follows and before.kind not in ("OPEN", "SOLVING")):
-            raise Misfit(step.piece)
-        if len(step.sides) == 1 and "/" not in step.sides[0]:
-            raise Misfit(step.piece)
-        is_source = before.kind in ("IF", "SOLVING", "WITH", "OPEN", "AT")
-        if follows and step.role is Role.ALGEBRA and not is_source:
-            raise Misfit(before, step.piece)  # The working goes on, and stops short.
     is_sole = leaves[1:] == steps[0].piece.leaves() and steps[0].piece.kind != "bound"
     if leaves[0].text.lower() == "if" and is_sole:
         raise Misfit(form)
     if len(claims) < len(steps) and (alternatives := form.find("OR")):
         raise Misfit(alternatives[0], steps[-1].piece)
+
+
+def _agreed(values: Sequence[Quantity], context: Context) -> Quantity:
+    """The most precise of the claimed numbers, which must all be the same."""
+    precise = min(values, key=lambda value: value.step)
+    for value in values:
+        if not value.matches(precise.value, context, _SAME_NUMBER):
+            both = f"“{decimal(precise.value, 6)}” and “{decimal(value.value, 6)}”"
+            raise Unclear(f"This gives both {both}. Give only the number that is asked for.")
+    return precise
+
+
+def _check_signs(form: TextPiece, value: float) -> None:
+    """Hold "> 0" and "(negative)" against the number beside them."""
+    for sign in form.find("sign"):
+        if sign.texts("MATHS") not in ([], ["0"]):
+            raise Misfit(sign)
+    for word in form.find("sign", "sign_word"):
+        said = word.find("BOUND", "SIGN", "INFEASIBLE")[0]
+        if _SIGNS.get(said.name or said.text.lower(), 0) * value <= 0:
+            raise Misfit(word)
 
 
 def claimed(
@@ -186,18 +211,8 @@ def claimed(
     if not values:
         raise Misfit(steps[-1].piece if steps else form)
     _check_remarks(form, steps, claims)
-    precise = min(values, key=lambda value: value.step)
-    for value in values:
-        if not value.matches(precise.value, context, _SAME_NUMBER):
-            both = f"“{decimal(precise.value, 6)}” and “{decimal(value.value, 6)}”"
-            raise Unclear(f"This gives both {both}. Give only the number that is asked for.")
-    for sign in form.find("sign"):
-        if sign.texts("MATHS") not in ([], ["0"]):
-            raise Misfit(sign)
-    for word in form.find("sign", "sign_word"):
-        said = word.find("BOUND", "SIGN", "INFEASIBLE")[0]
-        if _SIGNS.get(said.name or said.text.lower(), 0) * precise.value <= 0:
-            raise Misfit(word)
+    precise = _agreed(values, context)
+    _check_signs(form, precise.value)
     others = (step for step in steps if step not in claims and step.role is not Role.ALGEBRA)
     listed = re.fullmatch(r"([\d.,]+) / [\d.,]+", claims[-1].sides[-1])  # a quotient, or a list
     first = [quantity(listed[1])] if listed else []
