@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from grader.batch.review.desk import Desk
 from grader.web.marking import marking_app
-from tests.sheets import results
+from tests.sheets import results, write_sheet
 from tests.web.pages import form_of, press
 
 OUT = Path("reports")
@@ -30,6 +30,15 @@ def waiting(grader):
     ((fact_id, items),) = Desk(OUT).pending().items()
     assert items == 1
     return fact_id
+
+
+def test_a_file_that_could_not_be_read_does_not_name_its_student(grader):
+    write_sheet(Path("class/leesam_48206_1_answers.csv"), "s1", {"5.5c.winner": "3"})
+    Path("class/leesam_48206_2_model.xlsx").write_bytes(b"PK\x03\x04 cut off")
+    grader("grade", "class", "--reports", "none")
+    client = marking_app(Desk(OUT), "secret").test_client()
+    page = client.get("/secret/question?fact=5.5d.simulation").text
+    assert "one of their files could not be read" in page and "leesam" not in page
 
 
 def place(waiting, fact_id):

@@ -41,6 +41,11 @@ class Troubles:
     def to_settle(self) -> int:
         return len(self.rivals) + len(self.ungraded)
 
+    @property
+    def off_the_roster(self) -> list[Trouble]:
+        """Work that is graded, but whose grade reaches nobody on the platform."""
+        return [t for t in self.warnings if t.owner and " is not on the roster" in t.text]
+
     def with_key(self, key: str) -> Trouble | None:
         sheets = [sheet for own in self.rivals.values() for sheet in own]
         return next((t for t in (*sheets, *self.ungraded, *self.warnings) if t.key == key), None)
@@ -71,7 +76,8 @@ def of_class(site: Site, desk: Desk) -> Troubles:
             others.append(trouble)
     others = _one_for_a_file(others)
     ungraded = [trouble for trouble in others if trouble.ungraded]
-    return Troubles(dict(rivals), ungraded, [t for t in others if not t.ungraded])
+    warnings = sorted((t for t in others if not t.ungraded), key=lambda t: t.owner is None)
+    return Troubles(dict(rivals), ungraded, warnings)
 
 
 def _one_for_a_file(troubles: list[Trouble]) -> list[Trouble]:

@@ -144,6 +144,7 @@ def _choose(site: Site) -> None:
         for name in ("assignment", "encoding"):
             if name in request.form:
                 edit.set(name, request.form[name] or None)
+    site.job.error = ""  # it may have asked for this very choice
     tell("Your choice is saved.")
 
 

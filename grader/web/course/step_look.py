@@ -9,6 +9,7 @@ from flask.typing import ResponseReturnValue
 
 from grader.errors import GraderError
 from grader.intake import read_bytes
+from grader.lms.names import Directory
 from grader.web.course import decisions, problems, records
 from grader.web.course.problems import Trouble, Troubles
 from grader.web.course.site import Action, Site, tell
@@ -56,10 +57,27 @@ def _asked(site: Site) -> tuple[Trouble, Troubles]:
     return trouble, troubles
 
 
+def _ids_in(site: Site, typed: str) -> list[str]:
+    """Ids with commas between them. A name on the roster, even "Wu, Cy", stands for its id."""
+    with site.desk() as desk:
+        roster = desk.folder.roster(desk.run)
+    directory = Directory(roster.students if roster else ())
+    ids = []
+    for part in (
+        [typed] if typed.strip() and directory.with_name(typed) else re.split("[,;]", typed)
+    ):
+        named = [] if directory.with_key(part.strip()) else directory.with_name(part)
+        if len(named) > 1:
+            choices = " or ".join(each.student_id for each in named)
+            raise GraderError(f"Several students have that name: give the id, {choices}.")
+        ids.append(named[0].student_id if named else part.strip())
+    return list(dict.fromkeys(filter(None, ids)))
+
+
 def _say_whose(site: Site) -> None:
     trouble, _ = _asked(site)
     typed = request.form.get("pick") or request.form.get("ids", "")
-    ids = list(dict.fromkeys(filter(None, map(str.strip, re.split("[,;]", typed)))))
+    ids = _ids_in(site, typed)
     if not ids or trouble.owner is None:
         raise GraderError("Give the student's id, or several with commas between them.")
     with site.deciding() as edit:

@@ -85,6 +85,8 @@ def question(marking: Marking) -> ResponseReturnValue:
     problem_set = desk.problem_set(first)
     marked = desk.marked(first)
     files = _files(desk)
+    unread = [problem.file for problem in marked.problems if problem.ungraded]
+    without_names = _without_file_names(files[first.id], unread)
     reasons = (desk.results[student.id].marks[fact.id].why for student in pile.students)
     return marking.render(
         "question.html",
@@ -100,9 +102,9 @@ def question(marking: Marking) -> ResponseReturnValue:
         key="" if isinstance(fact.answer, Simulation) else fact.answer.typeset(),
         comments=desk.comments(fact.id),
         files=files,
-        veiled=_without_file_names(files[first.id] if pile.mark.runs_digest else ()),
+        veiled=without_names if pile.mark.runs_digest else str,
         sent=_sent(desk, pile),
-        without_names=_without_file_names(files[first.id]),
+        without_names=without_names,
         **run_view(fact.id, marked, problem_set),
         **sketch_view(pile, marked, problem_set),
     )
@@ -157,13 +159,17 @@ def _files(desk: Desk) -> dict[str, tuple[InputFile, ...]]:
     return {s.student_id: s.files for s in desk.run.intake.submissions}
 
 
-def _without_file_names(files: tuple[InputFile, ...]) -> Callable[[str], str]:
+def _without_file_names(files: tuple[InputFile, ...], unread: list[str]) -> Callable[[str], str]:
     """A run's place may name the student's file, and so the student."""
 
     def veil(text: str) -> str:
-        for number, each in enumerate(() if user().sees_names else files, start=1):
+        if user().sees_names:
+            return text
+        for number, each in enumerate(files, start=1):
             for name in (each.name, each.name.rpartition("/")[2]):
                 text = text.replace(f"file '{name}'", name).replace(name, f"file {number}")
+        for name in unread:
+            text = text.replace(name, "one of their files")
         return text
 
     return veil

@@ -17,7 +17,11 @@ document.addEventListener("submit", event => {
   if (isDownload(submitted) && unsavedForms().length) {
     event.preventDefault();
     alert("Save the settings first, so that the download has them.");
+  } else if (submitted.elements.do?.value === "start" && unsavedForms().length) {
+    event.preventDefault();
+    alert("Press Save beside your choice for the roster first, so that grading uses it.");
   }
+  if (event.defaultPrevented) submitted = null;
 });
 
 window.addEventListener("beforeunload", event => {

@@ -21,13 +21,16 @@ def totals(course):
 def test_each_problem_is_settled_from_the_page_and_the_command_agrees(course, grader):
     files = {"a.csv": sheet("1"), "b.csv": sheet("1", "7"), "c.csv": sheet("2", "8")}
     course.drop(files | {"cut.xlsx": b"PK\x03\x04 cut off", "d.csv": sheet("99", "9")})
-    course.drop({"list.csv": b"student_id,name\n1,One\n2,Two\n3,Three\n"}, "roster")
+    course.drop({"list.csv": b"student_id,name\n1,Sam Lee\n2,Sam Lee\n3,Cy Wu\n"}, "roster")
     course.grade()
     page = course.read("look")
     assert "1 has 2 different sheets" in page and "course file:" not in page
     course.post("look", "counts", place=hidden(page, "place", after="submissions/a.csv</a>"))
     course.post("look", "leave-out", place=hidden(page, "place", after="submissions/cut.xlsx"))
-    course.post("look", "owner", place=hidden(page, "place", after="99 (Invented)"), ids="3")
+    assert "whose work</a> is in 1 file" in page
+    place = hidden(page, "place", after="99 (Invented)")
+    assert "give the id, 1 or 2" in course.post("look", "owner", place=place, ids="Sam Lee").text
+    course.post("look", "owner", place=place, ids="Wu, Cy")
     assert totals(course) == {"1": 4, "2": 2, "3": 2}
     assert "every file has its student" in course.read("look")
 
