@@ -21,6 +21,7 @@ bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.simulations
 	$(BIN)/python -m benchmarks.self_check
 	$(BIN)/python -m benchmarks.sketches
+	$(BIN)/python -m benchmarks.copying
 
 class: .venv/installed
 	$(BIN)/python -m scripts.invent_class

@@ -5,10 +5,12 @@ from pathlib import Path
 
 from grader.answers import Number, Prose
 from grader.authoring.loading import load
-from grader.batch.copying import similar_pairs, traits_of
+from grader.batch.copying import Traits, similar_pairs, traits_of
+from grader.batch.copying.traits import Likeness, Place
 from grader.course import Course
 from grader.intake import Entry, InputFile, RunTables, Submission
 from grader.marking import mark_submission
+from scripts.invent_prose import IDEAS, prose
 from tests.sheets import gradebook, read_rows, write_sheet
 
 FACTS = load(Course()).facts
@@ -98,6 +100,31 @@ def test_a_copy_made_of_stock_phrases_is_found_and_a_shared_quotation_is_not():
     keys = {fact.id: fact.key for fact in PROSE}
     found = pairs_in(sheets | {"t": edited(sheets["s00"], dice), "k1": keys, "k2": keys})
     assert found == {("s00", "t")}
+
+
+def test_a_small_class_is_not_named_for_the_phrases_of_its_lectures():
+    dice = random.Random(6)
+    for _ in range(8):
+        essays = [{key: prose(key, dice, 0.9) for key in IDEAS} for _ in range(8)]
+        assert pairs_in({f"s{n}": own for n, own in enumerate(essays)}) == set()
+
+
+def test_shared_starts_name_a_pair_whose_prose_differs_but_one_favourite_number_does_not():
+    dice = random.Random(7)
+    places = [Place(Likeness.START, f"5.{n // 2}", f"run{n}", "") for n in range(5)]
+
+    def student(starts):
+        essays = {fact.id: (tuple(dice.choices(WORDS, k=40)),) for fact in PROSE}
+        return Traits(tuple(zip(places, starts, strict=True)), essays)
+
+    def own_starts():
+        return [f"({dice.randint(1, 99) / 100}, {dice.randint(1, 99) / 100})" for _ in places]
+
+    copied, habit = own_starts(), [f"(1.35, 1.35{', 10' * n})" for n in range(5)]
+    students = {f"s{n}": student(own_starts()) for n in range(80)}
+    students |= {"c1": student(copied), "c2": student(copied)}
+    students |= {"h1": student(habit), "h2": student(habit)}
+    assert [(p.student_a, p.student_b) for p in similar_pairs(students)] == [("c1", "c2")]
 
 
 def test_the_instructor_is_told_and_students_and_groups_are_not(grader, voles):

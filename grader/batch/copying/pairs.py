@@ -6,26 +6,22 @@ which keeps the time linear.
 """
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from heapq import nlargest
 from itertools import permutations
 
 from grader.batch.copying.prose import Answers, Text
-from grader.batch.copying.traits import Likeness, Place, Traits
+from grader.batch.copying.traits import Likeness, Traits
+from grader.batch.copying.values import Values
 
 _LARGEST_RING = 8  # what more students than this share is not rare
 _PHRASES_TO_A_VALUE = 10  # in choosing whom to weigh a student against
-_KEPT_BY_A_COPIER = 0.7  # the share of values that a light edit leaves alone
-_UNSEEN_VALUES = 5  # few students at a question do not show how many ways there are to go wrong
 _ODDS_AGAINST_CHANCE = 100  # that any innocent pair of the class is named
 _SMALLEST_CLASS = 60  # fewer do not show what is common, so they need as much evidence as these
-# One misconception gives the same wrong answers all through an exercise, so those after the
-# first say less. And two who differ in one exercise may still have copied another.
-_SHARE_OF_FURTHER_MATCHES = 0.5
-_LEAST_WEIGHT_OF_AN_EXERCISE = -2.0
-_LEAST_WEIGHT_OF_ALL_PROSE = -5.0  # a copier may well use their own words
+_LEAST_WEIGHT_OF_AN_ANSWER = -2.0  # two who differ in one answer may still have copied another
+_LEAST_WEIGHT_OF_A_PART = -1.0  # a copier may take only the prose, the answers or the simulations
 _TELLING_WORDING = 2.0  # the least weight of an answer that the evidence names
 _QUOTED_WORDS = 20
 _NAMED = 4  # questions named for each kind of likeness
@@ -49,14 +45,9 @@ def similar_pairs(students: Mapping[str, Traits]) -> list[SimilarPair]:
 
 class _Class:
     def __init__(self, students: Mapping[str, Traits]) -> None:
-        self.values = {student: dict(traits.values) for student, traits in students.items()}
-        self.holders: dict[tuple[Place, str], list[str]] = defaultdict(list)
-        self.tried: Counter[Place] = Counter()
+        self.values = Values(students)
         texts: dict[str, dict[str, Text]] = defaultdict(dict)
         for student, traits in sorted(students.items()):
-            self.tried.update(self.values[student].keys())
-            for place, value in traits.values:
-                self.holders[place, value].append(student)
             for fact_id, text in traits.texts.items():
                 texts[fact_id][student] = text
         self.prose = {fact_id: Answers(texts[fact_id]) for fact_id in sorted(texts)}
@@ -68,7 +59,7 @@ class _Class:
                 for phrase in answers.phrases(student):
                     writers[fact_id, phrase].append(student)
         shared: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
-        for holders, worth in ((self.holders, _PHRASES_TO_A_VALUE), (writers, 1)):
+        for holders, worth in ((self.values.holders, _PHRASES_TO_A_VALUE), (writers, 1)):
             for who in (who for who in holders.values() if len(who) <= _LARGEST_RING):
                 for a, b in permutations(who, 2):
                     shared[a][b] += worth / len(who)
@@ -79,24 +70,13 @@ class _Class:
         }
 
     def weight(self, a: str, b: str) -> float:
-        matches: dict[tuple[Likeness, str], list[float]] = defaultdict(list)
-        for place in self._matches(a, b):
-            others = len(self.holders[place, self.values[a][place]]) - 1
-            chance = others / (self.tried[place] - 1 + _UNSEEN_VALUES)
-            matches[place.kind, place.exercise].append(max(math.log(_KEPT_BY_A_COPIER / chance), 0))
-        ours, theirs = self.values[a], self.values[b]
-        unlike = (place for place, value in ours.items() if theirs.get(place, value) != value)
-        misses = Counter((place.kind, place.exercise) for place in unlike)
-        wording = self._wording(a, b).values()
-        total = sum(weight for weight in wording if weight > 0)
-        against_it = sum(max(w, _LEAST_WEIGHT_OF_AN_EXERCISE) for w in wording if w < 0)
-        total += max(against_it, _LEAST_WEIGHT_OF_ALL_PROSE)
-        for part in matches.keys() | misses.keys():
-            best, *further = sorted(matches[part], reverse=True) or [0.0]
-            against = misses[part] * math.log(1 - _KEPT_BY_A_COPIER)
-            weight = best + _SHARE_OF_FURTHER_MATCHES * sum(further) + against
-            total += max(weight, _LEAST_WEIGHT_OF_AN_EXERCISE)
-        return total
+        values = self.values.weights(a, b)
+        parts = (
+            sum(max(w, _LEAST_WEIGHT_OF_AN_ANSWER) for w in self._wording(a, b).values()),
+            values[Likeness.WRONG_ANSWER],
+            values[Likeness.START] + values[Likeness.FORMULA],
+        )
+        return sum(max(part, _LEAST_WEIGHT_OF_A_PART) for part in parts)
 
     def evidence(self, a: str, b: str) -> Iterator[str]:
         for fact_id, weight in self._wording(a, b).items():
@@ -104,21 +84,11 @@ class _Class:
                 passage = self.prose[fact_id].longest_passage(a, b)
                 more = " …" if len(passage) > _QUOTED_WORDS else ""
                 yield f"like wording in {fact_id} (“{' '.join(passage[:_QUOTED_WORDS])}{more}”)"
-        values, places = self.values[a], self._matches(a, b)
-        places.sort(key=lambda place: len(self.holders[place, values[place]]))
+        values, places = self.values.own[a], self.values.matches(a, b)
         for kind in Likeness:
             if own := [f"{p.fact_id} ({values[p][:60]})" for p in places if p.kind is kind]:
                 more = f" and {len(own) - _NAMED} more" if len(own) > _NAMED else ""
                 yield f"{kind} in {', '.join(own[:_NAMED])}{more}"
-
-    def _matches(self, a: str, b: str) -> list[Place]:
-        """Where the two agree. A habit, such as one start for every run, counts once."""
-        ours, theirs = self.values[a], self.values[b]
-        first: dict[tuple[Likeness, str], Place] = {}
-        for place, value in ours.items():
-            if theirs.get(place) == value:
-                first.setdefault((place.kind, value), place)
-        return list(first.values())
 
     def _wording(self, a: str, b: str) -> dict[str, float]:
         """The weight of each question at which both wrote something."""

@@ -24,7 +24,7 @@ _WORDS_OF_A_QUOTATION = 35
 _UNSEEN_WRITERS = 20
 _WEIGHT_OF_A_RARE_WORD = 2.0
 _LEAST_WEIGHT_OF_A_SENTENCE = -1.5
-
+_WRITERS_WHO_SHOW_WHAT_IS_COMMON = 60  # among fewer, many a stock phrase is seen only twice
 
 # A word with 0, 1, 2 and 3 words before it, each with "any word" after the same words.
 _Views = tuple[tuple[str, str], ...]
@@ -65,6 +65,7 @@ class Answers:
             total += min(max(sum(weights), _LEAST_WEIGHT_OF_A_SENTENCE), most)
             if sum(weights) > _WEIGHT_OF_A_RARE_WORD * len(weights):
                 rare_words += sum(weight > 0 for weight in weights)
+        total *= math.sqrt(min(len(self.texts) / _WRITERS_WHO_SHOW_WHAT_IS_COMMON, 1))
         return total + _WEIGHT_OF_A_RARE_WORD * max(rare_words - _WORDS_OF_A_QUOTATION, 0)
 
     def _of_a_word(self, views: _Views, ours: Counter[str], theirs: Counter[str]) -> float:

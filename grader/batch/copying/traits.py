@@ -15,6 +15,7 @@ from grader.marking import Mark, Marked, Status
 from grader.marking.mark import same_spacing
 from grader.simulations import RunVerdict, Simulation
 
+ORDINARY = ""  # the value of a right answer or a known mistake, which two may share freely
 _PHRASE_WORDS = 4  # so many in a row from the question or the key are not the student's own
 _TELLING_DRAWING = 300  # characters
 
@@ -66,8 +67,13 @@ def _values(mark: Mark, fact: Fact, run: RunVerdict | None) -> Iterator[tuple[Li
             yield Likeness.WRONG_ANSWER, mark.answer
     elif mark.unread and mark.answer and not points_elsewhere(mark.answer):
         yield Likeness.WRONG_ANSWER, same_spacing(mark.answer).casefold()
-    elif _is_odd(mark) and not fact.answer.choices():  # anyone can pick a wrong option
-        yield Likeness.WRONG_ANSWER, mark.read_as
+    elif mark.answer and not isinstance(fact.answer, Prose):
+        yield Likeness.WRONG_ANSWER, _rounded(mark.read_as) if _is_odd(mark) else ORDINARY
+
+
+def _rounded(text: str) -> str:
+    """A copier may drop a decimal."""
+    return re.sub(r"\d+\.\d+", lambda number: f"{float(number[0]):.3g}", text)
 
 
 def _is_odd(mark: Mark) -> bool:
