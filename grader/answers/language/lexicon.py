@@ -90,12 +90,18 @@ def _topic(language: str, topic: str) -> _Table:
     return _Table(words)
 
 
+@cache
+def _phrase(text: str) -> str:
+    """An author's phrase as it is looked up. Most questions of a set share most of theirs."""
+    return " ".join(tokens_of(text if text.isascii() else plain_spelling(text)))
+
+
 @lru_cache(maxsize=256)
 def _own(entries: Entries) -> _Table:
     """A question's phrases. One that has two meanings, such as a shared genus, has none."""
     words: dict[str, Word] = {}
     for text, word in entries:
-        phrase = " ".join(tokens_of(text if text.isascii() else plain_spelling(text)))
+        phrase = _phrase(text)
         words[phrase] = word if words.get(phrase, word) == word else Word("unknown")
     return _Table(words)
 
