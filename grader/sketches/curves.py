@@ -12,7 +12,7 @@ from grader.sketches.subject import FAR, MET, NEAR, Frame, Ink, Merit, Ruling, d
 _SLIP_OF_THE_PEN = 0.025  # a line that is shorter was not meant
 _MOST_SLIPS = 4
 _SMALL = 0.1
-_ON_AN_AXIS = 0.035
+_ON_AN_AXIS, _SHORTEST_AXIS = 0.035, 0.3
 _SCRIBBLE = 2.5  # a stroke that is longer is no attempt at one curve
 _ENOUGH, _TOO_LITTLE = 0.7, 0.4  # of the true curve that the drawn one runs along
 _COLUMN = 0.02  # the width over which a graph's height is averaged
@@ -41,7 +41,10 @@ def nullcline_strokes(pen: str, drawing: Sequence[Ink], true: Array) -> list[Ink
 
     def is_an_axis(path: Array) -> bool:
         off_axis = np.quantile(path.min(axis=1), 0.9)
-        return bool(off_axis < min(_ON_AN_AXIS, stray(path, true)))
+        off_true = stray(path, true)
+        # A nullcline that only cuts off the corner is close to an axis all the way.
+        cuts_the_corner = length(path) < _SHORTEST_AXIS and off_true < FAR
+        return bool(off_axis < min(_ON_AN_AXIS, off_true)) and not cuts_the_corner
 
     return [ink for ink in lines_of(pen, drawing) if not is_an_axis(ink.path)]
 

@@ -2,6 +2,8 @@
 
 import pytest
 
+from grader import Sketch
+from grader.models import LotkaVolterra
 from tests.sketches.test_judging import ARROWS, LINES, PATH, POINTS, mark
 
 RESPONSES = (
@@ -98,3 +100,9 @@ def test_an_arrowhead_drawn_on_a_trajectory_costs_nothing():
 def test_a_trajectory_that_grazes_the_saddle_is_no_separatrix():
     grazing = FOUNDERS.replace(".35 .2 .6 .06 1 0", ".06 .15 .16 .39 .5 .12 1 0")
     assert mark(grazing, fact="5.3a.s2.sketch").credit == 1
+
+
+def test_a_short_nullcline_in_the_corner_is_not_taken_for_an_axis():
+    sketch = Sketch.phase_plane(LotkaVolterra([1, 4], [[-2, -2], [-2, -1]]), limits=(5, 5))
+    drawing = sketch.strokes("sketch1 | N1 line -0.1 0.4 0.42 -0.1 | N2 line 0 4 2 0")
+    assert sketch.assess(drawing).credit == 0.4
