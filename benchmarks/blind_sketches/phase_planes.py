@@ -175,6 +175,8 @@ def _paths(hand: Hand, plane: Plane, case: str) -> None:
         paths = [np.array([(0.8, 0.85), (saddle + 0.8) / 2 + (0.05, -0.05), saddle])]
     elif case == "wide spiral":
         turn = np.linspace(0, 4 * np.pi, 80)
+        if plane.a[0, 1] > 0 > plane.a[1, 0]:  # this flow does turn clockwise, so go against it
+            turn = -turn
         circle = np.column_stack([np.cos(turn), -np.sin(turn)])
         paths = [np.abs(goal + circle * np.linspace(0.3, 0, 80)[:, None]).clip(0, 1)]
     elif case == "path against the flow":

@@ -118,8 +118,8 @@ class TimeCourse(Subject):
 
     def _resource(self, name: str, drawing: Sequence[Ink], left: tuple[int, ...] | None) -> Ruling:
         """`left` holds the species that last in the drawing, if that is clear."""
-        own = without_guides(courses_of(name, drawing, top=1))
-        graph, strokes = Graph.of(joined(own)), indices(own)
+        curve = without_guides(courses_of(name, drawing, top=1))
+        graph, strokes = Graph.of(joined(curve)), indices(curve)
         if graph is None:
             return _no_graph(name, strokes)
         top, last = self.frame.limits[1], graph.mean(0.9, 1)

@@ -190,3 +190,10 @@ def test_a_group_with_only_drawings_has_a_grade_for_each_member(grader):
     drawings("class/sketches.csv", "41")
     owners = '[owners]\n"class/sketches.csv" = ["41", "42"]'
     assert graded_in_pairs(grader, "class", settings=owners) == {"41": "correct", "42": "correct"}
+
+
+def test_the_class_report_sends_no_ta_to_a_sketch_without_points(grader):
+    write_sheet(Path("class/a.csv"), "41", {SKETCH: EDGE, "5.4.renewal": "ask me"})
+    grader("grade", "class", "--reports", "html", "--jobs", 1)
+    waiting = (OUT / "index.html").read_text("utf-8").split("<b>For a TA</b>")[1]
+    assert ("5.4" in waiting, "Sketch" in waiting) == (True, False)
