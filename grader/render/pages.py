@@ -21,6 +21,7 @@ FILTERS = {
     "number": number,
     "printable": printable,
     "count_of": count,
+    "terms": lambda formula: re.split(r"(?=[-+*/])", formula),
 }
 
 

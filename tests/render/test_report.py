@@ -12,6 +12,7 @@ from grader.levels import Show
 from grader.marking import Mark, Status, TAMark
 from grader.render.feedback import feedback
 from grader.render.figures import Drawn, figures_of
+from grader.render.pdf import save
 from grader.render.priorities import to_revise
 from grader.render.report import report
 from grader.render.terminal import print_check
@@ -146,6 +147,19 @@ def test_only_a_full_report_shows_a_runs_formula_and_its_cure(show):
     assert ("E8 lacks brackets." in text) == (show is Show.HINTS)
     overruled = changed(result, key, note="", detail="", by_hand=True)
     assert right not in text_of(overruled, show, runs)
+
+
+def test_a_long_cure_can_be_copied_from_the_pdf(tmp_path):
+    key, right = "5.5d.simulation", "=H7" + "-AB12" * 60
+    rows = (ExcerptRow(8, (ExcerptCell("E8", "1", "=H7", marked=True),)),)
+    cure = Correction("E8", "=H7", right, "down")
+    display = RunDisplay(SheetExcerpt("sheet '5.5'", ("E",), rows), (cure,))
+    said = {"note": "E8 lacks terms.", "detail": "E8 lacks the losses."}
+    runs = {key: RunVerdict(0, "sheet '5.5'", "", display=display, **said)}
+    result = result_of(KEY)
+    result = replace(result, marks={**result.marks, key: Mark(key, Status.WRONG, "5.5", **said)})
+    save(report(result, SET, Show.FULL, runs, {}), tmp_path / "report.pdf", "A4")
+    assert right in pdf_text(tmp_path / "report.pdf").replace(" ", "")
 
 
 def test_a_figure_follows_closely_on_the_first_question_that_points_to_it():

@@ -76,6 +76,8 @@ class Outcome(OneOf):
         may_be_nobody = "neither survives" in self.options and "coexistence" in labels
         unsaid = {"neutral"} if may_be_nobody else {"neither survives", "neutral"}
         readings = sorted(labels - unsaid or labels)
+        if self.key == "neither survives" and self.key in labels.difference(readings):
+            readings.append(self.key)  # true here, so it may not be marked as a wrong winner
         typed = " ".join([*(word.text for word in claim.words), *claim.reasons])
         if readings == ["coexistence"] and NEUTRAL in self.options and _STABLE.search(fold(typed)):
             return [_STABLE_COEXISTENCE]
