@@ -139,7 +139,8 @@ def test_a_missing_font_is_a_warning_at_every_run(grader, voles):
 
 def piece(kind, height):
     picture = Picture("", Drawing(0, 0)) if kind == "figure" else None
-    block = Block(kind, (object(),), picture, keep=kind == "heading", section=kind == "heading")
+    opens = kind in ("heading", "title")
+    block = Block(kind, (object(),), picture, keep=opens, section=opens)
     return Piece([block], height)
 
 
@@ -152,6 +153,13 @@ def test_text_moves_up_past_a_figure_that_does_not_fit():
 def test_a_figure_stays_before_the_next_heading_if_the_gap_is_small():
     pieces = [piece("text", 90), piece("figure", 40), piece("heading", 4), piece("text", 4)]
     assert paginate(pieces, 100) == [pieces[:1], pieces[1:]]
+
+
+@pytest.mark.parametrize(("question", "on_first_page"), [(20, [0, 2, 3, 4]), (35, [0])])
+def test_a_figure_goes_past_a_heading_only_if_a_question_fits_under_it(question, on_first_page):
+    shapes = [("text", 60), ("figure", 50), ("heading", 4), ("text", 4), ("text", question)]
+    pieces = [piece(*shape) for shape in shapes]
+    assert paginate(pieces, 100)[0] == [pieces[place] for place in on_first_page]
 
 
 def test_a_figure_never_comes_under_a_title():

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from grader.render.pages import Row
 
@@ -57,8 +58,7 @@ def _fill_page(groups: Sequence[Group], room: float) -> tuple[list[Piece], list[
     while rest:
         gap = room - _height(page)
         fits, block = _height(rest[0]) <= gap, rest[0][0].row[0]
-        # A title such as "Not answered" would seem to be about a picture that came under it.
-        stops_pictures = block.macro == "title" or (block.section and gap <= _LARGEST_GAP * room)
+        stops_pictures = block.section and not _may_go_past(rest, gap, room)
         if _can_move(rest[0]) and (postponed or not fits):
             postponed.append(rest.pop(0))
         elif not fits or (postponed and stops_pictures):
@@ -67,6 +67,18 @@ def _fill_page(groups: Sequence[Group], room: float) -> tuple[list[Piece], list[
             page += rest.pop(0)
     unfinished = next((i for i, group in enumerate(rest) if not _continues(group)), len(rest))
     return page, rest[:unfinished] + postponed + rest[unfinished:]
+
+
+def _may_go_past(section: Sequence[Group], gap: float, room: float) -> bool:
+    """Whether a picture may wait for the next page while this section starts.
+
+    It would seem to belong to a title such as "Not answered", and to a heading that has nothing
+    but its introduction between the two.
+    """
+    if section[0][0].row[0].macro == "title" or gap <= _LARGEST_GAP * room:
+        return False
+    introduction = list(takewhile(_continues, section[1:]))
+    return sum(map(_height, section[: len(introduction) + 2])) <= gap
 
 
 def _height(pieces: Sequence[Piece]) -> float:
