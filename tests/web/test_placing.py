@@ -45,10 +45,11 @@ def place(waiting, fact_id):
     client = marking_app(Desk(OUT), "secret").test_client()
     form = form_of(client.get(f"/secret/question?fact={waiting}"))
     assert client.post("/secret/place", data=form | {"for": fact_id}).status_code == 303
+    return client.get("/secret/").text
 
 
 def test_a_placed_table_is_marked_as_that_run_and_stays_so(grader, waiting):
-    place(waiting, "5.3c.s2.simulation")
+    assert "taken as 5.3c Simulation of scenario 2: " in place(waiting, "5.3c.s2.simulation")
     grader("grade", "s1.xlsx", "--reports", "none")
     rows = results(OUT, "s1")
     runs = {key: row["status"] for key, row in rows.items() if key.endswith(".simulation")}

@@ -23,6 +23,7 @@ _ON_THE_PAGE = {
     r"for the reasons in problems\.csv": "for the reasons under Look",
     r"; write it as problems\.csv does": "",
     r": add --student ID": ": give a student's id",
+    r"take off any points under \[adjustments\]": "take off any points on the student's page",
     r"^course file:": "Setting:",
     r" -> ": " → ",
 }

@@ -18,7 +18,7 @@ def run_view(fact_id: str, marked: Marked, problem_set: ProblemSet) -> dict[str,
         verdicts = {key: table.verdicts[key] for key in open_facts(table, evidence)}
     else:
         verdicts = {fact_id: run} if run else {}
-    titles = {key: _title(key, problem_set) for key in verdicts}
+    titles = {key: title_of(key, problem_set) for key in verdicts}
     models = {key: problem_set.simulations[key].model for key in verdicts}
     traces = [(key, t) for key, each in verdicts.items() for t in each.traces if len(t.times) > 1]
     shown = table or run
@@ -34,6 +34,6 @@ def run_view(fact_id: str, marked: Marked, problem_set: ProblemSet) -> dict[str,
     }
 
 
-def _title(fact_id: str, problem_set: ProblemSet) -> str:
+def title_of(fact_id: str, problem_set: ProblemSet) -> str:
     fact = problem_set.facts[fact_id]
     return f"{problem_set.exercise_of[fact_id].part(fact)} {fact.name}"

@@ -9,8 +9,11 @@ from grader.batch.review import decisions
 from grader.batch.review.desk import Desk
 from grader.batch.review.piles import Pile
 from grader.errors import GraderError
+from grader.marking import Status
+from grader.marking.placing import NO_FACT
 from grader.printable import count, number
 from grader.web.access import user
+from grader.web.marking.runs import title_of
 from grader.web.marking.views import Marking, go_on, named_pile, open_pile, question
 
 _CROSSED = "Not saved: {}. Look at the answer as it stands now, and save again if you disagree."
@@ -30,10 +33,7 @@ def withdraw(marking: Marking) -> ResponseReturnValue:
 
 
 def place_table(marking: Marking) -> ResponseReturnValue:
-    place = request.form.get("for", "")
-    return _decide(
-        marking, lambda desk, pile: decisions.place_table(desk, pile, place, user().name)
-    )
+    return _decide(marking, _place_table)
 
 
 def place_photos(marking: Marking) -> ResponseReturnValue:
@@ -69,6 +69,19 @@ def _say_what_was_meant(desk: Desk, pile: Pile) -> None:
         f"The answer before was read as {mark.read_as}: {mark.status}, {points}, "
         f"for {count(len(pile.students), 'student')}."
     )
+
+
+def _place_table(desk: Desk, pile: Pile) -> None:
+    place = request.form.get("for", "")
+    decisions.place_table(desk, pile, place, user().name)
+    said = "no run"
+    if place != NO_FACT:
+        desk.refresh()
+        mark, worth = desk.results[pile.students[0].id].marks[place], desk.worth(place)
+        said = f"{title_of(place, desk.printed)}: {mark.status}"
+        if mark.status is not Status.REVIEW:
+            said += f", {number(mark.credit * worth)} of {number(worth)}"
+    user().messages.append(f"The table before was taken as {said}. The overview can undo that.")
 
 
 def _place_photos(desk: Desk, pile: Pile) -> None:
