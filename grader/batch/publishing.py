@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from grader.authoring.loading import load
 from grader.batch.changes import changes, settings_of
-from grader.batch.copying import SimilarPair, similar_pairs
+from grader.batch.copying import SimilarPair, similar_in
 from grader.batch.folder import Folder, GradedClass, Published
 from grader.batch.idle_settings import idle_settings
 from grader.batch.reporting import write_reports
@@ -60,7 +60,7 @@ def _publish(folder: Folder, run: GradedClass, workers: Workers) -> Summary:
     problems = list(dict.fromkeys([*run.intake.problems, *found, *failures]))
     write_gradebook(folder, load(course), results)
     write_problems(folder, problems)
-    similar = similar_pairs({key: shares[key].traits for key in _to_compare(run)})
+    similar = similar_in(folder, run, {key: shares[key].traits for key in _to_compare(run)})
     write_similar(folder, similar)
     if similar:
         notes.append(

@@ -140,3 +140,8 @@ def test_the_instructor_is_told_and_students_and_groups_are_not(grader, voles):
     assert "A person must judge" in Path("reports/index.html").read_text("utf-8")
     assert "like wording" not in Path("reports/students/s1.html").read_text("utf-8")
     assert len(gradebook(Path("reports"))) == 5
+
+    write_sheet(Path("class/s2.csv"), "s2", {"V.why": essays[1]})
+    grader("grade", "class", "--course", voles, "--reports", "none")
+    (row,) = read_rows(Path("reports/similar.csv"))
+    assert (row["student_a"], row["student_b"]) == ("s2", "s3")
