@@ -10,6 +10,7 @@ from grader.simulations.finding.looks import (
     FEWEST_UNTIMED_ROWS,
     holds_rates,
     is_a_function_table,
+    is_a_parameter_table,
     looks_like_a_run,
 )
 from grader.simulations.finding.runs import StudentRun, headers_fit, read_runs
@@ -49,6 +50,9 @@ def examine(
     brief = block.stop - block.start < FEWEST_UNTIMED_ROWS
     titled = caption.own.scenario and not block.sheet.across
     if is_a_function_table(block) or (brief and not (titled or looks_like_a_run(block, caption))):
+        return
+    parameters = {name for simulation in wanted.values() for name in simulation.model.parameters()}
+    if is_a_parameter_table(block, parameters):
         return
     found = _Placing(block, caption, wanted).findings()
     yield from found

@@ -65,6 +65,47 @@ def sorted_by_variable(first, second, values=None):
     return add_sheet(new_book(), S2, columns, values=values, rows=140)
 
 
+def with_steps(fact, steps, working=None):
+    """With these whole formulas for the two species."""
+    columns = [(name, name, 0.3, step) for name, step in zip(("N1", "N2"), steps, strict=True)]
+    columns += [(name, name, None, formula) for name, formula in (working or {}).items()]
+    return add_sheet(new_book(), fact, columns)
+
+
+def in_a_table(fact, columns, *, other, values=None, rows=40, stray=None):
+    """The parameters in column P, after those of scenario `other` in O. `stray` is taken from O."""
+    book = add_sheet(new_book(), fact, columns, values=values, rows=rows, step=0.02, fixed="$P$")
+    sheet, others = book.worksheets[-1], {"dt": 0.02, **WANTED[other].model.parameters()}
+    sheet["O1"], sheet["P1"] = "before", "now"
+    sheet.move_range("A2:A20", cols=13)
+    sheet.move_range("B2:B20", cols=14)
+    for row, value in enumerate(others.values(), start=2):
+        sheet[f"O{row}"] = value
+    if stray:
+        row = 2 + list(others).index(stray)
+        for [cell] in sheet[f"F3:F{rows + 1}"]:
+            cell.value = cell.value.replace(f"$P${row}", f"$O${row}")
+    return book
+
+
+def numbered_runs():
+    """Two runs of three species and a nutrient, headed N1 (1), N1 (2), ... R (1), R (2)."""
+    names = {name for name, *_ in euler(NUTRIENT)}
+    columns = [
+        (
+            f"{name}_{run}",
+            f"{name} ({run})",
+            start * run,
+            NAME.sub(lambda n, run=run: f"{n[0]}_{run}" if n[0] in names else n[0], formula),
+        )
+        for name, _, start, formula in euler(NUTRIENT)
+        for run in (1, 2)
+    ]
+    return add_sheet(new_book(), NUTRIENT, columns, rows=400, step=0.05)
+
+
+RATES = {"g1": "r1+a11*N1+a12*N2", "g2": "r2+a21*N1+a22*N2"}
+MU1 = "r1*R/(R+K1)"
 MU2 = "MIN(r2*R1/(R1+K21),r2*R2/(R2+K22))"
 CAUSES = {
     "F3 (N2) has the wrong sign before $B$8*F2": slipped(S3, ("+a22", "-a22")),
@@ -86,10 +127,29 @@ CAUSES = {
         ("c11*N1*MIN(r1*R1/(R1+K11),r1*R2/(R2+K12))", "c11*N1*r1*R1/(R1+K11)"),
         (f"c21*N2*{MU2}", "c21*N2*r2*R1/(R1+K21)"),
     ),
+    "F3 (N2) has the factor F2 (N2)": with_steps(S1, ("N1*(1+dt*g1)", "N2*(1+dt*N2*g2)"), RATES),
+    "F3 (N2) does not multiply all": with_steps(S3, ("N1*EXP(g1*dt)", "N2*EXP(g2)"), RATES),
+    "H2 does not multiply all": with_steps(
+        S3, ("N1+g1", "N2+g2"), {"g1": f"N1*({RATES['g1']})*dt", "g2": f"N2*({RATES['g2']})"}
+    ),
+    "F3 (N2) uses G2 where it needs H2": with_steps(S3, ("N1*EXP(g1*dt)", "N2*EXP(g1*dt)"), RATES),
+    "H3 (R) does not multiply $P$12*E2 by I2": in_a_table(
+        NUTRIENT,
+        euler(NUTRIENT, (f"c1*N1*{MU1}", "c1*N1"), (MU1, "mu1"), working={"mu1": MU1}),
+        other=NUTRIENT,
+    ),
+    "P7 (a21) is empty; it should be -0.25": in_a_table(
+        S3, euler(S3), other=S1, values={"a21": None}
+    ),
+    "F3 (N2) uses $O$7 (a21) where it needs $P$7 (a21)": in_a_table(
+        S3, euler(S3), other=S2, stray="a21"
+    ),
     "B7 (a21) holds -0.4; it should be -4.": sorted_by_variable("x", "y", {"a21": -0.4}),
 }
 BOOKS = CAUSES | {
     "no dollars": add_sheet(new_book(), S3, euler(S3), fixed="B"),
+    "numbered": numbered_runs(),
+    "short, beside a table": in_a_table(NUTRIENT, euler(NUTRIENT), other=NUTRIENT),
     "sorted": sorted_by_variable("N1", "N2"),
     "copy": add_sheet(slipped(S1, ("+a12*N2", "")), S2, euler(S1), values={"a21": -0.25}),
 }
@@ -111,6 +171,16 @@ def test_the_cause_is_what_the_student_did(verdicts, cause):
 
 def test_runs_sorted_by_variable_are_not_mixed_up(verdicts):
     assert verdicts["sorted"][S2].credit == 1
+
+
+def test_a_number_in_brackets_may_count_the_runs(verdicts):
+    assert {fact: each.credit for fact, each in verdicts["numbered"].items()} == {NUTRIENT: 1}
+
+
+def test_a_table_of_parameters_is_not_taken_for_a_run(verdicts):
+    verdict = verdicts["short, beside a table"][NUTRIENT]
+    assert verdict.credit == 0.5
+    assert "D2:H41" in verdict.where
 
 
 def test_a_copy_of_a_scenario_that_has_its_own_run_is_told_the_value(verdicts):

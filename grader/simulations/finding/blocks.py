@@ -176,9 +176,9 @@ def _completes(left: list[Column], right: list[Column]) -> bool:
 
 def _repeats(group: list[Column]) -> list[list[Column]]:
     """Where headers repeat, the second N1 goes with the second N2."""
+    fact = _best_named(group)
     keys = [
-        "" if column.tells_time or is_working(column.header) else str(column.names or column.header)
-        for column in group
+        "" if c.tells_time or is_working(c.header) else c.names.get(fact, c.header) for c in group
     ]
     repeated = {key for key, count in Counter(keys).items() if key and count > 1}
     if len(repeated) < 2:
@@ -189,6 +189,15 @@ def _repeats(group: list[Column]) -> list[list[Column]]:
         number = keys[:i].count(key) if key in repeated else number
         runs.setdefault(number, []).append(column)
     return list(runs.values())
+
+
+def _best_named(group: list[Column]) -> str:
+    """The fact with most variables among the headers: "R (2)" is R2 in one model, R in another."""
+    named: dict[str, list[str]] = {}
+    for column in group:
+        for fact, variable in column.names.items():
+            named.setdefault(fact, []).append(variable)
+    return max(named, key=lambda fact: (len(named[fact]), len(set(named[fact]))), default="")
 
 
 def _blocks(sheet: SheetView, group: list[Column], clocks: list[Column]) -> Iterator[NumberBlock]:

@@ -37,6 +37,7 @@ _LONGEST_TITLE = 16  # words; more is a remark
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]")
+_NUMBER_IN_BRACKETS = re.compile(r"[^\W\d]+ ?[(\[]\d+[)\]]")
 _WORKING = re.compile(
     r"/\s*dt|['′*]$"
     r"|^(d|δ|∆|delta)[ _]?[a-z]_?\d?\b|^(δ|∆|delta)|^[kf]_?\d|^(mu|μ|phi|φ|ln|log)(?![a-z])"
@@ -268,8 +269,9 @@ def _variable(header: str, aliases: tuple[tuple[Words, str], ...]) -> str:
     for alias, name in sorted(aliases, key=lambda pair: -len(pair[0])):
         for i in list(_positions(said, alias)):
             end = i + len(alias)
-            if len(alias) == 1 and "".join(said[end : end + 1]).isdecimal():
-                continue  # "N" is not "N1"
+            numbered = len(alias) == 1 and "".join(said[end : end + 1]).isdecimal()
+            if numbered and not _NUMBER_IN_BRACKETS.fullmatch(header):
+                continue  # "N" is not "N1", but "N (1)" may be the N of a first run
             found.add(name)
             said = (*said[:i], *[""] * len(alias), *said[end:])
     outside = set(singular(_BRACKETS.sub(" ", header)))

@@ -1,10 +1,12 @@
 """Whether a block that follows no model still looks like an attempt at a run."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from grader.simulations.finding.blocks import NumberBlock
 from grader.simulations.finding.captions import Caption
-from grader.simulations.finding.labels import is_counter, is_time
+from grader.simulations.finding.labels import is_counter, is_time, parameter_named
 
 FEWEST_UNTIMED_ROWS = 8
 
@@ -12,6 +14,18 @@ FEWEST_UNTIMED_ROWS = 8
 def is_a_function_table(block: NumberBlock) -> bool:
     """Nullclines and response curves run over a variable, where a simulation runs over time."""
     return not block.has_own_time and block.columns[0].evenly_spaced
+
+
+def is_a_parameter_table(block: NumberBlock, names: Collection[str]) -> bool:
+    """A column of values for each scenario, with the parameters' names in front."""
+    if block.has_own_time or not block.small:
+        return False
+    rows = range(block.start, block.stop)
+    for line in (block.lines[0] - 1, block.lines[0] - 2):  # a unit may stand in between
+        labelled = sum(bool(parameter_named(block.sheet.text(row, line), names)) for row in rows)
+        if 2 * labelled > len(rows):
+            return True
+    return False
 
 
 def holds_rates(block: NumberBlock) -> bool:

@@ -3,11 +3,20 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from grader.sheets.formulas.tree import NEGATIVE, PRECEDENCE, Call, Node, needs_brackets
+from grader.sheets.formulas.tree import (
+    NEGATIVE,
+    PRECEDENCE,
+    Call,
+    FixedValue,
+    Node,
+    needs_brackets,
+    walk,
+)
 from grader.simulations.formulas.edits import CellEdit, FormulaSlip, Spot, everywhere, spot_groups
 
 LONGEST = 40  # operands between one pair of brackets
 _AFTER_TERMS = FormulaSlip.OPERATOR.places_before(FormulaSlip.TERM_MISSING) + 0.5
+_AFTER_FACTORS = FormulaSlip.BRACKETS_MISPLACED.places_before(FormulaSlip.FACTOR_MISSING) + 0.5
 _MISTYPED = {"+": "-*", "-": "+*", "*": "/+-", "/": "*", "^": "*"}  # what each may stand for
 
 
@@ -119,11 +128,23 @@ def _moved_brackets(group: tuple[Spot, ...], chain: _Chain) -> Iterator[CellEdit
         if _is_infix(operand):
             opened = chain.opened(i)
             end = i + len(opened.operands) - len(chain.operands)
-            yield everywhere(slip, group, opened.tree(), (operand, None))
+            moves: list[tuple[Node, Node | None, float]] = [(opened.tree(), None, 0.0)]
             for first, last in opened.spans():
                 if first == i or last == end:
-                    new = opened.bracketed(first, last).tree()
-                    yield everywhere(slip, group, new, (operand, opened.part(first, last)), 0.1)
+                    moves.append(
+                        (opened.bracketed(first, last).tree(), opened.part(first, last), 0.1)
+                    )
+            for new, enclosed, doubt in moves:
+                # Nobody means N*1+x: the brackets of N*(1+x) are there on purpose.
+                if _times_one(new) > _times_one(group[0].node):
+                    doubt += _AFTER_FACTORS
+                yield everywhere(slip, group, new, (operand, enclosed), doubt)
+
+
+def _times_one(node: Node) -> int:
+    """How often a formula multiplies by a typed 1."""
+    products = (part for _, part in walk(node) if isinstance(part, Call) and part.name == "*")
+    return sum(FixedValue(1.0) in part.operands for part in products)
 
 
 def _other_operators(group: tuple[Spot, ...], chain: _Chain) -> Iterator[CellEdit]:

@@ -104,7 +104,8 @@ def _changeable(now: Comparison, spots: list[Spot]) -> tuple[list[Spot], list[Sp
         name = "" if spot.place in now.step.working else cells.name(spot.place)
         value = float(now.trials.value(spot.node)[0])
         if name:
-            if not spot.path and not references(spot.node) and not same(value, right[name]):
+            differs = not spot.path and not references(spot.node) and not same(value, right[name])
+            if differs and not cells.is_of_other_scenario(spot.place):
                 labelled.append(spot)
         elif isinstance(spot.node, FixedValue) and spot.address not in exponents:
             is_label = isinstance(spot.node.value, str) and not spot.path

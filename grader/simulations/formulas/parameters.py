@@ -23,6 +23,12 @@ def same(a: float, b: float) -> bool:
     return math.isclose(a, b, rel_tol=1e-9)
 
 
+def _in_line(places: list[CellPlace], place: CellPlace, *, down: bool) -> list[CellPlace]:
+    """Those in the same column as this one, or else in the same row."""
+    on_sheet = [at for at in places if at.sheet == place.sheet]
+    return [at for at in on_sheet if (at.column == place.column if down else at.row == place.row)]
+
+
 class ParameterCells:
     def __init__(self, step: TracedStep, model: System) -> None:
         self.step, self.model = step, model
@@ -58,6 +64,7 @@ class ParameterCells:
             labels = [self.reference(place).name, left, further if isinstance(left, str) else None]
             if not isinstance(left, str):
                 labels.append(above)
+            labels += [self._label_in_table(place, down=down) for down in (True, False)]
             names = (
                 STEP if is_step_label(label) else parameter_named(label, self.right)
                 for label in labels
@@ -65,6 +72,38 @@ class ParameterCells:
             )
             self._names[place] = next(filter(None, names), "")
         return self._names[place]
+
+    def _label_in_table(self, place: CellPlace, *, down: bool) -> str | None:
+        """In a table of scenarios, the label stands beyond the other scenarios' values.
+
+        With `down`, each scenario has a column.
+        """
+        layout, value = self.step.layout, self.step.layout.workbook.value
+        around = [place.moved(i, 0) if down else place.moved(0, i) for i in (-2, -1, 1, 2)]
+        if (
+            layout.is_state_or_clock(place)
+            or sum(isinstance(value(at), float) for at in around) < 2
+        ):
+            return None
+        own = len(_in_line(self.used, place, down=down))
+        for distance in range(1, NEAR):
+            other = place.moved(0, -distance) if down else place.moved(-distance, 0)
+            if not isinstance(label := value(other), float):
+                return label if isinstance(label, str) else None
+            if 0 < own <= len(_in_line(self.used, other, down=down)):
+                break  # the step uses both alike, as it does the columns of a matrix
+        return None
+
+    def is_of_other_scenario(self, place: CellPlace) -> bool:
+        """Whether the same parameter stands beside this cell, in a list that is all right."""
+        for twin in self.listed:
+            if twin != place and self.name(twin) == self.name(place):
+                line = _in_line(self.listed, twin, down=twin.row == place.row)
+                named = [at for at in line if self.name(at) in self.right]
+                right = [same(self.value(at), self.right[self.name(at)]) for at in named]
+                if twin in named and len(named) > 1 and all(right):
+                    return True
+        return False
 
     def reference(self, place: CellPlace) -> Reference:
         known = self._references.get(place)

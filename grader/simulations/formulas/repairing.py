@@ -125,11 +125,14 @@ class _Cost:
     spots: int
 
     @classmethod
-    def of(cls, edit: CellEdit, before: Array, after: Array, unused: set[CellPlace]) -> "_Cost":
+    def of(
+        cls, edit: CellEdit, step: TracedStep, before: Array, after: Array, unused: set[CellPlace]
+    ) -> "_Cost":
         """`before` and `after` have the number of wrong terms in each equation."""
         mended = int(((after == 0) & (before > 0)).sum())
         in_one_cell = len({spot.place for spot in edit.spots}) == 1
-        used = {each.place for node in edit.new for each in references(node)}
+        cells = [each.place for node in edit.new for each in references(node)]
+        used = {at for place in cells if step.is_followed(place) for at in step.used(place)}
         far_fetched = edit.rank >= (PLAIN if mended else FormulaSlip.PART.value)
         return cls(
             mends_no_equation=not mended,
@@ -195,7 +198,7 @@ def _helpful(now: Comparison, edits: Iterable[CellEdit]) -> Iterator[tuple[_Cost
         }
         after = now.wrong_terms_if(values)
         for i in np.flatnonzero((after <= before).all(axis=1) & (after < before).any(axis=1)):
-            yield _Cost.of(batch[i], before, after[i], unused), batch[i]
+            yield _Cost.of(batch[i], now.step, before, after[i], unused), batch[i]
 
 
 def _without_circles(step: TracedStep) -> tuple[TracedStep, list[Mend]]:

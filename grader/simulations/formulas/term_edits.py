@@ -5,7 +5,16 @@ from itertools import combinations
 
 import numpy as np
 
-from grader.sheets.formulas.tree import NEGATIVE, Call, FixedValue, Node, Reference, is_call, walk
+from grader.sheets.formulas.tree import (
+    NEGATIVE,
+    Call,
+    CellPlace,
+    FixedValue,
+    Node,
+    Reference,
+    is_call,
+    walk,
+)
 from grader.simulations.formulas.arithmetic import FUNCTIONS, joined
 from grader.simulations.formulas.bracket_edits import step_edits
 from grader.simulations.formulas.comparing import Comparison
@@ -32,9 +41,31 @@ def euler_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
                     previous = step.previous(line)
                     new = Call("+", (previous, spot.node))
                     yield everywhere(FormulaSlip.NO_PREVIOUS, (spot,), new, (None, previous))
-    for spot in _whole_products(working):
-        yield everywhere(FormulaSlip.NO_STEP, (spot,), Call("*", (now.step_cell, spot.node)))
-    yield from step_edits(working, now.step_cell)
+    # The step belongs where the other equations have it: in a column of changes, or in their own.
+    in_changes = any(
+        _is_the_step(now, part)
+        for place in _working_places(now)
+        for _, part in walk(step.cells[place])
+    )
+    products = (
+        everywhere(FormulaSlip.NO_STEP, (spot,), Call("*", (now.step_cell, spot.node)))
+        for spot in _whole_products(working)
+    )
+    for edit in (*products, *step_edits(working, now.step_cell)):
+        elsewhere = in_changes == (edit.spots[0].place in step.outputs)
+        yield edit._replace(doubt=0.1) if elsewhere else edit
+
+
+def _working_places(now: Comparison) -> list[CellPlace]:
+    """The cells of working columns that the step uses."""
+    step = now.step
+    return [place for place in step.used() if place in step.working and place not in step.outputs]
+
+
+def _is_the_step(now: Comparison, part: Node) -> bool:
+    if isinstance(part, Reference) and isinstance(now.step_cell, Reference):
+        return part.place == now.step_cell.place
+    return part == now.step_cell
 
 
 def function_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
@@ -69,6 +100,7 @@ def term_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
     # To multiply by a parameter that is -1 only turns a sign.
     factors = [part for part in parts if (abs(now.trials.value(part)) != 1).any()]
     divisors = [(p, FormulaSlip.CURVE if now.step.varies(p) else FormulaSlip.PART) for p in factors]
+    working_cells = {Reference(place): now.step.used(place) for place in _working_places(now)}
     products = {spot.address for spot in _whole_products(working)}
     denominators = {s.operand(1) for s in working if is_call(s.node, "/")}
     inner_sums = {s.operand(0) for s in working if is_call(s.node, "+", "-")}
@@ -81,7 +113,9 @@ def term_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
             yield from _additions(now, group, added, is_factor=not is_product)
         if not is_product:
             continue
-        for part in factors:
+        places = {each.place for each in group}
+        own = [cell for cell, needs in working_cells.items() if places.isdisjoint(needs)]
+        for part in (*own, *factors):  # a column that holds the factor is shorter to type
             new = Call("*", (spot.node, part))
             yield everywhere(FormulaSlip.FACTOR_MISSING, group, new, (spot.node, part))
         if spot.address not in denominators:
