@@ -40,9 +40,11 @@ def main() -> None:
         grader(python, "--help")
         grader(python, "grade", demo, "-o", lowest)
         grader(Path(sys.executable), "grade", demo, "-o", present, "--reports", "none")
-        pdfs, students = list(lowest.glob("students/*.pdf")), list(demo.iterdir())
-        if len(pdfs) != len(students) or marks(lowest) != marks(present):
-            sys.exit("The lowest versions give other marks, or not every PDF.")
+        if marks(lowest) != marks(present):
+            sys.exit("The lowest versions give other marks.")
+        pdfs, students = list(lowest.glob("students/*.pdf")), {row[0] for row in marks(present)}
+        if len(pdfs) != len(students):
+            sys.exit(f"The lowest versions give {len(pdfs)} PDFs for {len(students)} students.")
     print(f"The lowest versions give the same marks, and {len(pdfs)} PDFs.")
 
 
