@@ -103,11 +103,7 @@ class TrueCurve:
             detail = f"What you drew as the {self.name} is the {other.name}."
             return Ruling(Merit.MISSED, note, indices(off), detail)
         rest = [ink for ink in strokes if ink not in off]
-        is_complete = rest and len(self.points) and self._coverage(rest).merit is Merit.MET
-        large = [ink for ink in off if not is_small(ink)]
-        with_both_pens = large and other_is_drawn and stray(joined(large), other.points) < NEAR
-        is_stray = len(large) <= 1 and all(length(ink.path) < _SCRIBBLE for ink in off)
-        if is_complete and is_stray and not with_both_pens:
+        if self._is_whole(rest) and _may_be_aside(off, other if other_is_drawn else None):
             # It may be writing, a guide to the eye, a slip with the wrong pen, or a second guess.
             note = f"There is another stroke beside your {self.name}."
             return Ruling(Merit.DOUBTFUL, note, indices(off))
@@ -115,6 +111,9 @@ class TrueCurve:
             return Ruling(merit, f"Your {self.name} is a little off.", indices(off))
         furthest = frame.place(path[distances(path, self.points).argmax()])
         return Ruling(merit, note, indices(off), f"{note} It is furthest off at {furthest}.")
+
+    def _is_whole(self, strokes: Sequence[Ink]) -> bool:
+        return bool(strokes and len(self.points)) and self._coverage(strokes).merit is Merit.MET
 
     def _coverage(self, strokes: Sequence[Ink]) -> Ruling:
         needed = self.points if self.needed is None else self.needed
@@ -124,6 +123,14 @@ class TrueCurve:
             return MET
         merit = Merit.DOUBTFUL if covered > _TOO_LITTLE else Merit.MISSED
         return Ruling(merit, f"Only a part of the {self.name} is drawn.", indices(strokes))
+
+
+def _may_be_aside(strokes: Sequence[Ink], other: TrueCurve | None) -> bool:
+    """Whether further strokes are few and short, and not the other curve drawn with both pens."""
+    large = [ink for ink in strokes if not is_small(ink)]
+    if large and other and stray(joined(large), other.points) < NEAR:
+        return False
+    return len(large) <= 1 and all(length(ink.path) < _SCRIBBLE for ink in strokes)
 
 
 def judge_pair(

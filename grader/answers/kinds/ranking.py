@@ -111,9 +111,13 @@ class _Orders(Reader):
             ties = tuple(place for place, step in enumerate(steps, start=1) if step == "tie")
             return frozenset([Order(named, ties)])
         if signs == {"less"} and not {_BEST_FIRST, _WORST_FIRST} & set(parts):
-            either = self._fitting([named, named[::-1]], entries)
-            return either | {Order(named, may_be_reversed=True)} if len(either) > 1 else either
+            return self._either_way(named, entries)
         return self._fitting([named], entries)
+
+    def _either_way(self, named: tuple[int, ...], entries: Sequence[_Ranked]) -> Possible:
+        """A bare "3 < 1 < 2" may compare the species or their R*."""
+        either = self._fitting([named, named[::-1]], entries)
+        return either | {Order(named, may_be_reversed=True)} if len(either) > 1 else either
 
     def _partial(self, named: tuple[int, ...], entries: Sequence[_Ranked]) -> Possible | None:
         if self.size > _MOST_TO_PERMUTE:

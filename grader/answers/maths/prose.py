@@ -35,6 +35,15 @@ def _is_in_formula(before: str, after: str) -> bool:
     return bool(re.search(r"(?:[-+/^]| \*) ?$|[*_\d]$", before) or re.match(r" ?[-+*/^=]", after))
 
 
+def _is_word_of_one_letter(before: str, after: str, meaning: Meaning) -> bool:
+    """Such as "a", and "y" or "e" for "and". It must stand alone, and an article before a word."""
+    if not re.search(r"(?:^|[^-+*/^=] |\w\* |\()$", before):
+        return False
+    if meaning.kind == "ARTICLE" and not re.match(r".[a-z]{3}", after):
+        return False
+    return bool(re.match(r"[ '][\w(\[-]", after))
+
+
 def _is_listed_word(text: str, start: int, end: int, meaning: Meaning) -> bool:
     """Whether a phrase of the lexicon is meant as words here, and not as symbols."""
     before, typed, after = text[:start], text[start:end], text[end:]
@@ -48,11 +57,8 @@ def _is_listed_word(text: str, start: int, end: int, meaning: Meaning) -> bool:
         return len(typed) > _SHORT or bool(re.search(r"\d ?$|[a-z]{2} $", before))
     if len(typed) > _SHORT:
         return not typed.isalpha() or typed.islower() or typed.istitle() or typed.isupper()
-    if len(typed) == 1:  # "a", and "y" or "e" for "and"
-        alone = re.search(r"(?:^|[^-+*/^=] |\w\* |\()$", before) and re.match(
-            r"[ '][\w(\[-]", after
-        )
-        return bool(alone) and (meaning.kind != "ARTICLE" or bool(re.match(r".[a-z]{3}", after)))
+    if len(typed) == 1:
+        return _is_word_of_one_letter(before, after, meaning)
     in_formula = re.search(r"(?:[+/^]| \*) ?$|[-*\d]$", before) or re.match(r" ?[+*/^=]|\d", after)
     return (typed.islower() or typed.istitle() or typed in ("OR", "IS")) and not in_formula
 
@@ -72,13 +78,16 @@ def _is_unknown_word(text: str, start: int, end: int, known: Sequence[str]) -> b
         declared = "|".join(map(re.escape, sorted(known, key=len, reverse=True)))
         if known and not re.sub(declared, "", text[start:end]):
             return False
+    return _is_spelt_like_a_word(letters, in_formula, bool(re.search(r"= ?$", before)))
+
+
+def _is_spelt_like_a_word(letters: str, in_formula: bool, follows_equals: bool) -> bool:
     if not (letters.islower() or letters.istitle() or letters.isupper()):
         return len(letters) > 2 * _SHORT
     has_vowel = bool(re.search("[aeiouy]", letters, re.IGNORECASE))
     if len(letters) > _SHORT and has_vowel:
         return not (letters.isupper() and in_formula and len(letters) == _SHORT + 1)
-    stands_free = not in_formula and not re.search(r"= ?$", before)
-    return stands_free and (has_vowel or letters.islower())
+    return not (in_formula or follows_equals) and (has_vowel or letters.islower())
 
 
 def _listed_at(text: str, atoms: Sequence[re.Match[str]], lexicon: Meanings) -> WordSpan | None:

@@ -65,6 +65,13 @@ def _define(rate: Rate, formula: TextPiece, sides: Sequence[Expression]) -> None
         rate.defined[name.name] = sides[-1]
 
 
+def _add_forms(rate: Rate, formula: TextPiece, name: str, sides: Sequence[Expression]) -> None:
+    for side in sides:
+        if name in symbols(side):
+            raise Misfit(formula)  # "1/alpha = ..." is not solved for alpha.
+        rate.forms.extend(groupings(side))
+
+
 def read_rate(form: TextPiece, lhs: str, parse: Callable[[str], Expression]) -> Rate:
     """The formula for `lhs` in an answer that fits the form `rate`."""
     _check_remarks(form, lhs, parse)
@@ -89,9 +96,7 @@ def read_rate(form: TextPiece, lhs: str, parse: Callable[[str], Expression]) -> 
             raise Misfit(piece)  # It may be the rest of a formula that was cut in two.
         else:
             sides = [first, *others]
-        if any(name in symbols(parse(side)) for side in sides):
-            raise Misfit(piece)  # "1/alpha = ..." is not solved for alpha.
-        rate.forms.extend(grouping for side in sides for grouping in groupings(parse(side)))
+        _add_forms(rate, piece, name, [parse(side) for side in sides])
     if not rate.forms:
         raise Misfit(form)
     return rate
