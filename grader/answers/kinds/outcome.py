@@ -76,12 +76,22 @@ class Outcome(OneOf):
         may_be_nobody = "neither survives" in self.options and "coexistence" in labels
         unsaid = {"neutral"} if may_be_nobody else {"neither survives", "neutral"}
         readings = sorted(labels - unsaid or labels)
-        if self.key == "neither survives" and self.key in labels.difference(readings):
-            readings.append(self.key)  # true here, so it may not be marked as a wrong winner
+        if self.key not in readings and self._may_mean_key(claim, labels):
+            readings.append(self.key)
         typed = " ".join([*(word.text for word in claim.words), *claim.reasons])
         if readings == ["coexistence"] and NEUTRAL in self.options and _STABLE.search(fold(typed)):
             return [_STABLE_COEXISTENCE]
         return readings
+
+    def _may_mean_key(self, claim: Claim, labels: Collection[str]) -> bool:
+        """Whether what reads as a wrong winner may be true of this case."""
+        if self.key == "neither survives":
+            return self.key in labels
+        if self.key != DEPENDS or not all(label.endswith(" wins") for label in labels):
+            return False
+        # A reason may tell of a head start in any words, and "the first" may be the first to come.
+        is_first = any((word.meaning, word.value) == ("ordinal", 1) for word in claim.words)
+        return is_first or bool(claim.reasons)
 
     def plain(self, value: str) -> str:
         return "coexistence" if value == _STABLE_COEXISTENCE else value
