@@ -25,6 +25,8 @@ from grader.render.totals import Totals
 
 _SUFFIXES = {Reports.ALL: (".html", ".pdf"), Reports.HTML: (".html",), Reports.NONE: ()}
 
+_IDS_NAMED = 10
+
 
 @dataclass(frozen=True)
 class Summary:
@@ -47,7 +49,7 @@ def _publish(folder: Folder, run: GradedClass, workers: Workers) -> Summary:
     students = students_of(run, store.bearing_on(run.intake.submissions))
     suffixes, notes = _report_suffixes(run)
     if absent := _absent(store, students):
-        notes.append(f"TAs' marks for {count(absent, 'id')} not in this run are kept.")
+        notes.append(_kept_marks_note(absent))
     notes += idle_settings(run)
     before = folder.recall("published", Published) or Published()
     reports, failures = write_reports(folder, course, students, suffixes, before, workers)
@@ -136,12 +138,21 @@ def _to_compare(run: GradedClass) -> set[str]:
     return set({frozenset(s.group) or s.student_id: s.student_id for s in submissions}.values())
 
 
-def _absent(store: MarkStore, students: Sequence[Student]) -> int:
-    """The number of ids whose marks reach nobody. Those of a corrected id were copied."""
+def _absent(store: MarkStore, students: Sequence[Student]) -> list[str]:
+    """The ids whose marks reach nobody. Those of a corrected id were copied."""
     in_use = {(m.work, m.fact_id, m.marked_at) for student in students for m in student.by_hand}
     present = {student.id for student in students}
     idle = (m for m in store.history() if (m.work, m.fact_id, m.marked_at) not in in_use)
-    return len({mark.student_id for mark in idle if not mark.is_reading} - present)
+    return sorted({mark.student_id for mark in idle if not mark.is_reading} - present)
+
+
+def _kept_marks_note(ids: Sequence[str]) -> str:
+    named = ", ".join(f"'{each}'" for each in ids[:_IDS_NAMED])
+    more = f" and {len(ids) - _IDS_NAMED} more" if len(ids) > _IDS_NAMED else ""
+    return (
+        f"TAs marked work that is not in this run: {named}{more}. Those marks change no total, "
+        "and are kept in case it comes back. If it was left out on purpose, there is nothing to do."
+    )
 
 
 def _grade(folder: Folder, student: Student, result: Totals, reports: Mapping[str, str]) -> Grade:

@@ -159,7 +159,7 @@ class _Walk:
             with plain_errors():
                 yield
         except GraderError as error:
-            self.problems.append(Problem(file.name, str(error)))
+            self.problems.append(Problem(file.name, str(error), source=file))
 
     def _visit_path(self, file: InputFile, path: Path) -> None:
         if path.is_dir() and not path.is_symlink():  # a link could lead anywhere

@@ -78,6 +78,7 @@ class Problem:
     problem: str
     ungraded: bool = True  # False for a warning about work that was graded
     cures: tuple[Cure, ...] = ()  # any one of them settles it
+    source: InputFile | None = field(default=None, compare=False, repr=False)  # if not listed
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,22 @@
 """The rows of problems.csv, sorted by what the instructor can do about them."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from grader.batch.folder import digest
 from grader.batch.review.desk import Desk
 from grader.course import Course
-from grader.intake import Cure, InputFile, Problem, Submission
+from grader.errors import GraderError
+from grader.intake import Cure, InputFile, Problem, Submission, read_bytes
 from grader.web.course import records
 from grader.web.course.site import Site
 from grader.web.course.wording import without_lines_to_paste
+
+_READ_IN_PART = (
+    "What could be read counts, and a simulation that was not found waits for a TA. "
+    "If you get a mended file, drop it under Grade in this one's place."
+)
 
 
 @dataclass(frozen=True)
@@ -52,57 +58,93 @@ class Troubles:
 
 
 def of_class(site: Site, desk: Desk) -> Troubles:
-    intake = desk.run.intake
-    found = [*intake.problems, *records.recall(site.folder).report_problems]
-    found += [problem for s in desk.students.values() for problem in desk.marked(s).problems]
-    # The page lists these two kinds elsewhere.
-    missing = tuple(f"{student} is on the roster, and no work" for student in intake.missing)
-    found = [p for p in dict.fromkeys(found) if not p.problem.startswith(missing)]
-    found = [p for p in found if not _is_left_out(p.file, desk.run.course)]
-
-    files = files_of(desk)
-    names = {name for delivery in intake.deliveries for name in delivery.names}
-    sheets = [submission for submission in intake.submissions if submission.rival_for]
-    owners = {file.name: s.student_id for s in intake.submissions for file in s.files}
-    shared = Counter(file.name for s in intake.submissions if not s.group for file in s.files)
+    files = _Files(desk)
+    sheets = [submission for submission in desk.run.intake.submissions if submission.rival_for]
     rivals, others = defaultdict(list), []
-    for problem in found:
-        trouble = _trouble(problem, files.get(problem.file), problem.file in names)
-        if shared[problem.file] < 2:  # a form's export is everyone's file
-            trouble = replace(trouble, student=owners.get(problem.file, ""))
+    for problem in _open_problems(site, desk):
+        trouble = files.trouble(problem)
         if sheet := _rival_in(problem, sheets):
             rivals[sheet.rival_for].append(replace(trouble, rival=sheet))
         else:
             others.append(trouble)
     others = _one_for_a_file(others)
     ungraded = [trouble for trouble in others if trouble.ungraded]
-    warnings = sorted((t for t in others if not t.ungraded), key=lambda t: t.owner is None)
+    warnings = [trouble for trouble in others if not trouble.ungraded]
+    warnings.sort(key=lambda trouble: trouble.owner is None)  # first those that can be settled
     return Troubles(dict(rivals), ungraded, warnings)
 
 
-def _one_for_a_file(troubles: list[Trouble]) -> list[Trouble]:
-    """Problems of one file that have the same cures are settled together."""
-    texts: dict[Trouble, list[str]] = defaultdict(list)
-    for trouble in troubles:
-        texts[replace(trouble, text="")].append(trouble.text)
-    return [replace(trouble, text="\n".join(own)) for trouble, own in texts.items()]
-
-
 def files_of(desk: Desk) -> dict[str, InputFile]:
-    """Every file that was handed in, by its name."""
+    """Every file that was handed in and can be downloaded, by its name."""
     intake = desk.run.intake
-    files = [file for delivery in intake.deliveries for file in delivery.files]
+    refused = [problem.source for each in intake.deliveries for problem in each.problems]
+    files = [file for file in refused if file and _can_be_fetched(file)]
+    files += [file for delivery in intake.deliveries for file in delivery.files]
     files += [file for submission in intake.submissions for file in submission.files]
     return {file.name: file for file in files}
 
 
-def _trouble(problem: Problem, download: InputFile | None, handed_in: bool) -> Trouble:
-    cures = {cure.setting: cure for cure in problem.cures}
-    leave_out = cures["leave_out"].files if "leave_out" in cures else ()
-    if not cures and problem.ungraded and handed_in:
-        leave_out = (problem.file,)
-    text = without_lines_to_paste(problem)
-    return Trouble(problem.file, text, problem.ungraded, download, cures.get("owners"), leave_out)
+def _can_be_fetched(file: InputFile) -> bool:
+    """A damaged workbook can, unless the damage is in the zip around it."""
+    try:
+        return bool(file.path and file.path.is_file() and read_bytes(file))
+    except (GraderError, OSError):
+        return False
+
+
+def _open_problems(site: Site, desk: Desk) -> list[Problem]:
+    """Each once. The page has other lists for students without work and files left out."""
+    intake = desk.run.intake
+    found = [*intake.problems, *records.recall(site.folder).report_problems]
+    for student in desk.students.values():
+        found += desk.marked(student).problems
+    no_work = tuple(f"{student} is on the roster, and no work" for student in intake.missing)
+    return [
+        problem
+        for problem in dict.fromkeys(found)
+        if not problem.problem.startswith(no_work)
+        and not _is_left_out(problem.file, desk.run.course)
+    ]
+
+
+class _Files:
+    """What became of each file, which decides what the page offers for it."""
+
+    def __init__(self, desk: Desk) -> None:
+        intake = desk.run.intake
+        self._downloads = files_of(desk)
+        self._handed_in = {name for delivery in intake.deliveries for name in delivery.names}
+        self._graded_in: dict[str, list[Submission]] = defaultdict(list)
+        for submission in intake.submissions:
+            for file in submission.files:
+                self._graded_in[file.name].append(submission)
+
+    def trouble(self, problem: Problem) -> Trouble:
+        name, text, ungraded = problem.file, without_lines_to_paste(problem), problem.ungraded
+        cures = {cure.setting: cure for cure in problem.cures}
+        leave_out = cures["leave_out"].files if "leave_out" in cures else ()
+        if ungraded and not cures:
+            if name in self._graded_in:  # leaving it out would drop what was marked in it
+                text, ungraded = f"{text}\n{_READ_IN_PART}", False
+            elif name in self._handed_in:
+                leave_out = (name,)
+        download, owner = self._downloads.get(name), cures.get("owners")
+        return Trouble(name, text, ungraded, download, owner, leave_out, self._student(name))
+
+    def _student(self, name: str) -> str:
+        """Whose work the file is graded as. A form's export is everyone's, and so has nobody."""
+        submissions = self._graded_in.get(name, [])
+        if len(submissions) == 1 or (submissions and all(each.group for each in submissions)):
+            return submissions[-1].student_id
+        return ""
+
+
+def _one_for_a_file(troubles: list[Trouble]) -> list[Trouble]:
+    """Problems of one file that have the same cures are settled together."""
+    lines: dict[Trouble, list[str]] = defaultdict(list)
+    for trouble in troubles:
+        lines[replace(trouble, text="")] += trouble.text.splitlines()
+    return [replace(each, text="\n".join(dict.fromkeys(own))) for each, own in lines.items()]
 
 
 def _rival_in(problem: Problem, sheets: Sequence[Submission]) -> Submission | None:

@@ -1,5 +1,7 @@
-"""Invented sheets for the set on voles, and finding a form on a page."""
+"""Invented sheets for the set on voles, and reading forms and totals from the pages."""
 
+import csv
+import io
 import re
 
 
@@ -11,3 +13,8 @@ def sheet(student_id, half="20", why="", name="Invented"):
 
 def hidden(page, name, after=""):
     return re.search(f'name="{name}" value="([^"]*)"', page[page.index(after) :])[1]
+
+
+def totals(course):
+    text = course.get("reports/gradebook.csv").data.decode("utf-8-sig")
+    return {row["student_id"]: float(row["total"]) for row in csv.DictReader(io.StringIO(text))}

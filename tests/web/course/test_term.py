@@ -1,21 +1,14 @@
 """Looking at a graded class, settling things, and sending what is up to date."""
 
-import csv
-import io
 import threading
 
 from grader.authoring.loading import load
 from grader.authoring.versions import stamp
 from grader.course import read_course
 from tests.sheets import gradebook
-from tests.web.course.sheets import hidden, sheet
+from tests.web.course.sheets import hidden, sheet, totals
 
 VERSIONS = 'problem_set = "set"\nvariants = 2\nseed = "x"\n[versions]\n"1" = 1\n'
-
-
-def totals(course):
-    text = course.get("reports/gradebook.csv").data.decode("utf-8-sig")
-    return {row["student_id"]: float(row["total"]) for row in csv.DictReader(io.StringIO(text))}
 
 
 def test_each_problem_is_settled_from_the_page_and_the_command_agrees(course, grader):
