@@ -110,6 +110,28 @@ def test_a_row_that_names_nobody_is_graded_and_pointed_out(read):
     assert "Row 3 does not say whose it is" in said(intake)
 
 
+@pytest.mark.parametrize(
+    "row", ["Total,,,3", ",Average,,1.5", ",,Gemiddelde:,1.5", ",units,,mg/L", "Max,,,2"]
+)
+def test_a_row_of_totals_or_units_is_no_student(read, row):
+    students = "2027-03-01 10:00,s1,Ada,1\n2027-03-02 10:00,s2,Bo,2"
+    intake = read(f"Timestamp,Student ID,name,{RSTAR}\n{students}\n{row}\n")
+    assert answers(intake) == {"s1": {RSTAR: "1"}, "s2": {RSTAR: "2"}}
+    assert "Row 4 holds totals or units" in said(intake)
+
+
+@pytest.mark.parametrize("label", ["", "Mean"])
+def test_a_row_of_formulas_over_the_columns_is_no_student(read, label):
+    rows = [["name", RSTAR], ["Ada", 1], ["Bo", 2], [label, "=AVERAGE(B2:B3)"]]
+    assert list(answers(read(xlsx({"Sheet1": rows})))) == ["Ada", "Bo"]
+
+
+@pytest.mark.parametrize("row", [",,Max,2", ",s2,Total,2", "2027-03-02 10:00,,Count,2", ",,,2"])
+def test_a_row_that_may_be_a_students_is_graded(read, row):
+    intake = read(f"Timestamp,Student ID,name,{RSTAR}\n2027-03-01 10:00,s1,Ada,1\n{row}\n")
+    assert len(intake.submissions) == 2
+
+
 def test_a_dash_from_moodle_is_a_blank_unless_a_sign_is_asked(read):
     (ada,) = read(numbered(6).replace("a,b,c,d,e,f", "-,-,2,-,-,-")).submissions
     assert texts(ada) == {SIGN: "-", RSTAR2: "2"}

@@ -9,6 +9,7 @@ from datetime import UTC, datetime
 from grader.errors import GraderError
 from grader.intake import headings
 from grader.intake.answer_sheets.spill import cell_at
+from grader.intake.answer_sheets.summary_rows import is_summary
 from grader.intake.drawings import is_sketch_id
 from grader.intake.headings import Questions, key, keys, one_line, words
 from grader.intake.moments import Moment, read_moments
@@ -94,10 +95,19 @@ def responses(
     attempts = []
     for (number, row), time in zip(body.items(), times, strict=True):
         who = identity.of(row)
-        if len(body) > 1 and not any((who.student_id, who.login, who.name)):
-            warnings.append(f"Row {number} does not say whose it is; add a student_id to it.")
         if key(who.name) == "overallaverage":  # the last row of a Moodle quiz
             continue
+        if len(body) > 1 and _is_summary(row, who, table, facts):
+            warnings.append(
+                f"Row {number} holds totals or units, and was not graded; "
+                "if it is a student's, add their student_id to it."
+            )
+            continue
+        if len(body) > 1 and not any((who.student_id, who.login, who.name)):
+            warnings.append(
+                f"Row {number} does not say whose it is; add a student_id to it, "
+                "or delete it if it is no student's."
+            )
         entries = _entries(rows, row, table, facts, unsure, questions)
         if is_text and len(row) > len(table.header):
             entries = {fact: Entry(entry.text, doubt=_SHIFTED) for fact, entry in entries.items()}
@@ -112,6 +122,15 @@ def responses(
 def _filled_rows(rows: Rows, below: int) -> dict[int, Sequence[Stored | None]]:
     """By the number that the spreadsheet shows beside each."""
     return {at + 1: row for at, row in enumerate(rows) if at > below and any(map(text_of, row))}
+
+
+def _is_summary(
+    row: Sequence[Stored | None], who: Response, table: ResponseColumns, facts: Collection[int]
+) -> bool:
+    label_columns = [column for column in (0, *table.columns(_FINISHED)) if column not in facts]
+    beside = [_first(row, [column]) for column in label_columns]
+    answers = [cell for column in facts if (cell := cell_at(row, column)) and text_of(cell)]
+    return is_summary((who.student_id, who.name, who.login), beside, answers)
 
 
 def _unknown_columns(
