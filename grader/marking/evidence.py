@@ -79,7 +79,8 @@ def grader_fault(error: Exception) -> str:
 def traces_digest(traces: Sequence[Trace]) -> str:
     """What a TA's mark on a run is tied to; empty where there are no numbers to go by."""
     # Single precision hides the last digits, which another spreadsheet recalculates.
-    numbers = b"".join(np.array([t.times, *t.states], "<f4").tobytes() for t in traces)
+    with np.errstate(over="ignore"):  # a run that blows up becomes infinite
+        numbers = b"".join(np.array([t.times, *t.states], "<f4").tobytes() for t in traces)
     return _digest(numbers) if numbers else ""
 
 
