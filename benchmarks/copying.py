@@ -1,6 +1,6 @@
 """Plant lightly edited copies in invented classes, and count what similar.csv names.
 
-python -m benchmarks.copying [--seeds 4 5 6] [--students 300]
+python -m benchmarks.copying [--seeds 31 32 33 34 35 36] [--students 300]
 """
 
 import argparse
@@ -219,7 +219,7 @@ def seconds_to_search(output: Path, size: int) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs="+", default=[4, 5, 6])
+    parser.add_argument("--seeds", type=int, nargs="+", default=list(range(31, 37)))
     parser.add_argument("--students", type=int, default=300)
     options = parser.parse_args()
     plants, found, innocent = Counter(), Counter(), 0

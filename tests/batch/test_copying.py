@@ -10,7 +10,7 @@ from grader.batch.copying.traits import Likeness, Place
 from grader.course import Course
 from grader.intake import Entry, InputFile, RunTables, Submission
 from grader.marking import mark_submission
-from scripts.invent_prose import IDEAS, prose
+from scripts.invent_prose import IDEAS, SYNONYMS, prose
 from tests.sheets import gradebook, read_rows, write_sheet
 
 FACTS = load(Course()).facts
@@ -107,6 +107,15 @@ def test_a_small_class_is_not_named_for_the_phrases_of_its_lectures():
     for _ in range(8):
         essays = [{key: prose(key, dice, 0.9) for key in IDEAS} for _ in range(8)]
         assert pairs_in({f"s{n}": own for n, own in enumerate(essays)}) == set()
+
+
+def test_two_who_only_like_the_same_unusual_words_are_not_named():
+    dice = random.Random(8)
+    sheets = {f"s{n:03}": {key: prose(key, dice, 0.9) for key in IDEAS} for n in range(150)}
+    for student in ("s000", "s001"):
+        for key, text in sheets[student].items():
+            sheets[student][key] = " ".join(SYNONYMS.get(word, word) for word in text.split())
+    assert pairs_in(sheets) == set()
 
 
 def test_shared_starts_name_a_pair_whose_prose_differs_but_one_favourite_number_does_not():

@@ -21,7 +21,8 @@ _PHRASES_TO_A_VALUE = 10  # in choosing whom to weigh a student against
 _ODDS_AGAINST_CHANCE = 100  # that any innocent pair of the class is named
 _SMALLEST_CLASS = 60  # fewer do not show what is common, so they need as much evidence as these
 _LEAST_WEIGHT_OF_AN_ANSWER = -2.0  # two who differ in one answer may still have copied another
-_LEAST_WEIGHT_OF_A_PART = -1.0  # a copier may take only the prose, the answers or the simulations
+# A copier is as likely to leave the prose, the answers or the simulations as to take them.
+_LEAST_WEIGHT_OF_A_PART = math.log(0.5)
 _TELLING_WORDING = 2.0  # the least weight of an answer that the evidence names
 _QUOTED_WORDS = 20
 _NAMED = 4  # questions named for each kind of likeness

@@ -9,6 +9,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from difflib import SequenceMatcher
+from itertools import chain, pairwise
 
 Words = tuple[str, ...]
 Text = tuple[Words, ...]  # sentences
@@ -21,9 +22,12 @@ _VOCABULARY = 200
 # A sentence or two may be quoted from notes that the grader has not seen, so such a sentence weighs
 # as one choice among those of the class. Only the words beyond that length weigh in full.
 _WORDS_OF_A_QUOTATION = 35
+_WORDS_OF_ONE_CHOICE = 20  # a longer sentence joins several statements
 _UNSEEN_WRITERS = 20
 _WEIGHT_OF_A_RARE_WORD = 2.0
 _LEAST_WEIGHT_OF_A_SENTENCE = -1.5
+# Two who only like the same unusual words share fewer of their pairs of words than a copy does.
+_PAIRS_KEPT_BY_A_COPIER = 0.6
 _WRITERS_WHO_SHOW_WHAT_IS_COMMON = 60  # among fewer, many a stock phrase is seen only twice
 
 # A word with 0, 1, 2 and 3 words before it, each with "any word" after the same words.
@@ -52,21 +56,29 @@ class Answers:
         return (self._as_a_copy(a, b) + self._as_a_copy(b, a)) / 2
 
     def longest_passage(self, a: str, b: str) -> Words:
-        ours, theirs = ([word for words in self.texts[s] for word in words] for s in (a, b))
+        ours, theirs = (list(chain.from_iterable(self.texts[s])) for s in (a, b))
         match = SequenceMatcher(None, ours, theirs, autojunk=False).find_longest_match()
         return tuple(ours[match.a : match.a + match.size])
 
     def _as_a_copy(self, copier: str, source: str) -> float:
-        most = math.log(len(self.texts) + _UNSEEN_WRITERS)
+        one_choice = math.log(len(self.texts) + _UNSEEN_WRITERS)
         ours, theirs = self._own[copier], self._own[source]
         total, rare_words = 0.0, 0
         for sentence in self._views[copier]:
             weights = [self._of_a_word(word, ours, theirs) for word in sentence]
+            most = one_choice * max(len(sentence) / _WORDS_OF_ONE_CHOICE, 1)
             total += min(max(sum(weights), _LEAST_WEIGHT_OF_A_SENTENCE), most)
             if sum(weights) > _WEIGHT_OF_A_RARE_WORD * len(weights):
                 rare_words += sum(weight > 0 for weight in weights)
         total *= math.sqrt(min(len(self.texts) / _WRITERS_WHO_SHOW_WHAT_IS_COMMON, 1))
+        if total > 0:
+            total *= min(self._overlap(copier, source) / _PAIRS_KEPT_BY_A_COPIER, 1)
         return total + _WEIGHT_OF_A_RARE_WORD * max(rare_words - _WORDS_OF_A_QUOTATION, 0)
+
+    def _overlap(self, a: str, b: str) -> float:
+        """The share of the shorter answer's pairs of words that the other has too."""
+        ours, theirs = (set(pairwise(chain.from_iterable(self.texts[s]))) for s in (a, b))
+        return len(ours & theirs) / max(min(len(ours), len(theirs)), 1)
 
     def _of_a_word(self, views: _Views, ours: Counter[str], theirs: Counter[str]) -> float:
         by_chance, copied, follows = 1 / _VOCABULARY, 0.0, 0.0

@@ -11,7 +11,7 @@ _KEPT_BY_A_COPIER = 0.8  # the share of values that a light edit leaves alone
 _UNSEEN_STUDENTS = 5  # few students at a question do not show how rare a value is
 # One misconception gives the same wrong answers all through an exercise, so those after the
 # first say less. And two who differ in one exercise may still have copied another.
-_SHARE_OF_FURTHER_MATCHES = 0.5
+_SHARE_OF_FURTHER_MATCHES = 2 / 3
 _LEAST_WEIGHT_OF_AN_EXERCISE = -2.0
 _NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:e[-+]\d+)?")
 
