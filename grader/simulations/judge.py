@@ -55,11 +55,8 @@ class _Search:
     def _on_sheet(
         self, both_ways: Sequence[SheetView], steps: dict[Place, float], anywhere: list[float]
     ) -> Iterator[Found]:
-        vocabulary, whole = self.vocabulary, []
-        crowded = sum(len(sheet.all_series) for sheet in both_ways) > MOST_SERIES
-        if not crowded:
-            whole = [block for sheet in both_ways for block in find_blocks(sheet, vocabulary)]
-        if crowded or len(whole) > self.blocks_left:
+        vocabulary, whole = self.vocabulary, self._within_limits(both_ways)
+        if whole is None:
             yield Doubt(frozenset(self.wanted), both_ways[0].name, _TOO_MANY)
             return
         self.blocks_left -= len(whole)
@@ -76,6 +73,13 @@ class _Search:
         titles = captions(whole, vocabulary, steps, anywhere) if whole else []
         pairs = zip(whole, titles, strict=True)
         yield from self._examined([(block, title) for block, title in pairs if block not in judged])
+
+    def _within_limits(self, both_ways: Sequence[SheetView]) -> list[NumberBlock] | None:
+        """The sheet's blocks, or None if it has too many columns or blocks to check."""
+        if sum(len(sheet.all_series) for sheet in both_ways) > MOST_SERIES:
+            return None
+        blocks = [block for sheet in both_ways for block in find_blocks(sheet, self.vocabulary)]
+        return blocks if len(blocks) <= self.blocks_left else None
 
     def _examined(self, blocks: list[tuple[NumberBlock, Caption]]) -> Iterator[Found]:
         skipped = []

@@ -126,11 +126,15 @@ class _Placing:
         named = frozenset(self.fitting) & self.caption.facts()
         if named and not self.suggested:
             return [self._doubt(named, "it has no column for one of the variables")]
-        pools = [self.suggested]
-        if not self.titled:
-            likely = [f for f in others if f in self.caption.exercise or not self.caption.exercise]
-            pools = [self.suggested + likely, [f for f in others if f not in likely] + misnamed]
+        pools = self._pools(others, misnamed)
         return self._from_formulas(pools[0], others) or self._from_numbers(pools)
+
+    def _pools(self, others: list[str], misnamed: list[str]) -> list[list[str]]:
+        """The facts that a wrong run may be for, with the likelier ones in the first list."""
+        if self.titled:
+            return [self.suggested]
+        likely = [f for f in others if f in self.caption.exercise or not self.caption.exercise]
+        return [self.suggested + likely, [f for f in others if f not in likely] + misnamed]
 
     def from_formulas_alone(self) -> list[Finding | Doubt]:
         pool = self.suggested or self.fitting

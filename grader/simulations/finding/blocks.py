@@ -213,11 +213,7 @@ def _blocks(sheet: SheetView, group: list[Column], clocks: list[Column]) -> Iter
     stop = min([stop, *(time.series.stop for time in times)])
     if stop - start < FEWEST_ROWS:
         return
-    if times:
-        again = np.diff(times[0].cut(start, stop).values) < 0
-    else:
-        again = _jumps(np.array([column.cut(start, stop).values for column in columns]))
-    for first, last in pairwise([start, *(start + 1 + np.flatnonzero(again)).tolist(), stop]):
+    for first, last in pairwise([start, *_new_starts(columns, times, start, stop), stop]):
         if last - first < FEWEST_ROWS:
             continue
         size = np.abs([column.cut(first, last).values for column in columns]).max(axis=0)
@@ -229,6 +225,15 @@ def _blocks(sheet: SheetView, group: list[Column], clocks: list[Column]) -> Iter
                 tuple(time.cut(first, end) for time in times),
                 (group[0].series.line, group[-1].series.line),
             )
+
+
+def _new_starts(columns: list[Column], times: list[Column], start: int, stop: int) -> list[int]:
+    """The rows at which another run begins."""
+    if times:
+        again = np.diff(times[0].cut(start, stop).values) < 0
+    else:
+        again = _jumps(np.array([column.cut(start, stop).values for column in columns]))
+    return [start + 1 + int(at) for at in np.flatnonzero(again)]
 
 
 def _jumps(values: Array) -> Array:

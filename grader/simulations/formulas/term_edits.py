@@ -111,17 +111,28 @@ def term_edits(now: Comparison, spots: list[Spot]) -> Iterator[CellEdit]:
         if not is_call(spot.node, "+", "-") or spot.address not in inner_sums:
             added = parts if len(spot.path) > 1 else terms
             yield from _additions(now, group, added, is_factor=not is_product)
-        if not is_product:
-            continue
-        places = {each.place for each in group}
-        own = [cell for cell, needs in working_cells.items() if places.isdisjoint(needs)]
-        for part in (*own, *factors):  # a column that holds the factor is shorter to type
-            new = Call("*", (spot.node, part))
-            yield everywhere(FormulaSlip.FACTOR_MISSING, group, new, (spot.node, part))
-        if spot.address not in denominators:
-            for part, slip in divisors:
-                doubt = slip.places_before(FormulaSlip.FACTOR_MISSING) + 0.1
-                yield everywhere(slip, group, Call("/", (spot.node, part)), doubt=doubt)
+        if is_product:
+            yield from _multiplications(group, working_cells, factors)
+            if spot.address not in denominators:
+                yield from _divisions(group, divisors)
+
+
+def _multiplications(
+    group: tuple[Spot, ...], working_cells: dict[Reference, list[CellPlace]], factors: list[Node]
+) -> Iterator[CellEdit]:
+    """Factors that may be missing. `working_cells` has the cells that each working cell needs."""
+    old, places = group[0].node, {each.place for each in group}
+    own = [cell for cell, needs in working_cells.items() if places.isdisjoint(needs)]
+    for part in (*own, *factors):  # a column that holds the factor is shorter to type
+        yield everywhere(FormulaSlip.FACTOR_MISSING, group, Call("*", (old, part)), (old, part))
+
+
+def _divisions(
+    group: tuple[Spot, ...], divisors: list[tuple[Node, FormulaSlip]]
+) -> Iterator[CellEdit]:
+    for part, slip in divisors:
+        doubt = slip.places_before(FormulaSlip.FACTOR_MISSING) + 0.1
+        yield everywhere(slip, group, Call("/", (group[0].node, part)), doubt=doubt)
 
 
 def _additions(
