@@ -77,6 +77,20 @@ def test_a_file_counts_that_only_a_rule_a_figure_or_a_version_reads(voles, old, 
     assert len(digests) == 2
 
 
+@pytest.mark.parametrize("condition", ["True", "density < 20"])
+def test_a_regrade_follows_a_file_that_a_rule_reads_after_using_the_answer(
+    grader, voles, condition
+):
+    edit(voles, "density > 30)", f"{condition} and density + 0 > int((HERE / 'n').read_text()))")
+    write_sheet(Path("s1.csv"), "s1", {"V.half": "15", "V.above": "yes"})
+    totals = []
+    for number in ("10", "30"):
+        put(voles.parent / "set/n", number)
+        grader("grade", "s1.csv", "-o", "out", "--course", voles, "--reports", "none")
+        totals.append(gradebook(Path("out"))["s1"]["total"])
+    assert totals == ["1.5", "0"]
+
+
 def test_the_digest_is_the_same_in_another_process_and_folder_until_a_key_changes(
     voles, monkeypatch
 ):

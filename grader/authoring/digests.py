@@ -1,13 +1,13 @@
 """Digests that change when the exercises do, so that no kept mark or figure outlives its key."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from grader.answers import Answer, Context
+from grader.answers import Answer, Context, Number
 from grader.authoring.cautions import figure_faults
 from grader.authoring.contents import contents
 from grader.authoring.facts import Exercise, Fact
@@ -55,7 +55,7 @@ def _of_all_versions(settings: str, imported: ImportedSet) -> str:
 
 
 def _tried_rules(exercises: list[Exercise]) -> list[Any]:
-    """What each `follows` and `explain` makes of the right answers; they may read files too."""
+    """What each `follows` and `explain` makes of the usual answers; they may read files too."""
     facts = {fact.id: fact for exercise in exercises for fact in exercise.facts}
     calls: list[tuple[Callable[..., Any], list[str]]] = []
     for fact in facts.values():
@@ -64,12 +64,30 @@ def _tried_rules(exercises: list[Exercise]) -> list[Any]:
             calls.append((fact.explain, [fact.id]))
     results = []
     for function, ids in calls:
-        with suppress(Exception):  # marking deals with a rule that fails
-            results.append(function(*(_right_value(facts[each]) for each in ids)))
+        usual = [_usual_values(facts[each]) for each in ids if each in facts]
+        for values in _one_wrong_at_most(usual):
+            with suppress(Exception):  # marking deals with a rule that fails
+                results.append(function(*values))
     return results
 
 
-def _right_value(fact: Fact) -> Any:
-    if not isinstance(fact.answer, Answer):
-        return None
-    return next(iter(fact.answer.read(fact.key, Context(decimal_mark="."))))
+def _one_wrong_at_most(usual: list[list[Any]]) -> Iterator[list[Any]]:
+    right = [values[0] for values in usual]
+    yield right
+    for at, values in enumerate(usual):
+        yield from ([*right[:at], wrong, *right[at + 1 :]] for wrong in values[1:])
+
+
+def _usual_values(fact: Fact) -> list[Any]:
+    """What the marker gives a rule for the right answer, and then for some wrong ones."""
+    answer = fact.answer
+    if not isinstance(answer, Answer):
+        return [None]
+    try:
+        right = answer.plain(answer.read(fact.key, Context(decimal_mark="."))[0])
+    except Exception:  # prose, or a fault that loading names
+        return [None]
+    wrong = [mistake.value for mistake in fact.mistakes]
+    if isinstance(answer, Number):
+        wrong += [right / 2, right * 2]
+    return [right, *wrong]
