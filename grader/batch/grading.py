@@ -32,6 +32,7 @@ from grader.output import write
 
 _OUTPUTS = ["gradebook.csv", "gradebook.xlsx", "results.csv", "problems.csv", "index.html"]
 _OUTPUTS += ["similar.csv", "students", "lms", ".grader"]
+_MANY = 100  # students, beside whom a second start of the workers takes no time to speak of
 # The marker does not look at these settings, so changing them needs no file to be read again.
 _AFTER_MARKING = {
     *("title", "points", "weights", "paper", "pdf_engine", "show", "upload_limit_mb"),
@@ -189,6 +190,8 @@ def _mark_new(
     # Workers that will start for the PDFs may as well start now.
     few = FEW_REPORTS if reports is Reports.ALL else FEW
     list(workers.map(partial(_mark, folder, course), jobs, stage="Marking", few=few))
+    if len(new) > _MANY and reports is Reports.ALL:
+        workers.close()  # new ones make the PDFs, without the memory that marking leaves in use
     return keys
 
 
